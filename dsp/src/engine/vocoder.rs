@@ -1,0 +1,183 @@
+//! The phase vocoder's synthesis: every voice moves and turns the same partials, and all voices
+//! bound for a channel share one inverse FFT.
+
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch};
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner};
+
+use super::Source;
+use crate::analysis::{Analysis, Partials};
+use crate::simd::{self, GrainMoves, SplitSpectrum};
+use crate::timing::Timing;
+use crate::voice::{MAX_VOICES, Voice, Voices};
+
+/// How long a voice back at unity takes to turn its partials into line with the input. Quicker
+/// bends the low partials further while it lasts; slower is heard as being out of tune.
+const SETTLE_MS: f32 = 50.0;
+
+/// What a voice carries from frame to frame.
+struct Phases {
+    /// For each partial, the turns by which it is ahead of the input.
+    turns: Vec<f32>,
+    ratio: f32,
+    /// Hops at unity until the voice is the input itself. At zero, `turns` count as zero.
+    unsettled_hops: usize,
+}
+
+pub(crate) struct Vocoder {
+    level: Level,
+    hop: usize,
+    settle_hops: usize,
+    analysis: Analysis,
+    phases: [Phases; MAX_VOICES],
+    /// The turns that a voice's partials inherit from the frame before.
+    inherited: Vec<f32>,
+    moves: GrainMoves,
+    spectra: [SplitSpectrum; 2],
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    bins: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+    frame: Vec<f32>,
+    /// The crossfade from one frame's centre to the next. In a straight one, their errors of frequency cancel.
+    fade_in: Vec<f32>,
+    /// For each output, the last frame's hop after its centre, and its gain for the input itself.
+    overlap: [Vec<f32>; 2],
+    direct_gains: [f32; 2],
+}
+
+impl Vocoder {
+    pub fn new(timing: Timing) -> Self {
+        let analysis = Analysis::new(timing);
+        let inverse = RealFftPlanner::new().plan_fft_inverse(analysis.size());
+        let capacity = analysis.capacity();
+        Self {
+            level: Level::new(),
+            hop: timing.hop,
+            settle_hops: timing.hops(SETTLE_MS),
+            phases: std::array::from_fn(|_| Phases {
+                turns: vec![0.0; capacity],
+                ratio: 1.0,
+                unsettled_hops: 0,
+            }),
+            inherited: vec![0.0; capacity],
+            moves: GrainMoves::new(capacity),
+            spectra: [(); 2].map(|()| SplitSpectrum::new(inverse.complex_len())),
+            bins: inverse.make_input_vec(),
+            scratch: inverse.make_scratch_vec(),
+            frame: inverse.make_output_vec(),
+            fade_in: (0..timing.hop).map(|n| n as f32 / timing.hop as f32).collect(),
+            overlap: [(); 2].map(|()| vec![0.0; timing.hop]),
+            direct_gains: [0.0; 2],
+            inverse,
+            analysis,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.analysis.rest();
+        self.phases.iter_mut().for_each(|phases| phases.unsettled_hops = 0);
+        self.overlap.iter_mut().for_each(|overlap| overlap.fill(0.0));
+        self.direct_gains = [0.0; 2];
+    }
+
+    /// Writes the hop that ends where `voices` hold.
+    pub fn render(&mut self, source: &Source, voices: &Voices, outputs: &mut [Vec<f32>]) {
+        let mut direct_gains = [0.0; 2];
+        let mut shifted = [false; MAX_VOICES];
+        for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(&mut shifted) {
+            if voice.is_silent() || source.is_silent() {
+                phases.unsettled_hops = 0;
+            }
+            if voice.ratio == 1.0 && phases.unsettled_hops == 0 {
+                direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
+            } else {
+                *shifted = !voice.is_silent() && !source.is_silent();
+            }
+        }
+
+        let centred =
+            voices.iter().zip(shifted).all(|(voice, shifted)| !shifted || voice.gains[0] == voice.gains[1]);
+        let channels = match shifted.contains(&true) {
+            false => 0,
+            true if centred => source.channels(),
+            true => outputs.len(),
+        };
+        if channels == 0 {
+            self.analysis.rest();
+            self.frame.fill(0.0);
+        } else {
+            self.analysis.analyse(source);
+            self.spectra[..channels].iter_mut().for_each(SplitSpectrum::clear);
+            for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
+                self.add_voice(place, voice, channels);
+            }
+        }
+
+        for (channel, output) in outputs.iter_mut().enumerate() {
+            if channel < channels {
+                self.spectra[channel].fold_into(&mut self.bins);
+                // The lengths are the plan's own and both end bins are real, so this cannot fail.
+                let _ = self.inverse.process_with_scratch(&mut self.bins, &mut self.frame, &mut self.scratch);
+            }
+            self.crossfade(channel, source.played(channel), direct_gains[channel], output);
+        }
+    }
+
+    fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
+        let partials = self.analysis.partials();
+        let phases = &mut self.phases[place];
+        phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
+        let bins_per_cycle = self.frame.len() as f32 / self.hop as f32;
+        dispatch!(self.level, simd => {
+            self.moves.plan(simd, &phases.turns, &partials.cycles, (voice.ratio - 1.0) * bins_per_cycle);
+            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                simd::add_grains(simd, partials.grains(channel), &self.moves, voice.gains[channel], spectrum);
+            }
+        });
+    }
+
+    /// Fades from the last frame to this one, whose centre is its first sample.
+    fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
+        let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
+        let new = &self.frame[self.frame.len() - self.hop..];
+        let frames = overlap.iter().zip(new);
+        for (((output, fade), input), (old, new)) in
+            output.iter_mut().zip(&self.fade_in).zip(input).zip(frames)
+        {
+            *output = old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
+        }
+        overlap.copy_from_slice(&self.frame[..self.hop]);
+        self.direct_gains[channel] = direct_gain;
+    }
+}
+
+impl Phases {
+    /// Turns each partial by exactly its change of frequency over the hop.
+    fn advance(&mut self, partials: &Partials, ratio: f32, inherited: &mut Vec<f32>, settle_hops: usize) {
+        let count = partials.cycles.len();
+        if self.unsettled_hops == 0 {
+            self.ratio = ratio;
+            inherited[..count].fill(0.0);
+        } else {
+            for (turns, &parent) in inherited.iter_mut().zip(&partials.parents) {
+                *turns = self.turns[parent];
+            }
+        }
+        // With the mean ratio, this frame and the last agree in phase half way between their centres.
+        let stretch = (self.ratio + ratio) / 2.0 - 1.0;
+        let mut keep = 1.0;
+        if ratio == 1.0 {
+            keep -= 1.0 / self.unsettled_hops as f32;
+            self.unsettled_hops -= 1;
+        } else {
+            self.unsettled_hops = settle_hops;
+        }
+        for (turns, cycles) in inherited.iter_mut().zip(&partials.cycles) {
+            *turns = simd::wrap(*turns + stretch * cycles) * keep;
+        }
+        std::mem::swap(&mut self.turns, inherited);
+        self.ratio = ratio;
+    }
+}

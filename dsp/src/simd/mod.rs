@@ -1,0 +1,58 @@
+//! The hot loops. Each is written once, generic over the instruction set, and inlined into a
+//! `dispatch!` that picks SSE, AVX2, AVX-512 or NEON at run time.
+
+mod burg;
+mod grains;
+mod spectrum;
+mod trigonometry;
+
+use fearless_simd::{f32x16, prelude::*};
+
+pub(crate) use burg::{Burg, extrapolate};
+pub(crate) use grains::{GRAIN_BINS, Grain, GrainMoves, SplitSpectrum, add_grains};
+pub(crate) use spectrum::{add_power, find_extremes};
+pub(crate) use trigonometry::{angles_in_turns, wrap};
+
+/// The widest vector, in samples.
+pub(crate) const LANES: usize = 16;
+
+/// The sum of products over the shorter slice, whose length is a multiple of [`LANES`].
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        sum = f32x16::load_array_ref(simd, a).mul_add(f32x16::load_array_ref(simd, b), sum);
+    }
+    sum.reduce_sum()
+}
+
+/// Zeros that start on a cache line, so that no vector straddles two.
+struct Aligned {
+    storage: Vec<f32>,
+    start: usize,
+}
+
+impl Aligned {
+    fn new(length: usize) -> Self {
+        let mut storage = vec![0.0; length + LANES];
+        let start = storage.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
+        storage.truncate(start + length);
+        Self { storage, start }
+    }
+}
+
+impl std::ops::Deref for Aligned {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        &self.storage[self.start..]
+    }
+}
+
+impl std::ops::DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.storage[self.start..]
+    }
+}

@@ -1,0 +1,8 @@
+//! The test rig: a CLAP host for the built plugin, and measurements of audio.
+
+pub mod allocations;
+mod bundle;
+pub mod host;
+pub mod measure;
+
+pub use bundle::{built_clap, bundle_folder, project_folder};

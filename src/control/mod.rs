@@ -1,0 +1,132 @@
+//! The controls. Each is declared once, in [`CONTROLS`]; the host's parameters, the saved state,
+//! the editor and the table in the manual all follow from that.
+
+mod table;
+mod text;
+
+use fretshift_dsp::{Mode, Response, Settings};
+use nice_plug::prelude::FloatRange;
+
+pub use table::CONTROLS;
+
+/// The value of every control.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Patch {
+    pub settings: Settings,
+    pub response: Response,
+}
+
+impl Default for Patch {
+    fn default() -> Self {
+        Self { settings: Settings::default(), response: Response::Live }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Semitones,
+    Cents,
+    Percent,
+    Milliseconds,
+    Decibels,
+    /// Decibels, with silence at the bottom.
+    Level,
+    Bpm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// The value is a position in the list.
+    Choice(&'static [&'static str]),
+    /// The value is 0 or 1.
+    Switch,
+    Number {
+        unit: Unit,
+        min: f32,
+        max: f32,
+        step: f32,
+    },
+}
+
+#[derive(Debug)]
+pub struct Control {
+    /// Hosts and saved files know the control by this, so it never changes.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    /// The modes it belongs to. None means that it is common to all.
+    pub modes: &'static [Mode],
+    get: fn(&Patch) -> f32,
+    set: fn(&mut Patch, f32),
+}
+
+impl PartialEq for Control {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Control {
+    /// The control with this id.
+    ///
+    /// # Panics
+    /// If there is none: this is for ids written in the source.
+    #[must_use]
+    pub fn of(id: &str) -> &'static Self {
+        CONTROLS
+            .iter()
+            .find(|control| control.id == id)
+            .unwrap_or_else(|| panic!("no control has the id {id}"))
+    }
+
+    #[must_use]
+    pub fn get(&self, patch: &Patch) -> f32 {
+        (self.get)(patch)
+    }
+
+    pub fn set(&self, patch: &mut Patch, value: f32) {
+        (self.set)(patch, self.clamp(value));
+    }
+
+    #[must_use]
+    pub fn default(&self) -> f32 {
+        self.get(&Patch::default())
+    }
+
+    /// The lowest value, the highest, and the step between values.
+    #[must_use]
+    pub fn limits(&self) -> (f32, f32, f32) {
+        match self.kind {
+            Kind::Choice(names) => (0.0, (names.len() - 1) as f32, 1.0),
+            Kind::Switch => (0.0, 1.0, 1.0),
+            Kind::Number { min, max, step, .. } => (min, max, step),
+        }
+    }
+
+    #[must_use]
+    pub fn clamp(&self, value: f32) -> f32 {
+        let (min, max, _) = self.limits();
+        if value.is_nan() { self.default() } else { value.clamp(min, max) }
+    }
+
+    /// The nearest value that a host can set.
+    #[must_use]
+    pub fn snap(&self, value: f32) -> f32 {
+        self.range().snap_to_step(self.clamp(value), self.limits().2)
+    }
+
+    /// How values lie along a knob's travel and an automation lane.
+    #[must_use]
+    pub fn range(&self) -> FloatRange {
+        let (min, max, _) = self.limits();
+        match self.kind {
+            // Short times and loud levels are where a small change is heard.
+            Kind::Number { unit: Unit::Milliseconds, .. } => {
+                FloatRange::Skewed { min, max, factor: 1.0 / 3.0 }
+            }
+            Kind::Number { unit: Unit::Level, .. } => FloatRange::Skewed { min, max, factor: 1.5 },
+            _ => FloatRange::Linear { min, max },
+        }
+    }
+}

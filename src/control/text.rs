@@ -1,0 +1,159 @@
+//! Values as text, both ways, as a musician writes them.
+
+use fretshift_dsp::LEVEL_OFF_DB;
+
+use super::{Control, Kind, Unit};
+
+impl Control {
+    #[must_use]
+    pub fn text(&self, value: f32) -> String {
+        let value = self.clamp(value);
+        match self.kind {
+            Kind::Choice(names) => names[value.round() as usize].to_owned(),
+            Kind::Switch => if value >= 0.5 { "On" } else { "Off" }.to_owned(),
+            Kind::Number { unit: Unit::Level, .. } if value <= LEVEL_OFF_DB => "Off".to_owned(),
+            Kind::Number { unit, .. } => {
+                // Adding zero turns -0 into 0.
+                let rounded = (value * 100.0).round() / 100.0 + 0.0;
+                let sign = if rounded > 0.0 && self.limits().0 < 0.0 { "+" } else { "" };
+                format!("{sign}{rounded} {}", unit.spellings()[0].0).trim_end().to_owned()
+            }
+        }
+    }
+
+    /// The values that the control takes, for help and error messages.
+    #[must_use]
+    pub fn accepted(&self) -> String {
+        match self.kind {
+            Kind::Choice(names) => names.join(", "),
+            Kind::Switch => "Off, On".to_owned(),
+            Kind::Number { min, max, .. } => format!("{} to {}", self.text(min), self.text(max)),
+        }
+    }
+
+    /// The value that the text names. A number may be outside the control's range.
+    #[must_use]
+    pub fn parse(&self, text: &str) -> Option<f32> {
+        let text = squeeze(text);
+        match self.kind {
+            Kind::Choice(names) => {
+                let text = choice_key(&text);
+                names
+                    .iter()
+                    .position(|name| choice_key(&squeeze(name)) == text)
+                    .map(|position| position as f32)
+            }
+            Kind::Switch => match text.as_str() {
+                "on" | "yes" | "true" | "1" => Some(1.0),
+                "off" | "no" | "false" | "0" => Some(0.0),
+                _ => None,
+            },
+            Kind::Number { unit, .. } => unit.parse_number(&text).or_else(|| unit.parse_word(&text)),
+        }
+    }
+}
+
+impl Unit {
+    /// The unit's spellings with their sizes. The first is the one shown.
+    fn spellings(self) -> &'static [(&'static str, f32)] {
+        match self {
+            Self::Semitones => &[
+                ("st", 1.0),
+                ("semi", 1.0),
+                ("semitone", 1.0),
+                ("halfstep", 1.0),
+                ("fret", 1.0),
+                ("step", 2.0),
+                ("tone", 2.0),
+                ("oct", 12.0),
+                ("octave", 12.0),
+            ],
+            Self::Cents => &[("cents", 1.0), ("cent", 1.0), ("ct", 1.0), ("c", 1.0), ("¢", 1.0)],
+            Self::Percent => &[("%", 1.0), ("percent", 1.0)],
+            Self::Milliseconds => &[("ms", 1.0), ("s", 1000.0), ("sec", 1000.0), ("second", 1000.0)],
+            Self::Decibels | Self::Level => &[("dB", 1.0)],
+            Self::Bpm => &[("bpm", 1.0)],
+        }
+    }
+
+    fn parse_number(self, text: &str) -> Option<f32> {
+        let (text, direction) = if self == Self::Semitones { direction(text) } else { (text, 1.0) };
+        let (number, unit) = text
+            .split_at(text.find(|c| !matches!(c, '0'..='9' | '.' | ',' | '+' | '-')).unwrap_or(text.len()));
+        let is_spelt = |name: &str| unit.eq_ignore_ascii_case(name) || unit.strip_suffix('s') == Some(name);
+        let size =
+            if unit.is_empty() { 1.0 } else { self.spellings().iter().find(|(name, _)| is_spelt(name))?.1 };
+        // A comma is a decimal point, except that "1,500" could as well be fifteen hundred.
+        if number.split_once(',').is_some_and(|(_, decimals)| decimals.len() == 3) {
+            return None;
+        }
+        let number: f32 = number.replace(',', ".").parse().ok()?;
+        Some(direction * number * size).filter(|value| value.is_finite())
+    }
+
+    fn parse_word(self, text: &str) -> Option<f32> {
+        match (self, text) {
+            (Self::Level, "off" | "mute" | "-inf" | "-infdb" | "-∞" | "-∞db") => Some(LEVEL_OFF_DB),
+            (Self::Milliseconds, "off") => Some(0.0),
+            (Self::Semitones, _) => {
+                let (name, direction) = direction(text);
+                let (name, sign) =
+                    name.strip_prefix('-').map_or((name.trim_start_matches('+'), 1.0), |name| (name, -1.0));
+                let semitones = INTERVALS.iter().position(|names| names.contains(&name))?;
+                Some(direction * sign * semitones as f32)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The names of the intervals up to an octave, squeezed.
+const INTERVALS: [&[&str]; 13] = [
+    &["unison", "standard"],
+    &["minor2nd", "minorsecond", "b2", "halfstep", "semitone"],
+    &["major2nd", "majorsecond", "wholestep", "wholetone"],
+    &["minor3rd", "minorthird", "b3"],
+    &["major3rd", "majorthird"],
+    &["4th", "fourth", "perfect4th", "perfectfourth", "p4"],
+    &["tritone", "b5"],
+    &["5th", "fifth", "perfect5th", "perfectfifth", "p5"],
+    &["minor6th", "minorsixth", "b6"],
+    &["major6th", "majorsixth"],
+    &["minor7th", "minorseventh", "b7"],
+    &["major7th", "majorseventh"],
+    &["oct", "octave"],
+];
+
+/// Takes "up" or "down" off either end, and gives 1 or -1 for it.
+fn direction(text: &str) -> (&str, f32) {
+    let without = |word: &str| text.strip_prefix(word).or_else(|| text.strip_suffix(word));
+    without("down").map(|rest| (rest, -1.0)).unwrap_or((without("up").unwrap_or(text), 1.0))
+}
+
+/// Lower case, no spaces, and the keyboard's characters for typographic ones.
+fn squeeze(text: &str) -> String {
+    let plain = |c: char| match c {
+        '−' | '–' => '-',
+        '♯' => '#',
+        '♭' => 'b',
+        _ => c.to_ascii_lowercase(),
+    };
+    text.chars().filter(|c| !c.is_whitespace()).map(plain).collect()
+}
+
+/// One spelling for all the ways to write an entry of a list: "Up/Down", "1/8T", "dotted 1/8".
+fn choice_key(squeezed: &str) -> String {
+    let feel = |words: &[&str]| {
+        words.iter().find_map(|word| squeezed.strip_suffix(word).or_else(|| squeezed.strip_prefix(word)))
+    };
+    if squeezed.contains("1/") {
+        let (dotted, triplet) = (feel(&["dotted", "d", "."]), feel(&["triplets", "triplet", "t"]));
+        return dotted
+            .map(|note| format!("{note}d"))
+            .or(triplet.map(|note| format!("{note}t")))
+            .unwrap_or(squeezed.to_owned());
+    }
+    // Only a leading minus means anything.
+    let sign = if squeezed.starts_with('-') { "-" } else { "" };
+    format!("{sign}{}", squeezed.replace(['-', '_', '/', '+'], ""))
+}

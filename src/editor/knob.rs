@@ -1,0 +1,189 @@
+//! A knob: drag, Shift-drag, wheel, arrow keys, double-click to reset, and a value to type over.
+
+use std::f32::consts::PI;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, Painter, Pos2, Rect,
+    Response, Sense, Shape, Stroke, StrokeKind, TextEdit, Ui, Vec2, WidgetInfo, vec2,
+};
+
+use super::hands::Hands;
+use super::theme::{self, ALARM, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
+use crate::control::{Control, Kind, Unit};
+
+pub const SIZE: Vec2 = vec2(76.0, 92.0);
+/// The height of the name above the dial, and of the value below.
+pub const LINE: f32 = 18.0;
+/// Points of dragging from one end to the other.
+const TRAVEL: f32 = 220.0;
+/// The dial's sweep either side of straight up.
+const SWEEP: f32 = 0.75 * PI;
+
+pub fn knob(ui: &mut Ui, hands: &mut Hands, control: &'static Control, size: Vec2) {
+    let (_, cell) = ui.allocate_space(size);
+    let dial = cell.shrink2(vec2(0.0, LINE));
+    let response = turn(ui, hands, control, dial);
+    caption(ui, cell, control.name);
+    paint_dial(ui.painter(), dial, control, hands.value(control), &response);
+    readout(ui, hands, control, cell.with_min_y(dial.bottom()), &response);
+}
+
+/// The name along the top of a cell.
+pub fn caption(ui: &Ui, cell: Rect, name: &str) {
+    ui.painter().text(cell.center_top(), Align2::CENTER_TOP, name, theme::font(12.5), DIM);
+}
+
+/// Makes `area` turn the control.
+pub fn turn(ui: &Ui, hands: &mut Hands, control: &'static Control, area: Rect) -> Response {
+    let response = ui.interact(area, ui.scope_id().with(control.id), Sense::click_and_drag());
+    let (range, fine) = (control.range(), ui.input(|input| input.modifiers.shift));
+    if response.double_clicked() {
+        hands.set(control, control.default());
+    } else if response.dragged() {
+        let moved = response.drag_delta();
+        let share = (moved.x - moved.y) / TRAVEL * if fine { 0.1 } else { 1.0 };
+        hands.drag(control, range.unnormalize(range.normalize(hands.unrounded(control)) + share));
+    } else {
+        step(ui, hands, control, &response);
+    }
+    if response.clicked() || response.drag_started() {
+        response.request_focus();
+    }
+    response.widget_info(|| WidgetInfo::slider(true, hands.value(control).into(), control.name));
+    response.on_hover_cursor(CursorIcon::ResizeVertical).on_hover_text(control.help)
+}
+
+/// Steps the control by the wheel while it is under the pointer, and by the arrow keys while it has the focus.
+pub fn step(ui: &Ui, hands: &mut Hands, control: &'static Control, response: &Response) {
+    const POINTS_PER_CLICK: f32 = 30.0;
+    let mut clicks = 0.0;
+    if response.hovered() {
+        clicks += ui.input(|input| {
+            let turned = input.events.iter().map(|event| match event {
+                Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+                    (delta.x + delta.y) / POINTS_PER_CLICK
+                }
+                Event::MouseWheel { delta, .. } => delta.x + delta.y,
+                _ => 0.0,
+            });
+            turned.sum::<f32>()
+        });
+    }
+    if response.has_focus() {
+        let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        let presses = |keys: [Key; 2]| {
+            ui.input(|input| keys.map(|key| input.num_presses(key)).iter().sum::<usize>() as f32)
+        };
+        clicks += presses([Key::ArrowUp, Key::ArrowRight]) - presses([Key::ArrowDown, Key::ArrowLeft]);
+    }
+    if clicks != 0.0 {
+        let coarse = match control.kind {
+            Kind::Number { unit: Unit::Milliseconds, .. } => 5.0,
+            Kind::Number { unit: Unit::Decibels | Unit::Level, .. } => 0.5,
+            _ => 1.0,
+        };
+        let size = if ui.input(|input| input.modifiers.shift) { control.limits().2.max(0.1) } else { coarse };
+        hands.nudge(ui, control, hands.unrounded(control) + clicks * size);
+    }
+}
+
+pub fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, response: &Response) {
+    let (centre, radius) = (area.center() + vec2(0.0, 2.0), area.size().min_elem() / 2.0 - 3.0);
+    let angle = |value: f32| (2.0 * control.range().normalize(value) - 1.0) * SWEEP;
+    let width = 3.5;
+    // A control that runs both ways from zero lights up from zero.
+    let origin =
+        if matches!(control.kind, Kind::Number { unit: Unit::Level, .. }) { -SWEEP } else { angle(0.0) };
+    painter.add(arc(centre, radius, -SWEEP, SWEEP, Stroke::new(width, WELL)));
+    painter.add(arc(centre, radius, origin, angle(value), Stroke::new(width, AMBER)));
+
+    let cap = radius - 6.0;
+    let rim = if response.has_focus() {
+        TEXT
+    } else if response.hovered() {
+        DIM
+    } else {
+        EDGE
+    };
+    painter.circle_filled(centre + vec2(0.0, 2.0), cap + 1.0, Color32::from_black_alpha(110));
+    painter.circle(centre, cap, RAISED, Stroke::new(1.2, rim));
+    painter.circle_filled(centre - vec2(0.0, cap * 0.06), cap * 0.78, Color32::from_white_alpha(7));
+    let pointer = [0.35, 0.92].map(|share| around(centre, cap * share, angle(value)));
+    painter.line_segment(pointer, Stroke::new(2.2, TEXT));
+}
+
+/// The point at `angle` clockwise from straight up.
+pub fn around(centre: Pos2, radius: f32, angle: f32) -> Pos2 {
+    centre + radius * vec2(angle.sin(), -angle.cos())
+}
+
+pub fn arc(centre: Pos2, radius: f32, from: f32, to: f32, stroke: Stroke) -> Shape {
+    const SEGMENTS: u8 = 40;
+    if (to - from).abs() < 0.01 {
+        return Shape::Noop;
+    }
+    let point = |n: u8| around(centre, radius, from + (to - from) * f32::from(n) / f32::from(SEGMENTS));
+    Shape::line((0..=SEGMENTS).map(point).collect(), stroke)
+}
+
+/// The value's text. A click on it, or Enter on the knob, opens it for typing.
+fn readout(ui: &mut Ui, hands: &mut Hands, control: &'static Control, area: Rect, dial: &Response) {
+    if !type_over(ui, hands, control, area, dial) {
+        let text = control.text(hands.value(control));
+        ui.painter().text(area.center(), Align2::CENTER_CENTER, text, theme::font(13.0), TEXT);
+    }
+}
+
+/// Lets a value be typed in `area`, and gives whether one is being typed.
+pub fn type_over(
+    ui: &mut Ui,
+    hands: &mut Hands,
+    control: &'static Control,
+    area: Rect,
+    dial: &Response,
+) -> bool {
+    let id = dial.id.with("typed");
+    let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) else {
+        let label = ui.interact(area, dial.id.with("value"), Sense::CLICK).on_hover_cursor(CursorIcon::Text);
+        label
+            .widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, format!("{} value", control.name)));
+        if label.clicked()
+            || dial.has_focus() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
+        {
+            start_typing(ui, id, control.text(hands.value(control)));
+        }
+        return false;
+    };
+    let edit = TextEdit::singleline(&mut text).id(id).font(theme::font(13.0)).align(Align2::CENTER_CENTER);
+    let field = ui.place(area, edit.margin(vec2(2.0, 1.0)));
+    let value = control.parse(&text);
+    if value.is_none() {
+        ui.painter().rect_stroke(area, 4, Stroke::new(1.5, ALARM), StrokeKind::Outside);
+        field.show_tooltip_text(format!("{} takes {}", control.name, control.accepted()));
+    }
+    let [entered, cancelled] = [Key::Enter, Key::Escape].map(|key| ui.input(|input| input.key_pressed(key)));
+    if field.has_focus() || entered && value.is_none() {
+        field.request_focus();
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return true;
+    }
+    if let Some(value) = value.filter(|_| !cancelled) {
+        hands.set(control, value);
+    }
+    if entered || cancelled {
+        dial.request_focus();
+    }
+    ui.data_mut(|data| data.remove::<String>(id));
+    true
+}
+
+/// Opens the field with its text selected.
+fn start_typing(ui: &Ui, id: Id, text: String) {
+    let mut state = egui::text_edit::TextEditState::default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ui.ctx(), id);
+    ui.data_mut(|data| data.insert_temp(id, text));
+    ui.memory_mut(|memory| memory.request_focus(id));
+}

@@ -1,0 +1,20 @@
+//! Fretshift as a VST3 and CLAP plugin: parameters, state and the editor.
+//!
+//! The public items here serve this project's own tools and are no stable API. The library to
+//! build on is `fretshift-dsp`.
+
+#[doc(hidden)]
+pub mod control;
+#[doc(hidden)]
+pub mod editor;
+#[doc(hidden)]
+pub mod meter;
+mod params;
+#[doc(hidden)]
+pub mod player;
+mod plugin;
+mod state;
+mod window;
+
+nice_plug::nice_export_clap!(plugin::Fretshift);
+nice_plug::nice_export_vst3!(plugin::Fretshift);

@@ -1,0 +1,144 @@
+//! The plugin as a host sees it.
+
+use std::sync::Arc;
+
+use fretshift_dsp::Layout;
+use nice_plug::prelude::*;
+
+use crate::control::Patch;
+use crate::meter::{MeterFeed, MeterTap, meters};
+use crate::params::HostParams;
+use crate::player::Player;
+use crate::window::Window;
+
+pub struct Fretshift {
+    params: Arc<HostParams>,
+    /// There from the first activation on.
+    player: Option<Player>,
+    meters: MeterFeed,
+    /// Kept until the host asks for the editor.
+    tap: Option<MeterTap>,
+}
+
+impl Default for Fretshift {
+    fn default() -> Self {
+        let (meters, tap) = meters();
+        Self { params: Arc::new(HostParams::new()), player: None, meters, tap: Some(tap) }
+    }
+}
+
+const fn audio_layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Fretshift {
+    const NAME: &'static str = "Fretshift";
+    const VENDOR: &'static str = "Fretshift";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        &[audio_layout("Stereo", 2, 2), audio_layout("Mono", 1, 1), audio_layout("Mono to stereo", 1, 2)];
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = Window;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Window::new(self.params.clone(), self.tap.take()?)
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        crate::state::repair(state);
+    }
+
+    fn activate(
+        &mut self,
+        audio: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let layout = match [audio.main_input_channels, audio.main_output_channels]
+            .map(|count| count.map(NonZeroU32::get))
+        {
+            [Some(1), Some(1)] => Layout::Mono,
+            [Some(1), _] => Layout::MonoToStereo,
+            _ => Layout::Stereo,
+        };
+        self.player = Player::new(config.sample_rate.into(), layout, &self.params.patch())
+            .inspect_err(|error| nice_error!("Fretshift cannot start: {error}"))
+            .ok();
+        self.player
+            .as_mut()
+            .map(|player| context.set_latency_samples(player.shifter().latency() as u32))
+            .is_some()
+    }
+
+    fn reset(&mut self) {
+        if let Some(player) = &mut self.player {
+            player.shifter().reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(player) = &mut self.player else { return ProcessStatus::Normal };
+        if let Some(patch) = self.params.changed_patch() {
+            change_patch(player, patch, context);
+        }
+        player.shifter().follow(&beat_position(context.transport()));
+        player.process(buffer.as_slice(), &mut self.meters);
+        ProcessStatus::Tail(player.shifter().tail() as u32)
+    }
+}
+
+/// CLAP allows a new latency only through a restart, so until then the old response plays on. A
+/// VST3 host may just read the new figure without restarting, so there it has to be true at once.
+fn change_patch(player: &mut Player, patch: Patch, context: &impl ProcessContext<Fretshift>) {
+    if patch.response == player.response() {
+        player.set(&patch);
+    } else if context.plugin_api() == PluginApi::Clap {
+        player.set(&Patch { response: player.response(), ..patch });
+        context.request_restart();
+    } else {
+        player.set(&patch);
+        context.set_latency_samples(player.shifter().latency() as u32);
+    }
+}
+
+fn beat_position(host: &Transport) -> fretshift_dsp::Transport {
+    let mut transport = fretshift_dsp::Transport::default();
+    transport.tempo_bpm = host.tempo;
+    transport.beat = host.pos_beats().filter(|_| host.playing);
+    transport.loop_beats = host.loop_range_beats();
+    transport
+}
+
+impl ClapPlugin for Fretshift {
+    const CLAP_ID: &'static str = "org.fretshift.fretshift";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A polyphonic guitar pitch shifter for live playing");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::PitchShifter, ClapFeature::Mono, ClapFeature::Stereo];
+}
+
+impl Vst3Plugin for Fretshift {
+    const VST3_CLASS_ID: [u8; 16] = *b"FretshiftShifter";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
+}

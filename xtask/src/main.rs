@@ -1,0 +1,72 @@
+//! `cargo xtask`: set-up, bundling, installing and testing.
+
+mod demo;
+mod install;
+mod system;
+
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result, bail, ensure};
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  start                       build and install the plugin, then run the demo
+  test [CARGO TEST OPTIONS]   run all tests
+  setup                       install the system packages that building and testing need
+  install                     build the bundles and copy them to your plugin folders
+  demo                        play a riff through every mode, into target/demo
+  bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match run_command(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run_command(arguments: &[String]) -> Result<()> {
+    std::env::set_current_dir(fretshift_rig::project_folder())?;
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
+        ["start"] => {
+            build()?;
+            install::install()?;
+            demo::render()
+        }
+        ["test", options @ ..] => {
+            system::install_packages(system::Purpose::Testing)?;
+            build()?;
+            run(cargo().args(["test", "--workspace", "--locked"]).args(options))
+        }
+        ["setup"] => system::install_packages(system::Purpose::Testing),
+        ["install"] => build().and_then(|()| install::install()),
+        ["demo"] => build().and_then(|()| demo::render()),
+        ["bundle" | "bundle-universal", ..] => {
+            nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
+        }
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no command `{}`\n\n{USAGE}", arguments.join(" ")),
+    }
+}
+
+fn build() -> Result<()> {
+    system::install_packages(system::Purpose::Playing)?;
+    nice_plug_xtask::main_with_args("cargo xtask", ["bundle", "fretshift", "--release"].map(String::from))
+}
+
+fn cargo() -> Command {
+    Command::new(env!("CARGO"))
+}
+
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} failed");
+    Ok(())
+}

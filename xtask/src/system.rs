@@ -1,0 +1,59 @@
+//! System packages. Windows and macOS need none.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::run;
+
+/// Debian's names for the linker and for what the editor loads.
+const PLAYING: &[&str] =
+    &["gcc", "libc6-dev", "libegl1", "libgl1", "libx11-xcb1", "libxcursor1", "libxkbcommon-x11-0"];
+/// A screen, a software renderer and a pointer, for the tests that open real windows.
+const TESTING: &[&str] = &["libgl1-mesa-dri", "xvfb", "xdotool"];
+
+#[derive(PartialEq)]
+pub enum Purpose {
+    Playing,
+    Testing,
+}
+
+/// Installs whatever is missing, with `sudo` unless run by root.
+pub fn install_packages(purpose: Purpose) -> Result<()> {
+    if !cfg!(target_os = "linux") {
+        return Ok(());
+    }
+    let extra = if purpose == Purpose::Testing { TESTING } else { &[] };
+    let packages = [PLAYING, extra].concat();
+    if stdout(Command::new("apt-get").arg("--version")).is_none() {
+        eprintln!(
+            "There is no apt here. If a step fails, install the equivalents of: {}",
+            packages.join(" ")
+        );
+        return Ok(());
+    }
+    let missing: Vec<&str> = packages.into_iter().filter(|package| !is_installed(package)).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    eprintln!("Installing {}", missing.join(" "));
+    run(apt().arg("update"))
+        .and_then(|()| run(apt().args(["install", "--yes", "--no-install-recommends"]).args(&missing)))
+        .with_context(|| format!("cannot install {}", missing.join(" ")))
+}
+
+fn is_installed(package: &str) -> bool {
+    let status = stdout(Command::new("dpkg-query").args(["--show", "--showformat=${Status}", package]));
+    status.is_some_and(|status| status.contains("ok installed"))
+}
+
+fn apt() -> Command {
+    let is_root = stdout(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0");
+    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
+    command
+}
+
+fn stdout(command: &mut Command) -> Option<String> {
+    command.output().ok().map(|output| String::from_utf8_lossy(&output.stdout).into_owned())
+}
