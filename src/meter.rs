@@ -1,8 +1,9 @@
 //! Levels on their way from the audio thread to the editor.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
+use fretshift_dsp::SampleRateError;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
@@ -16,9 +17,16 @@ pub struct Reading {
     pub latency_ms: f32,
 }
 
+#[derive(Default)]
+struct Shared {
+    watched: AtomicBool,
+    /// Set on activation, never by the audio thread.
+    refusal: Mutex<Option<SampleRateError>>,
+}
+
 /// The audio thread's end. It does nothing while no editor is open.
 pub struct MeterFeed {
-    watched: Arc<AtomicBool>,
+    shared: Arc<Shared>,
     readings: HeapProd<Reading>,
     reading: Reading,
     samples: usize,
@@ -26,20 +34,26 @@ pub struct MeterFeed {
 
 /// The editor's end.
 pub struct MeterTap {
-    watched: Arc<AtomicBool>,
+    shared: Arc<Shared>,
     readings: HeapCons<Reading>,
 }
 
 #[must_use]
 pub fn meters() -> (MeterFeed, MeterTap) {
     let (producer, consumer) = HeapRb::new(256).split();
-    let watched = Arc::new(AtomicBool::new(false));
+    let shared = Arc::new(Shared::default());
     let feed =
-        MeterFeed { watched: watched.clone(), readings: producer, reading: Reading::default(), samples: 0 };
-    (feed, MeterTap { watched, readings: consumer })
+        MeterFeed { shared: shared.clone(), readings: producer, reading: Reading::default(), samples: 0 };
+    (feed, MeterTap { shared, readings: consumer })
 }
 
 impl MeterFeed {
+    pub fn report_refusal(&self, error: Option<SampleRateError>) {
+        if let Ok(mut refusal) = self.shared.refusal.lock() {
+            *refusal = error;
+        }
+    }
+
     /// Meters a block before and after `process`.
     pub fn measure(
         &mut self,
@@ -47,7 +61,7 @@ impl MeterFeed {
         latency_ms: f32,
         process: impl FnOnce(&mut [&mut [f32]]),
     ) {
-        if !self.watched.load(Ordering::Relaxed) {
+        if !self.shared.watched.load(Ordering::Relaxed) {
             return process(channels);
         }
         let raise = |peak: &mut f32, channels: &[&mut [f32]]| {
@@ -69,9 +83,15 @@ impl MeterFeed {
 }
 
 impl MeterTap {
+    /// Why the shifter is not running, if it is not.
+    #[must_use]
+    pub fn refusal(&self) -> Option<SampleRateError> {
+        *self.shared.refusal.lock().ok()?
+    }
+
     pub fn watch(&mut self, watched: bool) {
         self.readings.clear();
-        self.watched.store(watched, Ordering::Relaxed);
+        self.shared.watched.store(watched, Ordering::Relaxed);
     }
 
     pub fn readings(&mut self) -> impl Iterator<Item = Reading> {

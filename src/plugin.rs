@@ -11,9 +11,12 @@ use crate::params::HostParams;
 use crate::player::Player;
 use crate::window::Window;
 
+/// Hosts expect a plugin to start at any of these rates, even one that it cannot work at.
+const HOST_SAMPLE_RATES: std::ops::RangeInclusive<f32> = 1_000.0..=768_000.0;
+
 pub struct Fretshift {
     params: Arc<HostParams>,
-    /// There from the first activation on.
+    /// Absent at a sample rate that the shifter refuses. The input then passes through.
     player: Option<Player>,
     meters: MeterFeed,
     /// Kept until the host asks for the editor.
@@ -75,13 +78,12 @@ impl Plugin for Fretshift {
             [Some(1), _] => Layout::MonoToStereo,
             _ => Layout::Stereo,
         };
-        self.player = Player::new(config.sample_rate.into(), layout, &self.params.patch())
-            .inspect_err(|error| nice_error!("Fretshift cannot start: {error}"))
-            .ok();
-        self.player
-            .as_mut()
-            .map(|player| context.set_latency_samples(player.shifter().latency() as u32))
-            .is_some()
+        let player = Player::new(config.sample_rate.into(), layout, &self.params.patch());
+        self.meters.report_refusal(player.as_ref().err().copied());
+        self.player = player.inspect_err(|error| nice_error!("Fretshift cannot shift: {error}")).ok();
+        context
+            .set_latency_samples(self.player.as_mut().map_or(0, |player| player.shifter().latency() as u32));
+        HOST_SAMPLE_RATES.contains(&config.sample_rate)
     }
 
     fn reset(&mut self) {
@@ -96,7 +98,7 @@ impl Plugin for Fretshift {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(player) = &mut self.player else { return ProcessStatus::Normal };
+        let Some(player) = &mut self.player else { return ProcessStatus::Tail(0) };
         if let Some(patch) = self.params.changed_patch() {
             change_patch(player, patch, context);
         }

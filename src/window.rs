@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, SpawnedEditor};
+use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{ParentWindowHandle, ResizeHint};
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{
@@ -66,7 +66,12 @@ impl nice_plug::prelude::Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        self.framework().spawn(parent, wait_for_parent, scale_factor, context, host)
+        // On X11, a scale given at the start leaves the window at its unscaled size. One given afterwards resizes it.
+        let spawned = self.framework().spawn(parent, wait_for_parent, None, context, host)?;
+        if let Some(scale_factor) = scale_factor {
+            spawned.handle.set_fallback_scale_factor(scale_factor, &spawned.window)?;
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {

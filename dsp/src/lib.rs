@@ -20,6 +20,7 @@ mod history;
 mod input;
 mod mixer;
 mod mode;
+mod noise;
 mod ramp;
 mod settings;
 mod shifter;

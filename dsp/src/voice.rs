@@ -8,6 +8,9 @@ use crate::settings::gain;
 use crate::timing::Timing;
 
 pub(crate) const MAX_VOICES: usize = 8;
+/// A wide leap made faster than this ticks. It is also longer than a hop, so that an engine, which
+/// reads a voice once a hop, still learns at which sample a change began.
+const SHORTEST_GLIDE_MS: f32 = 6.0;
 
 /// What a mode asks of one voice. The default is silent.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,8 +78,7 @@ impl VoiceBank {
     }
 
     pub fn aim(&mut self, notes: &Notes, settings: &Settings) {
-        // Engines read a voice once a hop. A glide at least that long still tells them at which sample it began.
-        let glide = self.timing.samples(settings.glide_ms).max(self.timing.hop);
+        let glide = self.timing.samples(settings.glide_ms.max(SHORTEST_GLIDE_MS));
         self.aim_over(notes, settings, glide, self.timing.samples(FADE_MS));
     }
 

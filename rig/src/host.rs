@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
@@ -40,6 +41,24 @@ impl HostParamsImplShared for Requests {
     fn request_flush(&self) {}
 }
 
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}
+
 #[derive(Default)]
 pub struct Notices {
     values_changed: Cell<bool>,
@@ -67,7 +86,7 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostParams>().register::<HostLatency>();
+        builder.register::<HostParams>().register::<HostLatency>().register::<HostGui>();
     }
 }
 
@@ -156,7 +175,10 @@ impl Host {
     pub fn load(bundle: &Path) -> Result<Self> {
         // SAFETY: the bundle is this project's own.
         let entry = unsafe { PluginEntry::load(bundle) };
-        Self::with_entry(&entry.with_context(|| format!("cannot load {}", bundle.display()))?)
+        let entry = entry.with_context(|| format!("cannot load {}", bundle.display()))?;
+        // The library stays loaded, as in a DAW: other threads may still hold its thread-local data.
+        std::mem::forget(entry.clone());
+        Self::with_entry(&entry)
     }
 
     pub fn with_entry(entry: &PluginEntry) -> Result<Self> {

@@ -4,5 +4,6 @@ pub mod allocations;
 mod bundle;
 pub mod host;
 pub mod measure;
+pub mod screen;
 
 pub use bundle::{built_clap, bundle_folder, project_folder};

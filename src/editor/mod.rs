@@ -18,8 +18,8 @@ use hands::{Gesture, Hands};
 use level_meter::LevelMeter;
 
 /// Width and height, in points.
-pub const MIN_SIZE: [u32; 2] = [820, 420];
-pub const DEFAULT_SIZE: [u32; 2] = [820, 420];
+pub const MIN_SIZE: [u32; 2] = [900, 560];
+pub const DEFAULT_SIZE: [u32; 2] = [980, 620];
 pub const MAX_SIZE: [u32; 2] = [2400, 1600];
 
 const FRAME: Duration = Duration::from_millis(33);
@@ -69,6 +69,9 @@ impl Editor {
                 ui.label(self.latency_ms.map_or(String::new(), |ms| format!("{ms:.1} ms")));
             });
         });
+        if let Some(refusal) = self.tap.refusal() {
+            ui.colored_label(theme::ALARM, format!("Not shifting: {refusal}."));
+        }
         switches::row(ui, hands, Control::of("mode"));
         let mode = hands.patch.settings.mode;
         let common = CONTROLS.iter().filter(|control| control.modes.is_empty() && control.id != "mode");

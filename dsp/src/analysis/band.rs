@@ -12,6 +12,8 @@ use crate::simd;
 
 /// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
 const POWER_MEMORY_S: f64 = 0.0075;
+/// A partial came with an attack if its power has grown this many times. Less disturbs strings that ring on.
+const NEW_POWER: f32 = 3.0;
 
 /// A peak and the bins that move with it, from valley to valley.
 pub(super) struct Region {
@@ -19,6 +21,8 @@ pub(super) struct Region {
     pub peak: usize,
     /// The peak's frequency, in cycles a hop.
     pub cycles: f32,
+    /// Whether it is much louder than before the latest attack.
+    pub is_new: bool,
 }
 
 pub(super) struct Band {
@@ -31,6 +35,7 @@ pub(super) struct Band {
     /// Summed over channels and smoothed over time.
     pub power: Vec<f32>,
     power_memory: f32,
+    power_before_attack: Vec<f32>,
     /// How many channels this frame has, and the one before. Zero if there was none.
     channels: usize,
     previous_channels: usize,
@@ -60,6 +65,7 @@ impl Band {
             previous: [(); 2].map(|()| fft.make_output_vec()),
             power: vec![0.0; bins],
             power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
+            power_before_attack: vec![0.0; bins],
             channels: 0,
             previous_channels: 0,
             level: Level::new(),
@@ -86,6 +92,12 @@ impl Band {
 
     pub fn rest(&mut self) {
         self.channels = 0;
+        self.power.fill(0.0);
+        self.remember_power();
+    }
+
+    pub fn remember_power(&mut self) {
+        self.power_before_attack.copy_from_slice(&self.power);
     }
 
     /// Starts a new frame. Fill `frame` and call [`Self::transform`] for each of its channels.
@@ -96,6 +108,8 @@ impl Band {
 
     pub fn transform(&mut self) {
         let spectrum = &mut self.spectra[self.channels];
+        // A click 300 dB down keeps every bin's square out of the denormals.
+        self.frame[1] += 1e-15;
         // The lengths are the plan's own, so this cannot fail.
         let _ = self.fft.process_with_scratch(&mut self.frame, spectrum, &mut self.scratch);
         let memory = match (self.channels, self.previous_channels) {
@@ -129,10 +143,17 @@ impl Band {
 
     pub fn region(&self, index: usize) -> Region {
         let [start, peak, end] = [0, 1, 2].map(|offset| self.extremes[2 * index + offset]);
-        Region { bins: start..end, peak, cycles: peak as f32 * self.cycles_per_bin + self.advances[0][index] }
+        Region {
+            bins: start..end,
+            peak,
+            cycles: peak as f32 * self.cycles_per_bin + self.advances[0][index],
+            is_new: self.power[peak] > NEW_POWER * self.power_before_attack[peak],
+        }
     }
 }
 
+/// What should be zero becomes zero, so that products with it are not denormal.
 pub(super) fn narrow(value: Complex64) -> Complex32 {
-    Complex32::new(value.re as f32, value.im as f32)
+    let part = |part: f64| if part.abs() < 1e-9 { 0.0 } else { part as f32 };
+    Complex32::new(part(value.re), part(value.im))
 }

@@ -79,8 +79,7 @@ impl HighBand {
     pub fn collect(&mut self, partials: &mut Partials) {
         let count = self.band.find_regions(self.crossover..self.band.bins());
         for region in (0..count).map(|index| self.band.region(index)) {
-            let hertz = |bin: usize| bin as f32 * self.band.bin_hz;
-            partials.add(hertz(region.peak), hertz(region.bins.end) - self.band.bin_hz / 2.0, region.cycles);
+            partials.add(&region, self.band.bin_hz);
             for channel in 0..partials.channels() {
                 let grains = self.band.spectra[channel][region.bins.clone()].chunks(GRAIN_BINS);
                 for (grain, start) in grains.zip((region.bins.start..).step_by(GRAIN_BINS)) {

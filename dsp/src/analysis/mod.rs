@@ -3,15 +3,18 @@
 //! Below about 2.4 kHz, where a chord's partials crowd, the frame is long and symmetric, and its
 //! unplayed half is predicted. Above, it is shorter and fades out at the newest sample.
 
+mod attack;
 mod band;
 mod decimator;
 mod high_band;
 mod low_band;
 mod partials;
 mod predictor;
+mod skirts;
 
 use std::f64::consts::FRAC_PI_2;
 
+pub(crate) use attack::AttackDetector;
 pub(crate) use decimator::Decimator;
 pub(crate) use partials::Partials;
 pub(crate) use predictor::HISTORY as LOW_HISTORY;
@@ -57,16 +60,21 @@ impl Analysis {
     }
 
     pub fn analyse(&mut self, source: &Source) {
+        let attack = source.attack();
+        if attack.is_none() {
+            self.low.band.remember_power();
+            self.high.band.remember_power();
+        }
         self.low.transform(source.low());
         self.high.transform(source.full());
         let crossover_hz = self.high.crossover_hz();
-        self.partials.begin(source.channels());
+        self.partials.begin(source.channels(), attack);
         self.low.collect(crossover_hz, &mut self.partials);
         self.high.collect(&mut self.partials);
     }
 }
 
 /// The first half of a Hann window, from 0 at `x` = 0 to 1 at `x` = 1, and level beyond.
-fn hann_rise(x: f64) -> f32 {
+pub(crate) fn hann_rise(x: f64) -> f32 {
     (FRAC_PI_2 * x.clamp(0.0, 1.0)).sin().powi(2) as f32
 }

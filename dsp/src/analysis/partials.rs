@@ -2,6 +2,7 @@
 
 use realfft::num_complex::Complex32;
 
+use super::band::Region;
 use crate::simd::Grain;
 
 pub(crate) struct Partials {
@@ -9,6 +10,9 @@ pub(crate) struct Partials {
     pub cycles: Vec<f32>,
     /// Each one's place in the frame before.
     pub parents: Vec<usize>,
+    /// Hops from a pick attack to this frame's centre, and the partials that came with it.
+    pub attack: Option<f32>,
+    pub picked: Vec<usize>,
     /// Where each one's region ends, in this frame and the one before.
     tops_hz: Vec<f32>,
     previous_tops_hz: Vec<f32>,
@@ -23,6 +27,8 @@ impl Partials {
         Self {
             cycles: Vec::with_capacity(bins),
             parents: Vec::with_capacity(bins),
+            attack: None,
+            picked: Vec::with_capacity(bins),
             tops_hz: Vec::with_capacity(bins),
             previous_tops_hz: Vec::with_capacity(bins),
             grains: [(); 2].map(|()| Vec::with_capacity(bins)),
@@ -43,25 +49,30 @@ impl Partials {
         self.tops_hz.clear();
     }
 
-    pub(super) fn begin(&mut self, channels: usize) {
+    pub(super) fn begin(&mut self, channels: usize, attack: Option<f32>) {
         std::mem::swap(&mut self.tops_hz, &mut self.previous_tops_hz);
         self.tops_hz.clear();
         self.cycles.clear();
         self.parents.clear();
         self.grains.iter_mut().for_each(Vec::clear);
-        self.channels = channels;
+        self.picked.clear();
+        (self.channels, self.attack) = (channels, attack);
     }
 
     /// Adds the next partial up. It continues the one in whose region its peak lies.
     #[inline]
-    pub(super) fn add(&mut self, peak_hz: f32, top_hz: f32, cycles: f32) {
+    pub(super) fn add(&mut self, region: &Region, bin_hz: f32) {
+        let peak_hz = region.peak as f32 * bin_hz;
+        if self.attack.is_some() && region.is_new {
+            self.picked.push(self.cycles.len());
+        }
         let mut parent = self.parents.last().copied().unwrap_or(0);
         while parent + 1 < self.previous_tops_hz.len() && self.previous_tops_hz[parent] <= peak_hz {
             parent += 1;
         }
         self.parents.push(parent);
-        self.tops_hz.push(top_hz);
-        self.cycles.push(cycles);
+        self.tops_hz.push((region.bins.end as f32 - 0.5) * bin_hz);
+        self.cycles.push(region.cycles);
     }
 
     /// Adds some bins to the newest partial.

@@ -1,6 +1,6 @@
 //! The guitar's recent past, as every engine reads it.
 
-use crate::analysis::{Decimator, LOW_HISTORY};
+use crate::analysis::{AttackDetector, Decimator, LOW_HISTORY};
 use crate::history::History;
 use crate::timing::Timing;
 
@@ -15,6 +15,7 @@ pub(crate) struct Source {
     full: [History; 2],
     low: [History; 2],
     decimator: Decimator,
+    attacks: AttackDetector,
     memory_hops: usize,
     /// Hops for which the memory will still hold some sound, or some difference between left and right.
     sounding_hops: usize,
@@ -29,6 +30,7 @@ impl Source {
             full: [(); 2].map(|()| History::new(timing.samples(MEMORY_MS))),
             low: [(); 2].map(|()| History::new(LOW_HISTORY)),
             decimator: Decimator::new(timing),
+            attacks: AttackDetector::new(timing),
             memory_hops: timing.hops(MEMORY_MS),
             sounding_hops: 0,
             stereo_hops: 0,
@@ -37,6 +39,7 @@ impl Source {
 
     pub fn reset(&mut self) {
         self.full.iter_mut().chain(&mut self.low).for_each(History::reset);
+        self.attacks.reset();
         self.sounding_hops = 0;
         self.stereo_hops = 0;
     }
@@ -47,11 +50,18 @@ impl Source {
             full.push(hop);
             self.decimator.decimate(full, low);
         }
+        self.attacks.listen(&self.full[..self.inputs]);
         let remember =
             |hops: usize, again: bool| if again { self.memory_hops } else { hops.saturating_sub(1) };
         self.sounding_hops =
             remember(self.sounding_hops, hop.iter().flatten().any(|sample| sample.abs() > SILENCE));
         self.stereo_hops = remember(self.stereo_hops, matches!(hop, [left, right] if left != right));
+    }
+
+    /// Hops from a pick attack to the frame's centre, from when it is first heard until it has been played.
+    pub fn attack(&self) -> Option<f32> {
+        let hops = (self.attacks.age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
+        (hops <= 1.0).then_some(hops)
     }
 
     pub fn is_silent(&self) -> bool {

@@ -8,7 +8,7 @@ use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
 use super::Source;
-use crate::analysis::{Analysis, Partials};
+use crate::analysis::{Analysis, Partials, hann_rise};
 use crate::simd::{self, GrainMoves, SplitSpectrum};
 use crate::timing::Timing;
 use crate::voice::{MAX_VOICES, Voice, Voices};
@@ -16,6 +16,9 @@ use crate::voice::{MAX_VOICES, Voice, Voices};
 /// How long a voice back at unity takes to turn its partials into line with the input. Quicker
 /// bends the low partials further while it lasts; slower is heard as being out of tune.
 const SETTLE_MS: f32 = 50.0;
+
+/// A change of ratio in one hop that is a leap rather than a bend.
+const LEAP: f32 = 0.01;
 
 /// What a voice carries from frame to frame.
 struct Phases {
@@ -40,8 +43,11 @@ pub(crate) struct Vocoder {
     bins: Vec<Complex32>,
     scratch: Vec<Complex32>,
     frame: Vec<f32>,
-    /// The crossfade from one frame's centre to the next. In a straight one, their errors of frequency cancel.
-    fade_in: Vec<f32>,
+    /// Crossfades from one frame's centre to the next. In the straight one, their small errors of
+    /// frequency cancel. The rounded one has no corners to tick while a voice leaps.
+    straight_fade: Vec<f32>,
+    rounded_fade: Vec<f32>,
+    is_leaping: bool,
     /// For each output, the last frame's hop after its centre, and its gain for the input itself.
     overlap: [Vec<f32>; 2],
     direct_gains: [f32; 2],
@@ -67,7 +73,9 @@ impl Vocoder {
             bins: inverse.make_input_vec(),
             scratch: inverse.make_scratch_vec(),
             frame: inverse.make_output_vec(),
-            fade_in: (0..timing.hop).map(|n| n as f32 / timing.hop as f32).collect(),
+            straight_fade: (0..timing.hop).map(|n| n as f32 / timing.hop as f32).collect(),
+            rounded_fade: (0..timing.hop).map(|n| hann_rise(n as f64 / timing.hop as f64)).collect(),
+            is_leaping: false,
             overlap: [(); 2].map(|()| vec![0.0; timing.hop]),
             direct_gains: [0.0; 2],
             inverse,
@@ -86,6 +94,7 @@ impl Vocoder {
     pub fn render(&mut self, source: &Source, voices: &Voices, outputs: &mut [Vec<f32>]) {
         let mut direct_gains = [0.0; 2];
         let mut shifted = [false; MAX_VOICES];
+        self.is_leaping = false;
         for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(&mut shifted) {
             if voice.is_silent() || source.is_silent() {
                 phases.unsettled_hops = 0;
@@ -128,6 +137,7 @@ impl Vocoder {
     fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
         let partials = self.analysis.partials();
         let phases = &mut self.phases[place];
+        self.is_leaping |= (voice.ratio - phases.ratio).abs() > LEAP && phases.unsettled_hops > 0;
         phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
         let bins_per_cycle = self.frame.len() as f32 / self.hop as f32;
         dispatch!(self.level, simd => {
@@ -142,10 +152,9 @@ impl Vocoder {
     fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
         let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
         let new = &self.frame[self.frame.len() - self.hop..];
+        let fade = if self.is_leaping { &self.rounded_fade } else { &self.straight_fade };
         let frames = overlap.iter().zip(new);
-        for (((output, fade), input), (old, new)) in
-            output.iter_mut().zip(&self.fade_in).zip(input).zip(frames)
-        {
+        for (((output, fade), input), (old, new)) in output.iter_mut().zip(fade).zip(input).zip(frames) {
             *output = old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
         }
         overlap.copy_from_slice(&self.frame[..self.hop]);
@@ -176,6 +185,11 @@ impl Phases {
         }
         for (turns, cycles) in inherited.iter_mut().zip(&partials.cycles) {
             *turns = simd::wrap(*turns + stretch * cycles) * keep;
+        }
+        // A pick's partials are in line with the input at the instant of the attack, which keeps it sharp.
+        for &partial in &partials.picked {
+            inherited[partial] =
+                simd::wrap((ratio - 1.0) * partials.cycles[partial] * partials.attack.unwrap_or(0.0));
         }
         std::mem::swap(&mut self.turns, inherited);
         self.ratio = ratio;

@@ -2,6 +2,7 @@
 //! jumps and repeated renders all land on the same notes.
 
 use super::Moment;
+use crate::noise::scramble;
 use crate::voice::Note;
 use crate::{ArpChord, ArpOrder, ArpRate, Settings};
 
@@ -65,14 +66,6 @@ fn place(order: ArpOrder, step: i64, count: i64) -> usize {
         ArpOrder::Random => (scramble(step as u64) % count as u64) as i64,
     };
     place as usize
-}
-
-/// The SplitMix64 hash.
-fn scramble(step: u64) -> u64 {
-    let mut bits = step.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    bits ^ (bits >> 31)
 }
 
 /// The gate's gain. All three arguments are shares of a step, and each edge is half way at its mark.

@@ -2,12 +2,13 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{Aligned, LANES};
+use super::{Aligned, LANES, dot};
 
-/// Errors below this share of the signal's power are rounding, and are not modelled.
-const NOISE_FLOOR: f32 = 1e-7;
+/// The fit assumes white noise at this share of the signal's power. Without it, a noiseless tone
+/// gives coefficients so large that rounding makes the predictor explode.
+const NOISE_FLOOR: f32 = 5e-6;
 /// Added to samples that may decay, to keep them and their squares out of the denormals.
-const NUDGE: f32 = 1e-15;
+const NUDGE: f32 = 1e-12;
 
 /// One channel's prediction errors, newest first. `backward` is already a sample late.
 struct Errors {
@@ -17,6 +18,8 @@ struct Errors {
 
 pub(crate) struct Burg {
     weights: Aligned,
+    /// Noise of [`NUDGE`]'s size. A constant would be predicted away, and leave errors of nothing.
+    dither: Vec<f32>,
     errors: [Errors; 2],
     /// The error filter 1, a1, a2 and so on, followed by zeros; and the same reversed, flush with the end.
     polynomial: Vec<f32>,
@@ -31,6 +34,7 @@ impl Burg {
         aligned.copy_from_slice(weights);
         Self {
             weights: aligned,
+            dither: (0..length as u64).map(|n| NUDGE * crate::noise::white(n)).collect(),
             errors: [(); 2]
                 .map(|()| Errors { forward: Aligned::new(length), backward: Aligned::new(length) }),
             polynomial: vec![0.0; order + 1 + LANES],
@@ -47,8 +51,10 @@ impl Burg {
     pub fn fit<'a, S: Simd>(&mut self, simd: S, histories: impl Iterator<Item = &'a [f32]>) {
         let mut channels = 0;
         for (errors, history) in self.errors.iter_mut().zip(histories) {
-            for (error, sample) in errors.forward.iter_mut().zip(history.iter().rev()) {
-                *error = sample + NUDGE;
+            for ((error, sample), dither) in
+                errors.forward.iter_mut().zip(history.iter().rev()).zip(&self.dither)
+            {
+                *error = sample + dither;
             }
             errors.backward.copy_from_slice(&errors.forward);
             channels += 1;
@@ -70,12 +76,20 @@ impl Burg {
             if stage == 1 {
                 floor = NOISE_FLOOR * power / 2.0 + NUDGE * NUDGE;
             }
-            reflection = -2.0 * cross / (power + floor);
-            if reflection.abs() < NOISE_FLOOR {
+            let [noise_cross, noise_power] = self.white_noise_sums(simd, stage, order);
+            reflection = -2.0 * (cross + floor * noise_cross) / (power + 2.0 * floor * noise_power);
+            if reflection.abs() < f32::EPSILON {
                 reflection = 0.0;
             }
             self.grow_polynomial(simd, stage, order, reflection);
         }
+    }
+
+    /// The cross-product and the power of the errors that unit white noise would have at this stage.
+    #[inline(always)]
+    fn white_noise_sums<S: Simd>(&self, simd: S, stage: usize, order: usize) -> [f32; 2] {
+        let polynomial = &self.polynomial[..stage.next_multiple_of(LANES)];
+        [dot(simd, polynomial, &self.reversed[order - stage..]), dot(simd, polynomial, polynomial)]
     }
 
     /// Levinson's step.
@@ -138,6 +152,13 @@ pub(crate) fn extrapolate<S: Simd>(simd: S, polynomial: &[f32], samples: &mut [f
     for n in LANES + 1..2 * LANES {
         impulse[n] = -(1..LANES).map(|lag| polynomial[lag] * impulse[n - lag]).sum::<f32>();
     }
+    // No string swells by itself. This bounds the harm if rounding ever makes the filter unstable.
+    let loudest = samples[..heard].as_chunks::<LANES>().0.iter().chain(samples[..heard].last_chunk());
+    let mut peaks = f32x16::splat(simd, NUDGE);
+    for chunk in loudest {
+        peaks = peaks.max(f32x16::load_array_ref(simd, chunk).abs());
+    }
+    let limit = 4.0 * peaks.reduce_max();
     for start in (heard..samples.len()).step_by(LANES) {
         // What the past adds to each of the next samples. Four sums hide the multiplier's latency.
         let mut sums = [f32x16::splat(simd, NUDGE); 4];
@@ -153,6 +174,6 @@ pub(crate) fn extrapolate<S: Simd>(simd: S, polynomial: &[f32], samples: &mut [f
         for (delay, drive) in drive.into_iter().enumerate() {
             next = f32x16::from_slice(simd, &impulse[LANES - delay..][..LANES]).mul_add(drive, next);
         }
-        next.store_slice(&mut samples[start..start + LANES]);
+        next.min(limit).max(-limit).store_slice(&mut samples[start..start + LANES]);
     }
 }

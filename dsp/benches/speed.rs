@@ -1,0 +1,93 @@
+//! `cargo bench -p fretshift-dsp`: what each sound costs, beside one plain voice in the same run.
+
+use std::time::Instant;
+
+use fretshift_dsp::{Layout, Mode, Response, Settings, Shifter};
+
+const BLOCK: usize = 32;
+const RUNS: usize = 5;
+
+#[derive(Clone, Copy)]
+struct Case {
+    name: &'static str,
+    sample_rate: f64,
+    layout: Layout,
+    response: Response,
+    settings: Settings,
+    /// The riff's gain at each second.
+    envelope: fn(f32) -> f32,
+}
+
+impl Case {
+    fn named(name: &'static str, change: impl FnOnce(&mut Self)) -> Self {
+        let mut settings = Settings::default();
+        settings.semitones = -2.0;
+        let mut case = Self {
+            name,
+            sample_rate: 48_000.0,
+            layout: Layout::Mono,
+            response: Response::Live,
+            settings,
+            envelope: |_| 1.0,
+        };
+        change(&mut case);
+        case
+    }
+
+    /// Each block's time as a share of its duration. The best of the runs leaves out other programs' interruptions.
+    fn loads(&self) -> Vec<f64> {
+        // An interface's hiss fills the spectrum with peaks, and they are work too.
+        let mut random = fastrand::Rng::with_seed(0);
+        let riff = fretshift_riff::riff(self.sample_rate).into_iter().zip(0..);
+        let riff = riff.map(|(sample, n)| {
+            (sample + 1e-4 * (random.f32() - 0.5)) * (self.envelope)(n as f32 / self.sample_rate as f32)
+        });
+        let riff: Vec<f32> = riff.collect();
+        let mut loads = vec![f64::MAX; riff.len() / BLOCK];
+        for _ in 0..RUNS {
+            let mut shifter =
+                Shifter::new(self.sample_rate, self.layout, self.response).expect("a usual sample rate");
+            shifter.set(&self.settings);
+            let (mut left, mut right) = (riff.clone(), riff.clone());
+            right.rotate_left(1000);
+            for ((left, right), load) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).zip(&mut loads) {
+                let start = Instant::now();
+                shifter.process(&mut [left, right]);
+                *load = load.min(start.elapsed().as_secs_f64() * self.sample_rate / BLOCK as f64);
+            }
+        }
+        loads
+    }
+}
+
+fn main() {
+    let cases = [
+        Case::named("One voice", |_| ()),
+        Case::named("Three voices", |case| case.settings.mode = Mode::Major),
+        Case::named("Bass", |case| case.settings.mode = Mode::Bass),
+        Case::named("Stereo", |case| case.layout = Layout::Stereo),
+        Case::named("Response Fast", |case| case.response = Response::Fast),
+        Case::named("96 kHz", |case| case.sample_rate = 96_000.0),
+        Case::named("No shift", |case| case.settings.semitones = 0.0),
+        Case::named("Fading to nothing", |case| case.envelope = |seconds| (-3.0 * seconds).exp()),
+        Case::named("Silence", |case| case.envelope = |_| 0.0),
+    ];
+    println!(
+        "| Case | % of a core | Times one voice | 99.9th-percentile block of {BLOCK}, % of its duration |"
+    );
+    println!("| --- | --- | --- | --- |");
+    let mut one_voice = None;
+    let only = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    for case in cases.iter().filter(|case| case.name.contains(&only)) {
+        let mut loads = case.loads();
+        loads.sort_by(f64::total_cmp);
+        let (mean, worst) = (loads.iter().sum::<f64>() / loads.len() as f64, loads[loads.len() * 999 / 1000]);
+        println!(
+            "| {} | {:.2} | {:.2} | {:.0} |",
+            case.name,
+            100.0 * mean,
+            mean / *one_voice.get_or_insert(mean),
+            100.0 * worst
+        );
+    }
+}

@@ -1,0 +1,62 @@
+//! The arpeggio's notes and their timing.
+
+use fretshift_dsp::{ArpChord, ArpOrder, ArpRate, Choice, Mode};
+use fretshift_rig::measure::{cents, click_db};
+
+use crate::*;
+
+/// The intervals of the first eighths at 240 bpm.
+fn steps(chord: ArpChord, order: ArpOrder, count: usize) -> Vec<i32> {
+    let settings = settings!(mode: Mode::Arpeggio, arp_chord: chord, arp_order: order, tempo_bpm: 240.0);
+    let output = mono(&settings, &sine(440.0, 0.125 * count as f64));
+    let interval =
+        |step: &[f32]| (cents(spectrum(step, 0.04, 0.12).strongest(), 440.0) / 100.0).round() as i32;
+    output.chunks_exact(at(0.125)).map(interval).collect()
+}
+
+#[test]
+fn each_chord_has_its_notes_in_each_order() {
+    assert_eq!(steps(ArpChord::Major, ArpOrder::Up, 5), [0, 4, 7, 12, 0]);
+    assert_eq!(steps(ArpChord::Minor, ArpOrder::Down, 5), [12, 7, 3, 0, 12]);
+    assert_eq!(steps(ArpChord::Seventh, ArpOrder::UpDown, 8), [0, 4, 7, 10, 7, 4, 0, 4]);
+    assert_eq!(steps(ArpChord::Power, ArpOrder::Up, 4), [0, 7, 12, 0]);
+    assert_eq!(steps(ArpChord::Octaves, ArpOrder::UpDown, 4), [0, 12, 0, 12]);
+}
+
+#[test]
+fn random_order_plays_the_whole_chord_and_repeats_on_every_render() {
+    let first = steps(ArpChord::Major, ArpOrder::Random, 24);
+    assert_eq!(first, steps(ArpChord::Major, ArpOrder::Random, 24));
+    assert_eq!(first.iter().copied().collect::<std::collections::BTreeSet<_>>(), [0, 4, 7, 12].into());
+    assert_ne!(first[..20], first[4..]);
+}
+
+#[test]
+fn the_gate_opens_on_the_grid_at_every_rate() {
+    let beats =
+        [1.5, 1.0, 0.75, 2.0 / 3.0, 0.5, 0.375, 1.0 / 3.0, 0.25, 0.1875, 1.0 / 6.0, 0.125, 1.0 / 12.0];
+    for (&rate, beats) in ArpRate::ALL.iter().zip(beats) {
+        let step_s = beats * 60.0 / 133.0;
+        let settings =
+            settings!(mode: Mode::Arpeggio, arp_rate: rate, arp_gate_percent: 40.0, tempo_bpm: 133.0);
+        let output = mono(&settings, &sine(330.0, 0.3 + 4.0 * step_s));
+        let first = (0.2 / step_s).ceil();
+        for step in [first, first + 1.0, first + 2.0] {
+            let around = &output[LATENCY..][at((step - 0.3) * step_s)..at((step + 0.7) * step_s)];
+            assert_near(1000.0 * measure::centre_of_energy(around) / RATE, 500.0 * step_s, 1.0);
+            let open_s = 10f64.powf(measure::level_db(around) / 10.0) / 0.125 * step_s;
+            // Two straight edges of 6 ms lose 2 ms of energy.
+            assert_near(1000.0 * open_s, 400.0 * step_s - 2.0, 2.0);
+        }
+    }
+}
+
+#[test]
+fn the_gate_does_not_click_even_while_it_is_automated() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let output = automated(&sine(110.0, 2.0), 3001, |_| {
+        let rate = *random.choice(ArpRate::ALL).unwrap();
+        settings!(mode: Mode::Arpeggio, arp_rate: rate, arp_gate_percent: random.u8(5..=100).into())
+    });
+    assert!(click_db(&output[at(0.2)..]) < -45.0, "{:.1} dB", click_db(&output[at(0.2)..]));
+}

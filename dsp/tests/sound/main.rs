@@ -1,0 +1,102 @@
+//! What a player hears from the shifter.
+
+mod arpeggio;
+mod changes;
+mod modes;
+mod purity;
+mod robustness;
+mod stereo;
+mod timing;
+
+use fretshift_dsp::{Choice, Layout, Mode, Response, Settings, Shifter};
+use fretshift_riff::{Pluck, play, strum};
+use fretshift_rig::allocations::CountingAllocator;
+use fretshift_rig::measure::{self, Spectrum};
+
+#[global_allocator]
+static ALLOCATOR: CountingAllocator = CountingAllocator;
+
+const RATE: f64 = 48_000.0;
+const LATENCY: usize = 384;
+const OPEN_E: [u8; 6] = [40, 47, 52, 56, 59, 64];
+
+/// The default settings with some fields changed.
+#[macro_export]
+macro_rules! settings {
+    ($($field:ident: $value:expr),* $(,)?) => {{
+        let mut settings = fretshift_dsp::Settings::default();
+        $(settings.$field = $value;)*
+        settings
+    }};
+}
+
+/// Each mode, a tone down.
+fn every_sound() -> Vec<Settings> {
+    Mode::ALL.iter().map(|&mode| settings!(mode: mode, semitones: -2.0)).collect()
+}
+
+fn ratio(semitones: f32) -> f64 {
+    (f64::from(semitones) / 12.0).exp2()
+}
+
+fn at(seconds: f64) -> usize {
+    (seconds * RATE).round() as usize
+}
+
+fn sine(hertz: f64, seconds: f64) -> Vec<f32> {
+    measure::sine(hertz, seconds, RATE)
+}
+
+/// A strum after 50 ms of silence, and its strings.
+fn chord(notes: &[u8], seconds: f64) -> (Vec<f32>, Vec<Pluck>) {
+    let plucks = strum(notes, 0.05, seconds);
+    (play(&plucks, seconds, RATE, 1), plucks)
+}
+
+fn spectrum(audio: &[f32], from_s: f64, to_s: f64) -> Spectrum {
+    Spectrum::of(&audio[at(from_s)..at(to_s)], RATE)
+}
+
+fn shifter(layout: Layout, settings: &Settings) -> Shifter {
+    let mut shifter = Shifter::new(RATE, layout, Response::Live).unwrap();
+    shifter.set(settings);
+    shifter
+}
+
+fn through(shifter: &mut Shifter, input: &[f32]) -> Vec<f32> {
+    let mut audio = input.to_vec();
+    shifter.process(&mut [&mut audio]);
+    audio
+}
+
+fn mono(settings: &Settings, input: &[f32]) -> Vec<f32> {
+    through(&mut shifter(Layout::Mono, settings), input)
+}
+
+fn two_channels(layout: Layout, settings: &Settings, left: &[f32], right: &[f32]) -> [Vec<f32>; 2] {
+    let (mut left, mut right) = (left.to_vec(), right.to_vec());
+    shifter(layout, settings).process(&mut [&mut left, &mut right]);
+    [left, right]
+}
+
+/// Plays mono input with the settings that `settings_at` gives for each block's first sample.
+fn automated(input: &[f32], block: usize, mut settings_at: impl FnMut(usize) -> Settings) -> Vec<f32> {
+    let mut shifter = shifter(Layout::Mono, &Settings::default());
+    let mut audio = input.to_vec();
+    for (index, samples) in audio.chunks_mut(block).enumerate() {
+        shifter.set(&settings_at(index * block));
+        shifter.process(&mut [samples]);
+    }
+    audio
+}
+
+#[track_caller]
+fn assert_pitch(hertz: f64, wanted_hz: f64, tolerance_cents: f64) {
+    let error = measure::cents(hertz, wanted_hz);
+    assert!(error.abs() <= tolerance_cents, "{hertz:.2} Hz is {error:.2} cents from {wanted_hz:.2} Hz");
+}
+
+#[track_caller]
+fn assert_near(value: f64, wanted: f64, tolerance: f64) {
+    assert!((value - wanted).abs() <= tolerance, "{value:.2} is not within {tolerance} of {wanted:.2}");
+}

@@ -1,0 +1,158 @@
+//! Latency, sample rates and block sizes.
+
+use fretshift_dsp::{Choice, Mode};
+use fretshift_rig::measure::{centre_of_energy, difference_db, peak};
+
+use crate::*;
+
+#[test]
+fn no_shift_is_the_input_delayed() {
+    let (input, _) = chord(&OPEN_E, 0.3);
+    for &response in Response::ALL {
+        let mut shifter = Shifter::new(RATE, Layout::Mono, response).unwrap();
+        let output = through(&mut shifter, &input);
+        assert_eq!(output[shifter.latency()..], input[..input.len() - shifter.latency()]);
+    }
+}
+
+#[test]
+fn after_a_shift_and_back_the_output_is_the_input_again() {
+    let (input, _) = chord(&OPEN_E, 1.0);
+    for away in [
+        settings!(semitones: 7.0),
+        settings!(fine_cents: -3.0),
+        settings!(mode: Mode::Bass),
+        settings!(mode: Mode::Major),
+    ] {
+        let output =
+            automated(&input, 64, |sample| if sample < at(0.5) { away } else { Settings::default() });
+        assert!(difference_db(&output[at(0.6) + LATENCY..], &input[at(0.6)..]) < -100.0);
+    }
+}
+
+#[test]
+fn a_click_comes_out_at_the_reported_latency_wet_and_dry() {
+    for &response in Response::ALL {
+        for semitones in -24..=24 {
+            let sample = at(0.05) + 5 * (semitones + 24) as usize;
+            let mut input = vec![0.0; at(0.15)];
+            input[sample] = 1.0;
+            let mut shifter = Shifter::new(RATE, Layout::Mono, response).unwrap();
+            shifter.set(&settings!(semitones: semitones as f32, mix_percent: 50.0));
+            let mut wet = through(&mut shifter, &input);
+            let due = sample + shifter.latency();
+            wet[due] -= 0.5;
+            assert!(peak(&wet) > 0.03, "{response:?} at {semitones} has no wet click");
+            let loudest = wet.iter().position(|sample| sample.abs() == peak(&wet)).unwrap();
+            assert!(loudest.abs_diff(due) <= at(0.0005), "{response:?} at {semitones}: {loudest}, not {due}");
+        }
+    }
+}
+
+#[test]
+fn a_pick_attack_stays_sharp() {
+    for note in [40, 52, 64] {
+        let (input, _) = chord(&[note], 0.3);
+        let first_over = |audio: &[f32], share: f32| {
+            audio.iter().position(|sample| sample.abs() > share * peak(&input)).unwrap()
+        };
+        for semitones in [-12.0, -2.0, 7.0, 12.0] {
+            let output = mono(&settings!(semitones: semitones), &input);
+            for share in [0.25, 0.5] {
+                let late_ms =
+                    (first_over(&output, share) as f64 - (first_over(&input, share) + LATENCY) as f64) / RATE
+                        * 1000.0;
+                assert!(
+                    late_ms.abs() < 3.0,
+                    "note {note} at {semitones} reaches {share} of its peak {late_ms:.1} ms late"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn pitch_and_delay_are_the_same_at_every_sample_rate() {
+    let rates = [
+        8_000.0, 11_025.0, 12_345.6, 16_000.0, 22_050.0, 32_000.0, 44_100.0, 88_200.0, 96_000.0, 192_000.0,
+        384_000.0,
+    ];
+    for rate in rates {
+        for (response, latency_ms) in
+            [(Response::Fast, 5.34), (Response::Live, 8.0), (Response::Studio, 16.0)]
+        {
+            let mut shifter = Shifter::new(rate, Layout::Mono, response).unwrap();
+            let reported_ms = shifter.latency() as f64 * 1000.0 / rate;
+            assert!((0.93 * latency_ms..=latency_ms).contains(&reported_ms), "{reported_ms} ms at {rate} Hz");
+
+            shifter.set(&settings!(semitones: -5.0));
+            let mut burst = measure::sine(440.0, 0.4, rate);
+            let length = burst.len() as f32;
+            burst
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(sample, n)| *sample *= (n as f32 / length * std::f32::consts::PI).sin());
+            burst.resize(burst.len() * 5 / 4, 0.0);
+            let output = through(&mut shifter, &burst);
+            assert_pitch(Spectrum::of(&output, rate).strongest(), 440.0 * ratio(-5.0), 0.5);
+            assert_near(measure::level_db(&output), measure::level_db(&burst), 0.2);
+            assert_near(
+                (centre_of_energy(&output) - centre_of_energy(&burst)) * 1000.0 / rate,
+                reported_ms,
+                0.3,
+            );
+        }
+    }
+}
+
+#[test]
+fn absurd_sample_rates_are_refused_by_name() {
+    for rate in [0.0, -48_000.0, 1.0, 7_999.0, 384_001.0, 1e12, f64::INFINITY, f64::NAN] {
+        let error = Shifter::new(rate, Layout::Stereo, Response::Live).err().unwrap();
+        assert!(error.to_string().contains(&format!("{rate} Hz")));
+    }
+}
+
+#[test]
+fn the_samples_do_not_depend_on_the_block_size() {
+    let (input, _) = chord(&OPEN_E, 0.8);
+    let other: Vec<f32> = input.iter().rev().copied().collect();
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut changes: Vec<_> =
+        (0..40).map(|_| (random.usize(..input.len()), robustness::any_settings(&mut random))).collect();
+    changes.sort_by_key(|(sample, _)| *sample);
+    let render = |next_size: &mut dyn FnMut() -> usize| {
+        let mut shifter = shifter(Layout::Stereo, &settings!(mode: Mode::Arpeggio, arp_gate_percent: 50.0));
+        let (mut left, mut right, mut start) = (input.clone(), other.clone(), 0);
+        while start < input.len() {
+            changes
+                .iter()
+                .filter(|(sample, _)| *sample == start)
+                .for_each(|(_, settings)| shifter.set(settings));
+            let next_change = changes.iter().map(|(sample, _)| *sample).find(|&sample| sample > start);
+            let end = next_change.unwrap_or(input.len()).min(start + next_size());
+            shifter.process(&mut [&mut left[start..end], &mut right[start..end]]);
+            start = end;
+        }
+        [left, right]
+    };
+    let whole = render(&mut || input.len());
+    assert!(peak(&whole[0]) > 0.05);
+    for size in [1, 37, 441, 4096] {
+        assert!(render(&mut || size) == whole, "blocks of {size}");
+    }
+    assert!(render(&mut || random.usize(0..700)) == whole, "random blocks");
+}
+
+#[test]
+fn a_reset_leaves_nothing_behind() {
+    let (input, _) = chord(&OPEN_E, 0.4);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut used = shifter(Layout::Mono, &Settings::default());
+    for _ in 0..40 {
+        let settings = robustness::any_settings(&mut random);
+        used.set(&settings);
+        used.reset();
+        assert!(through(&mut used, &input[77..]) == mono(&settings, &input[77..]), "{settings:?}");
+    }
+}

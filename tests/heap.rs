@@ -1,0 +1,47 @@
+//! The plugin's use of the heap, through its CLAP entry point.
+
+use clack_host::prelude::PluginEntry;
+use fretshift_rig::allocations::{CountingAllocator, heap_use};
+use fretshift_rig::host::{Host, Song};
+use fretshift_rig::measure::level_db;
+
+#[global_allocator]
+static ALLOCATOR: CountingAllocator = CountingAllocator;
+
+const RATE: f64 = 48_000.0;
+const LENGTH: usize = 3 * 48_000;
+
+/// The plugin linked into this test, where the counting allocator sees it.
+fn linked_host() -> Host {
+    // SAFETY: both types are the C ABI's `clap_plugin_entry`.
+    let entry = unsafe {
+        PluginEntry::load_from_raw(&*std::ptr::from_ref(&fretshift::clap_entry).cast(), c"fretshift.clap")
+    };
+    Host::with_entry(&entry.unwrap()).unwrap()
+}
+
+#[test]
+fn processing_never_allocates() {
+    let mut host = linked_host();
+    host.restart(RATE, (2, 2)).unwrap();
+    host.song = Some(Song::at(150.0));
+    let riff = fretshift_riff::riff(RATE);
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..2_000 {
+        let parameter = random.choice(&host.parameters).unwrap().clone();
+        host.automate_value(random.usize(..LENGTH), parameter.id, random.f64() * parameter.maximum);
+    }
+    let mut calls = 0;
+    let outputs = host.play_watched(&[&riff[..LENGTH], &riff[LENGTH..2 * LENGTH]], |process| {
+        calls += heap_use(process).calls
+    });
+    assert!(level_db(&outputs.unwrap()[0]) > -50.0);
+    assert_eq!(calls, 0);
+}
+
+#[test]
+fn an_instance_takes_under_16_megabytes() {
+    let mut host = None;
+    let bytes = heap_use(|| host = Some(linked_host())).bytes_allocated;
+    assert!((100_000..16_000_000).contains(&bytes), "{bytes} bytes");
+}

@@ -1,0 +1,142 @@
+//! The editor in real windows, on a private X display.
+
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use fretshift::editor::DEFAULT_SIZE;
+use fretshift_rig::screen::{Screen, wait_until};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use crate::*;
+
+/// The plugin finds its display in the environment, so each test runs itself again in a process that has one.
+fn on_a_screen(name: &str, test: impl FnOnce()) {
+    const MARK: &str = "FRETSHIFT_TEST_SCREEN";
+    if std::env::var_os(MARK).is_some() {
+        return test();
+    }
+    let screen = Screen::start().unwrap();
+    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = child
+        .args(["--exact", name, "--nocapture"])
+        .env(MARK, "1")
+        .env("DISPLAY", &screen.display)
+        .output()
+        .unwrap();
+    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && log.contains("1 passed"), "{log}");
+}
+
+/// A host's window around one editor.
+struct Frame {
+    x: RustConnection,
+    window: u32,
+    gui: PluginGui,
+}
+
+impl Frame {
+    /// Opens an editor that must be of this size in points.
+    fn open(host: &mut Host, left: i16, scale: u32, points: [u32; 2]) -> Self {
+        let plugin = host.instance.plugin_handle();
+        let gui: PluginGui = plugin.get_extension().unwrap();
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        gui.set_scale(&plugin, scale.into()).unwrap();
+        let [width, height] = points.map(|side| side * scale);
+        play_until(host, "the editor asks for its size", |host| {
+            gui.get_size(&host.instance.plugin_handle()) == Some(GuiSize { width, height })
+        });
+        let plugin = host.instance.plugin_handle();
+        let (x, screen) = x11rb::connect(None).unwrap();
+        let (window, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
+        x.create_window(
+            0,
+            window,
+            root,
+            left,
+            0,
+            width as u16,
+            height as u16,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            0,
+            &CreateWindowAux::new(),
+        )
+        .unwrap();
+        x.map_window(window).unwrap().check().unwrap();
+        // SAFETY: the window outlives the editor, which `close` destroys first.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
+        gui.show(&plugin).unwrap();
+        let frame = Self { x, window, gui };
+        play_until(host, "the editor is drawn", |_| frame.colours() > 50);
+        frame
+    }
+
+    /// How many different colours the top left corner shows.
+    fn colours(&self) -> usize {
+        let image = self
+            .x
+            .get_image(ImageFormat::Z_PIXMAP, self.window, 0, 0, 400, 200, !0)
+            .unwrap()
+            .reply()
+            .unwrap();
+        image.data.chunks(4).collect::<std::collections::HashSet<_>>().len()
+    }
+
+    /// The size that the plugin reports, which must be its window's.
+    fn size(&self, host: &mut Host) -> [u32; 2] {
+        let GuiSize { width, height } = self.gui.get_size(&host.instance.plugin_handle()).unwrap();
+        let editor = self.x.query_tree(self.window).unwrap().reply().unwrap().children[0];
+        let real = self.x.get_geometry(editor).unwrap().reply().unwrap();
+        assert_eq!([width, height], [real.width, real.height].map(u32::from));
+        [width, height]
+    }
+
+    fn close(self, host: &mut Host) {
+        self.gui.destroy(&host.instance.plugin_handle());
+    }
+}
+
+fn play_until(host: &mut Host, what: &str, mut is_so: impl FnMut(&mut Host) -> bool) {
+    let played = wait_until(what, || {
+        host.play_mono(&sine(0.02)).unwrap();
+        host.idle().unwrap();
+        is_so(host)
+    });
+    played.unwrap();
+}
+
+#[test]
+fn two_editors_open_and_close_often_and_keep_their_size_at_1x_and_2x() {
+    on_a_screen("window::two_editors_open_and_close_often_and_keep_their_size_at_1x_and_2x", || {
+        let mut hosts = [host(&[("Semitones", "-2")]), host(&[("Mode", "Octaver")])];
+        for _ in 0..5 {
+            let frames = [
+                Frame::open(&mut hosts[0], 0, 2, DEFAULT_SIZE),
+                Frame::open(&mut hosts[1], 2200, 1, DEFAULT_SIZE),
+            ];
+            for ((frame, host), scale) in frames.into_iter().zip(&mut hosts).zip([2, 1]) {
+                assert_eq!(frame.size(host), DEFAULT_SIZE.map(|side| side * scale));
+                frame.close(host);
+            }
+        }
+        assert_interval(&hosts[0].play_mono(&sine(0.5)).unwrap()[at(0.25)..], -2.0);
+    });
+}
+
+#[test]
+fn a_resized_window_comes_back_at_that_size_in_the_next_session() {
+    on_a_screen("window::a_resized_window_comes_back_at_that_size_in_the_next_session", || {
+        let (mut first, mut second) = (host(&[]), host(&[]));
+        let frame = Frame::open(&mut first, 0, 1, DEFAULT_SIZE);
+        frame.gui.set_size(&first.instance.plugin_handle(), GuiSize { width: 1111, height: 777 }).unwrap();
+        play_until(&mut first, "the size is saved", |host| {
+            String::from_utf8_lossy(&host.save().unwrap()).contains("1111x777")
+        });
+        frame.close(&mut first);
+
+        second.restore(&first.save().unwrap()).unwrap();
+        let frame = Frame::open(&mut second, 0, 1, [1111, 777]);
+        assert_eq!(frame.size(&mut second), [1111, 777]);
+        frame.close(&mut second);
+    });
+}
