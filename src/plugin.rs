@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use fretshift_dsp::Layout;
+use fretshift_dsp::{Layout, Shifter};
+use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
 use crate::control::Patch;
@@ -47,6 +48,7 @@ impl Plugin for Fretshift {
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         &[audio_layout("Stereo", 2, 2), audio_layout("Mono", 1, 1), audio_layout("Mono to stereo", 1, 2)];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
@@ -103,7 +105,18 @@ impl Plugin for Fretshift {
             change_patch(player, patch, context);
         }
         player.shifter().follow(&beat_position(context.transport()));
-        player.process(buffer.as_slice(), &mut self.meters);
+        let (length, mut done) = (buffer.samples(), 0);
+        loop {
+            let event = context.next_event();
+            let until = event.as_ref().map_or(length, |event| (event.timing() as usize).clamp(done, length));
+            let mut channels = buffer.as_slice().iter_mut().map(|channel| &mut channel[done..until]);
+            let count = channels.len().min(2);
+            let mut stretch: [&mut [f32]; 2] = std::array::from_fn(|_| channels.next().unwrap_or_default());
+            player.process(&mut stretch[..count], &mut self.meters);
+            let Some(event) = event else { break };
+            send_midi(&event, player.shifter());
+            done = until;
+        }
         ProcessStatus::Tail(player.shifter().tail() as u32)
     }
 }
@@ -119,6 +132,20 @@ fn change_patch(player: &mut Player, patch: Patch, context: &impl ProcessContext
     } else {
         player.set(&patch);
         context.set_latency_samples(player.shifter().latency() as u32);
+    }
+}
+
+fn send_midi(event: &NoteEvent<()>, shifter: &mut Shifter) {
+    const NOTE_OFF: u8 = 0x80;
+    if let NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } = event {
+        // CLAP can end notes on any channel or key with one event.
+        for channel in channel.number().map_or(0..=15, |number| number..=number) {
+            for key in key.number().map_or(0..=127, |number| number..=number) {
+                shifter.midi(&[NOTE_OFF | channel, key, 0]);
+            }
+        }
+    } else if let Some(MidiResult::Basic(message)) = event.as_midi() {
+        shifter.midi(&message);
     }
 }
 

@@ -29,6 +29,10 @@ fn processing_never_allocates() {
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..2_000 {
         let parameter = random.choice(&host.parameters).unwrap().clone();
+        host.midi(
+            random.usize(..LENGTH),
+            [*random.choice(&[0x80, 0x90, 0xB0, 0xE0]).unwrap(), random.u8(..128), random.u8(..128)],
+        );
         host.automate_value(random.usize(..LENGTH), parameter.id, random.f64() * parameter.maximum);
     }
     let mut calls = 0;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use fretshift_dsp::{Layout, Mode, Response, Settings, Shifter};
+use fretshift_dsp::{Engine, Layout, Mode, Response, Settings, Shifter};
 
 const BLOCK: usize = 32;
 const RUNS: usize = 5;
@@ -48,6 +48,7 @@ impl Case {
             let mut shifter =
                 Shifter::new(self.sample_rate, self.layout, self.response).expect("a usual sample rate");
             shifter.set(&self.settings);
+            (50..58).for_each(|note| shifter.midi(&[0x90, note, 100]));
             let (mut left, mut right) = (riff.clone(), riff.clone());
             right.rotate_left(1000);
             for ((left, right), load) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).zip(&mut loads) {
@@ -65,6 +66,14 @@ fn main() {
         Case::named("One voice", |_| ()),
         Case::named("Three voices", |case| case.settings.mode = Mode::Major),
         Case::named("Bass", |case| case.settings.mode = Mode::Bass),
+        Case::named("Harmony", |case| case.settings.mode = Mode::Harmony),
+        Case::named("Formants", |case| case.settings.formants_percent = 100.0),
+        Case::named("Splice", |case| case.settings.engine = Engine::Splice),
+        Case::named("Synth", |case| case.settings.engine = Engine::Synth),
+        Case::named("Stereo, eight MIDI voices, formants", |case| {
+            (case.layout, case.settings.mode, case.settings.formants_percent) =
+                (Layout::Stereo, Mode::Midi, 100.0);
+        }),
         Case::named("Stereo", |case| case.layout = Layout::Stereo),
         Case::named("Response Fast", |case| case.response = Response::Fast),
         Case::named("96 kHz", |case| case.sample_rate = 96_000.0),

@@ -1,26 +1,32 @@
-//! One hop's way from input to output: mode, engine, mixer.
+//! One hop's way from input to output: analysis, mode, engine, mixer.
 
-use crate::Layout;
 use crate::bass_voicing::BassVoicing;
 use crate::cue::{Cue, CueFifo};
-use crate::engine::{Source, Vocoder};
+use crate::engine::{Engines, Score};
 use crate::history::History;
 use crate::mixer::Mixer;
-use crate::mode::{self, Moment};
+use crate::mode::{self, Ear, Moment};
+use crate::pitch::Tracker;
+use crate::source::Source;
 use crate::timing::Timing;
 use crate::voice::{VoiceBank, Voices};
+use crate::{Layout, Mode, Status};
 
 pub(crate) struct Chain {
     timing: Timing,
     layout: Layout,
     cues: CueFifo,
-    /// What holds at the sample being played.
+    /// What holds at the sample being played, and that sample.
     cue: Cue,
+    moment: Moment,
     /// The untouched input, for Bypass.
     raw: [History; 2],
     source: Source,
+    tracker: Tracker,
+    is_tracking: bool,
+    ear: Ear,
     voices: VoiceBank,
-    vocoder: Vocoder,
+    engines: Engines,
     bass_voicing: BassVoicing,
     mixer: Mixer,
 }
@@ -32,32 +38,42 @@ impl Chain {
             layout,
             cues: CueFifo::new(timing.latency()),
             cue: Cue::default(),
+            moment: Moment { sample: 0, sample_rate: timing.sample_rate },
             raw: [(); 2].map(|()| History::new(timing.latency())),
             source: Source::new(timing, layout.inputs()),
+            tracker: Tracker::new(timing),
+            is_tracking: false,
+            ear: Ear::new(timing),
             voices: VoiceBank::new(timing, layout.outputs()),
-            vocoder: Vocoder::new(timing),
+            engines: Engines::new(timing),
             bass_voicing: BassVoicing::new(timing),
             mixer: Mixer::new(timing),
         }
     }
 
-    pub fn reset(&mut self) {
+    /// Starts from silence at the first cue, with no glide or fade.
+    pub fn start(&mut self, cue: Cue) {
         self.cues.clear();
+        (self.cue, self.moment.sample, self.ear) = (cue, 0, Ear::new(self.timing));
         self.raw.iter_mut().for_each(History::reset);
         self.source.reset();
-        self.vocoder.reset();
-    }
-
-    /// Takes the first cue, with no glide or fade.
-    pub fn start(&mut self, cue: Cue) {
-        self.cue = cue;
-        self.voices.start(&mode::notes(&cue.settings, &self.moment(0)), &cue.settings);
+        self.tracker.reset();
+        self.voices.start(&mode::notes(&cue, &self.ear, &self.moment), &cue);
+        self.engines.start(&cue.settings);
         self.bass_voicing.start(&cue.settings);
         self.mixer.start(&cue.settings);
     }
 
     pub fn cue(&mut self, sample: i64, cue: Cue) {
         self.cues.push(sample, cue);
+    }
+
+    pub fn status(&self) -> Status {
+        let is_arpeggio = self.cue.settings.mode == Mode::Arpeggio;
+        Status {
+            voices: self.voices.now().map(|voice| (!voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
+            arp_step: is_arpeggio.then(|| mode::arpeggio_place(&self.cue, &self.ear, &self.moment)),
+        }
     }
 
     /// Takes the hop of input that ends at sample `now`, and writes the hop that ends a lookahead earlier.
@@ -72,11 +88,13 @@ impl Chain {
             history.push(raw);
         }
         self.source.push(selected);
+        self.listen(now);
         self.follow_cues(now - self.timing.lookahead as i64);
 
         let voices = if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() };
+        let score = Score { voices, settings: &self.cue.settings, pitch: self.tracker.pitch() };
         let output = &mut output[..self.layout.outputs()];
-        self.vocoder.render(&self.source, &voices, output);
+        self.engines.render(&self.source, &score, output);
         self.bass_voicing.process(&self.cue.settings, output);
         for (channel, output) in output.iter_mut().enumerate() {
             let raw = self.raw[channel % self.layout.inputs()].latest(self.timing.latency());
@@ -84,29 +102,38 @@ impl Chain {
         }
     }
 
+    /// Tracks the pitch, but only while something needs it.
+    fn listen(&mut self, now: i64) {
+        if self.source.attack_age() <= self.timing.hop {
+            self.ear.hear_pick(now - self.source.attack_age() as i64);
+        }
+        let is_needed = mode::needs_pitch(&self.cue.settings) || self.engines.need_pitch(&self.cue.settings);
+        if is_needed {
+            self.tracker.listen(&self.source);
+            self.ear.hear_pitch(&self.tracker.pitch(), &self.cue);
+        } else if self.is_tracking {
+            self.tracker.reset();
+            self.ear = Ear::new(self.timing);
+        }
+        self.is_tracking = is_needed;
+    }
+
     /// Runs the glides and fades through the hop that ends at `centre`, each change from its own sample.
     fn follow_cues(&mut self, centre: i64) {
         let start = centre - self.timing.hop as i64;
+        self.moment.sample = centre.max(0);
         let mut done = 0;
         loop {
             let next = self.cues.pop_before(centre);
             let until = next.as_ref().map_or(self.timing.hop, |(sample, _)| (sample - start) as usize);
             if until > done {
-                let settings = &self.cue.settings;
-                self.voices.aim(&mode::notes(settings, &self.moment(centre)), settings);
+                self.voices.aim(&mode::notes(&self.cue, &self.ear, &self.moment), &self.cue);
                 self.voices.advance(until - done);
-                self.mixer.advance(settings, done..until);
+                self.mixer.advance(&self.cue.settings, done..until);
                 done = until;
             }
             let Some((_, cue)) = next else { break };
             self.cue = cue;
-        }
-    }
-
-    fn moment(&self, sample: i64) -> Moment {
-        Moment {
-            beat: self.cue.clock.beat_at(sample.max(0)),
-            beats_per_ms: self.cue.clock.beats_per_sample() * self.timing.sample_rate / 1000.0,
         }
     }
 }

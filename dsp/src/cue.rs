@@ -4,12 +4,22 @@ use std::collections::VecDeque;
 
 use crate::Settings;
 use crate::clock::Clock;
+use crate::keyboard::Keyboard;
 
 /// Everything besides the audio that decides the output.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Cue {
     pub settings: Settings,
     pub clock: Clock,
+    pub keyboard: Keyboard,
+}
+
+impl Cue {
+    /// Semitones by which every voice of every mode is moved.
+    pub fn transposition(&self) -> f32 {
+        let pedal_percent = self.keyboard.pedal_percent.unwrap_or(self.settings.pedal_percent);
+        self.settings.semitones * (pedal_percent / 100.0) + self.settings.fine_cents / 100.0
+    }
 }
 
 pub(crate) struct CueFifo {

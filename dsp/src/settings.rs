@@ -1,87 +1,9 @@
 //! Everything a player can set, as plain values.
 
+use crate::{ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Input, Interval, Key, Mode, Scale};
+
 /// A level at or below this is silence.
 pub const LEVEL_OFF_DB: f32 = -48.0;
-
-/// A setting picked from a list. Hosts automate a list by position, so its order never changes.
-pub trait Choice: Copy + PartialEq + 'static {
-    /// Every value, in order.
-    const ALL: &'static [Self];
-    /// What a player calls each value of [`Self::ALL`].
-    const NAMES: &'static [&'static str];
-}
-
-macro_rules! choice {
-    ($(#[$about:meta])* $type:ident { $($value:ident = $name:literal),+ $(,)? }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum $type {
-            $(#[doc = $name] $value),+
-        }
-
-        impl Choice for $type {
-            const ALL: &'static [Self] = &[$(Self::$value),+];
-            const NAMES: &'static [&'static str] = &[$($name),+];
-        }
-    };
-}
-
-choice! {
-    /// Which voices sound.
-    Mode {
-        Shift = "Shift",
-        Octaver = "Octaver",
-        Bass = "Bass",
-        Major = "Major",
-        Minor = "Minor",
-        Arpeggio = "Arpeggio",
-    }
-}
-
-choice! {
-    /// Which side of a stereo input carries the guitar.
-    Input { Stereo = "Stereo", Left = "Left", Right = "Right", Sum = "Sum" }
-}
-
-choice! {
-    /// The trade between delay and cleanness: 5.3, 8 or 16 ms.
-    Response { Fast = "Fast", Live = "Live", Studio = "Studio" }
-}
-
-choice! {
-    /// The notes of the arpeggio.
-    ArpChord {
-        Major = "Major",
-        Minor = "Minor",
-        Seventh = "7th",
-        Power = "Power",
-        Octaves = "Octaves",
-    }
-}
-
-choice! {
-    /// The order in which the arpeggio plays its notes.
-    ArpOrder { Up = "Up", Down = "Down", UpDown = "Up-Down", Random = "Random" }
-}
-
-choice! {
-    /// The length of an arpeggio step, from the longest to the shortest.
-    ArpRate {
-        DottedQuarter = "1/4 dotted",
-        Quarter = "1/4",
-        DottedEighth = "1/8 dotted",
-        QuarterTriplet = "1/4 triplet",
-        Eighth = "1/8",
-        DottedSixteenth = "1/16 dotted",
-        EighthTriplet = "1/8 triplet",
-        Sixteenth = "1/16",
-        DottedThirtySecond = "1/32 dotted",
-        SixteenthTriplet = "1/16 triplet",
-        ThirtySecond = "1/32",
-        ThirtySecondTriplet = "1/32 triplet",
-    }
-}
 
 /// The controls. Start from [`Settings::default`], which passes the input through.
 ///
@@ -115,8 +37,8 @@ pub struct Settings {
     pub sub_db: [f32; 2],
     /// The octaver's voices one and two octaves up.
     pub up_db: [f32; 2],
-    /// The added voices: the third and the fifth in Major and Minor.
-    pub voice_db: [f32; 2],
+    /// The added voices: the third and the fifth in Major and Minor, and all three in Harmony.
+    pub voice_db: [f32; 3],
     /// From a dark, flatwound bass at 0 to a bright, picked one at 100.
     pub bass_tone_percent: f32,
     /// The notes of the arpeggio.
@@ -129,6 +51,42 @@ pub struct Settings {
     pub arp_gate_percent: f32,
     /// The arpeggio's tempo when the [`Transport`](crate::Transport) has none, 30 to 300.
     pub tempo_bpm: f32,
+    /// Where the arpeggio's pattern begins.
+    pub arp_restart: ArpRestart,
+    /// The length of the custom pattern, 1 to 16.
+    pub arp_steps: u8,
+    /// The custom pattern's intervals, -24 to 24.
+    pub step_semitones: [f32; 16],
+    /// The custom pattern's levels.
+    pub step_db: [f32; 16],
+    /// In Bass, only a chord's lowest note sounds.
+    pub lowest_note: bool,
+    /// How voices are made.
+    pub engine: Engine,
+    /// How far the spectral envelope stays put while the pitch moves, 0 to 100.
+    pub formants_percent: f32,
+    /// Moves the spectral envelope, -12 to 12.
+    pub formant_semitones: f32,
+    /// The envelope's cepstral order, counted at 48 kHz whatever the sample rate, 16 to 240.
+    pub formant_detail: f32,
+    /// The first note of the scale, as played.
+    pub key: Key,
+    /// The notes to keep to.
+    pub scale: Scale,
+    /// Which semitones above the key belong to [`Scale::Custom`].
+    pub custom_scale: [bool; 12],
+    /// The harmony's voices.
+    pub voices: [Interval; 3],
+    /// The time constant of Tune's correction, 0 to 400.
+    pub tune_speed_ms: f32,
+    /// The share of Tune's correction applied, 0 to 100.
+    pub tune_amount_percent: f32,
+    /// The pitch of the A above middle C, 415 to 466.
+    pub reference_hz: f32,
+    /// How far past the midpoint to another note the pitch must go to count as that note, 0 to 50.
+    pub hysteresis_cents: f32,
+    /// Semitones at full MIDI pitch bend, 0 to 24.
+    pub bend_range: f32,
 }
 
 impl Default for Settings {
@@ -147,13 +105,33 @@ impl Default for Settings {
             root_db: 0.0,
             sub_db: [0.0, LEVEL_OFF_DB],
             up_db: [LEVEL_OFF_DB; 2],
-            voice_db: [-3.0; 2],
+            voice_db: [-3.0; 3],
             bass_tone_percent: 50.0,
             arp_chord: ArpChord::Major,
             arp_order: ArpOrder::Up,
             arp_rate: ArpRate::Eighth,
             arp_gate_percent: 100.0,
             tempo_bpm: 120.0,
+            arp_restart: ArpRestart::Grid,
+            arp_steps: 8,
+            step_semitones: std::array::from_fn(|step| {
+                [0.0, 12.0, 7.0, 12.0, 0.0, 12.0, 10.0, 7.0][step % 8]
+            }),
+            step_db: [0.0; 16],
+            lowest_note: false,
+            engine: Engine::Vocoder,
+            formants_percent: 0.0,
+            formant_semitones: 0.0,
+            formant_detail: 140.0,
+            key: Key::C,
+            scale: Scale::Major,
+            custom_scale: std::array::from_fn(|step| [0, 2, 4, 5, 7, 9, 11].contains(&step)),
+            voices: [Interval::ThirdUp, Interval::Off, Interval::Off],
+            tune_speed_ms: 80.0,
+            tune_amount_percent: 100.0,
+            reference_hz: 440.0,
+            hysteresis_cents: 30.0,
+            bend_range: 2.0,
         }
     }
 }
@@ -175,15 +153,22 @@ impl Settings {
         limit!(glide_ms => 0.0, 2000.0);
         limit!(output_db => -24.0, 12.0);
         limit!(root_db, sub_db[0], sub_db[1], up_db[0], up_db[1] => LEVEL_OFF_DB, 6.0);
-        limit!(voice_db[0], voice_db[1] => LEVEL_OFF_DB, 6.0);
+        limit!(voice_db[0], voice_db[1], voice_db[2] => LEVEL_OFF_DB, 6.0);
         limit!(arp_gate_percent => 5.0, 100.0);
         limit!(tempo_bpm => 30.0, 300.0);
+        self.arp_steps = self.arp_steps.clamp(1, 16);
+        for step in 0..16 {
+            limit!(step_semitones[step] => -24.0, 24.0);
+            limit!(step_db[step] => LEVEL_OFF_DB, 6.0);
+        }
+        limit!(formants_percent, tune_amount_percent => 0.0, 100.0);
+        limit!(formant_semitones => -12.0, 12.0);
+        limit!(formant_detail => 16.0, 240.0);
+        limit!(tune_speed_ms => 0.0, 400.0);
+        limit!(reference_hz => 415.0, 466.0);
+        limit!(hysteresis_cents => 0.0, 50.0);
+        limit!(bend_range => 0.0, 24.0);
         self
-    }
-
-    /// Semitones by which every voice of every mode is moved.
-    pub(crate) fn transposition(&self) -> f32 {
-        self.semitones * (self.pedal_percent / 100.0) + self.fine_cents / 100.0
     }
 }
 

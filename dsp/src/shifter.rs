@@ -1,15 +1,12 @@
 //! The entry type: FIFOs that turn blocks of any size into hops, at a fixed latency.
 
-use std::ops::RangeInclusive;
-
 use crate::chain::Chain;
 use crate::cue::Cue;
 use crate::input::{InputSelector, tame};
 use crate::ramp::FADE_MS;
 use crate::timing::Timing;
-use crate::{Response, Settings, Transport};
-
-const SAMPLE_RATES: RangeInclusive<f64> = 8_000.0..=384_000.0;
+use crate::voice::MAX_VOICES;
+use crate::{Response, SampleRateError, Settings, Transport};
 
 /// Input and output channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +30,15 @@ impl Layout {
     }
 }
 
-/// A sample rate, in hertz, that the shifter does not run at.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("a sample rate of {0} Hz is outside the supported 8000 to 384000 Hz")]
-pub struct SampleRateError(f64);
+/// What is sounding, for a display.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Status {
+    /// Each sounding voice, in semitones from the played note.
+    pub voices: [Option<f32>; MAX_VOICES],
+    /// Which note of the arpeggio's chord or pattern is playing, from 0.
+    pub arp_step: Option<usize>,
+}
 
 /// A streaming pitch shifter. Only [`Shifter::new`] allocates.
 ///
@@ -80,10 +82,7 @@ impl Shifter {
     /// # Errors
     /// If the sample rate is not between 8 and 384 kHz.
     pub fn new(sample_rate: f64, layout: Layout, response: Response) -> Result<Self, SampleRateError> {
-        if !SAMPLE_RATES.contains(&sample_rate) {
-            return Err(SampleRateError(sample_rate));
-        }
-        let timing = Timing::new(sample_rate, response);
+        let timing = Timing::new(sample_rate, response)?;
         let fifo = || [vec![0.0; timing.hop], vec![0.0; timing.hop]];
         Ok(Self {
             timing,
@@ -113,9 +112,8 @@ impl Shifter {
         self.timing.samples(300.0)
     }
 
-    /// Forgets all audio and starts the beat over. Settings stay, and take hold without a glide.
+    /// Forgets all audio and MIDI, and starts the beat over. Settings stay, and take hold without a glide.
     pub fn reset(&mut self) {
-        self.chain.reset();
         self.output.iter_mut().for_each(|fifo| fifo.fill(0.0));
         self.now = 0;
         self.next = Cue { settings: self.next.settings, ..Cue::default() };
@@ -125,7 +123,23 @@ impl Shifter {
 
     /// Changes the settings from the next input sample on.
     pub fn set(&mut self, settings: &Settings) {
-        self.next.settings = settings.clamped();
+        let settings = settings.clamped();
+        if settings.pedal_percent != self.next.settings.pedal_percent {
+            self.next.keyboard.pedal_percent = None;
+        }
+        self.next.settings = settings;
+    }
+
+    /// Takes one MIDI message, from the next input sample on: notes, pitch bend, sustain, all notes
+    /// off, and controller 11, which moves Pedal until the settings move it again.
+    pub fn midi(&mut self, message: &[u8]) {
+        self.next.keyboard.receive(message);
+    }
+
+    /// What is sounding.
+    #[must_use]
+    pub fn status(&self) -> Status {
+        self.chain.status()
     }
 
     /// Locks the beat to a host from the next input sample on. It runs on by itself between calls.
@@ -173,7 +187,7 @@ impl Shifter {
 
     /// Passes on whatever has changed since the last sample.
     fn send_cue(&mut self) {
-        let Cue { settings, clock } = &mut self.next;
+        let Cue { settings, clock, .. } = &mut self.next;
         let transport = self.transport.take().unwrap_or(self.free_running);
         self.free_running = Transport { tempo_bpm: transport.tempo_bpm, ..Transport::default() };
         clock.follow(&transport, settings.tempo_bpm, self.now, self.timing.sample_rate);

@@ -2,6 +2,11 @@
 
 use crate::Response;
 
+/// A sample rate, in hertz, that the shifter does not run at.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("a sample rate of {0} Hz is outside the supported 8000 to 384000 Hz")]
+pub struct SampleRateError(f64);
+
 /// The grid that everything runs on. Once a hop, a frame is taken, centred `lookahead` samples
 /// before the newest one, and the hop that ends at that centre is played.
 #[derive(Clone, Copy, Debug)]
@@ -17,15 +22,19 @@ pub(crate) struct Timing {
 impl Timing {
     /// The low band's rate when the hop needs no rounding. It is never lower.
     const LOW_RATE: f64 = 6000.0;
+    pub const MAX_LOW_HOP: usize = 16;
 
-    pub fn new(sample_rate: f64, response: Response) -> Self {
+    pub fn new(sample_rate: f64, response: Response) -> Result<Self, SampleRateError> {
+        if !(8_000.0..=384_000.0).contains(&sample_rate) {
+            return Err(SampleRateError(sample_rate));
+        }
         let (low_hop, hops_ahead) = match response {
             Response::Fast => (8, 3),
             Response::Live => (16, 2),
             Response::Studio => (16, 5),
         };
         let hop = (sample_rate * low_hop as f64 / Self::LOW_RATE) as usize;
-        Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop }
+        Ok(Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop })
     }
 
     pub fn latency(&self) -> usize {

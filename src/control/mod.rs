@@ -32,6 +32,8 @@ pub enum Unit {
     /// Decibels, with silence at the bottom.
     Level,
     Bpm,
+    Hertz,
+    Count,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

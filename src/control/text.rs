@@ -73,6 +73,8 @@ impl Unit {
             Self::Milliseconds => &[("ms", 1.0), ("s", 1000.0), ("sec", 1000.0), ("second", 1000.0)],
             Self::Decibels | Self::Level => &[("dB", 1.0)],
             Self::Bpm => &[("bpm", 1.0)],
+            Self::Hertz => &[("Hz", 1.0)],
+            Self::Count => &[("", 1.0)],
         }
     }
 
@@ -141,6 +143,20 @@ fn squeeze(text: &str) -> String {
     text.chars().filter(|c| !c.is_whitespace()).map(plain).collect()
 }
 
+/// Other names for entries of lists, squeezed.
+const SYNONYMS: [(&str, &str); 10] = [
+    ("db", "c#"),
+    ("eb", "d#"),
+    ("gb", "f#"),
+    ("ab", "g#"),
+    ("bb", "a#"),
+    ("ionian", "major"),
+    ("aeolian", "minor"),
+    ("naturalminor", "minor"),
+    ("octave", "oct"),
+    ("seventh", "7th"),
+];
+
 /// One spelling for all the ways to write an entry of a list: "Up/Down", "1/8T", "dotted 1/8".
 fn choice_key(squeezed: &str) -> String {
     let feel = |words: &[&str]| {
@@ -155,5 +171,7 @@ fn choice_key(squeezed: &str) -> String {
     }
     // Only a leading minus means anything.
     let sign = if squeezed.starts_with('-') { "-" } else { "" };
-    format!("{sign}{}", squeezed.replace(['-', '_', '/', '+'], ""))
+    let bare = squeezed.replace(['-', '_', '/', '+'], "");
+    let usual = SYNONYMS.iter().find(|(other, _)| *other == bare).map_or(bare.as_str(), |(_, usual)| usual);
+    format!("{sign}{usual}")
 }

@@ -1,6 +1,7 @@
 //! The built `.clap`, in a CLAP host.
 
 mod audio;
+mod following;
 mod parameters;
 mod state;
 mod tempo;

@@ -26,6 +26,12 @@ fn parameters_read_text_as_a_musician_writes_it() {
         ("Sub 2", "3", "+3 dB"),
         ("Bypass", "on", "On"),
         ("Mode", "OCTAVER", "Octaver"),
+        ("Key", "B♭", "A#"),
+        ("Key", "f#", "F#"),
+        ("Scale", "aeolian", "Minor"),
+        ("Voice 1", "3rd", "+3rd"),
+        ("Voice 2", "−octave", "-Oct"),
+        ("Reference", "432hz", "432 Hz"),
         ("Arp Order", "up/down", "Up-Down"),
         ("Arp Rate", "1/8T", "1/8 triplet"),
         ("Arp Rate", "dotted 1/16", "1/16 dotted"),
@@ -97,6 +103,6 @@ fn the_manual_lists_every_control_as_it_is() {
         )
     };
     let table: String = CONTROLS.iter().map(row).collect();
-    let manual = include_str!("../../docs/controls.md").replace('\r', "");
-    assert!(manual.contains(&table), "docs/controls.md should hold:\n{table}");
+    let manual = include_str!("../../docs/control-table.md").replace('\r', "");
+    assert!(manual.contains(&table), "docs/control-table.md should hold:\n{table}");
 }

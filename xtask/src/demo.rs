@@ -17,6 +17,11 @@ const TAKES: &[(&str, &[(&str, &str)])] = &[
     ("major", &[("Mode", "Major")]),
     ("minor", &[("Mode", "Minor")]),
     ("arpeggio", &[("Mode", "Arpeggio"), ("Arp Rate", "1/16")]),
+    ("harmony", &[("Mode", "Harmony"), ("Key", "E"), ("Scale", "Minor")]),
+    ("tune", &[("Mode", "Tune"), ("Key", "E"), ("Scale", "Major"), ("Tune Speed", "0")]),
+    ("midi", &[("Mode", "MIDI")]),
+    ("splice", &[("Engine", "Splice"), ("Semitones", "+12")]),
+    ("synth", &[("Engine", "Synth")]),
 ];
 
 pub fn render() -> Result<()> {
@@ -28,6 +33,9 @@ pub fn render() -> Result<()> {
         let mut host = Host::load(&bundles.join("fretshift.clap"))?;
         host.song = Some(Song::at(RIFF_BPM));
         host.set(values)?;
+        if *name == "midi" {
+            [52, 55, 59].into_iter().for_each(|note| host.midi(0, [0x90, note, 80]));
+        }
         let path = folder.join(format!("{name}.wav"));
         write_wav(&path, &host.play_mono(&riff)?)
             .with_context(|| format!("cannot write {}", path.display()))?;

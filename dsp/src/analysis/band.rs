@@ -21,6 +21,7 @@ pub(super) struct Region {
     pub peak: usize,
     /// The peak's frequency, in cycles a hop.
     pub cycles: f32,
+    pub power: f32,
     /// Whether it is much louder than before the latest attack.
     pub is_new: bool,
 }
@@ -147,6 +148,7 @@ impl Band {
             bins: start..end,
             peak,
             cycles: peak as f32 * self.cycles_per_bin + self.advances[0][index],
+            power: self.power[peak],
             is_new: self.power[peak] > NEW_POWER * self.power_before_attack[peak],
         }
     }

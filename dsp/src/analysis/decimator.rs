@@ -18,7 +18,6 @@ const ORDER: usize = 12;
 const CUTOFF_HZ: f64 = 2700.0;
 /// The impulse response has fallen by 100 dB in this time.
 const RING_MS: f32 = 6.0;
-const MAX_LOW_HOP: usize = 16;
 
 pub(crate) struct Decimator {
     level: Level,
@@ -28,28 +27,27 @@ pub(crate) struct Decimator {
 }
 
 impl Decimator {
-    pub fn new(timing: Timing) -> Self {
+    /// Makes `outputs` samples of each hop.
+    pub fn new(timing: Timing, outputs: usize) -> Self {
         let length = timing.samples(RING_MS).next_multiple_of(simd::LANES);
         let phase = |output: usize| {
             // The last output of a hop falls on its last input sample.
-            let instant = (output * timing.hop) as f64 / timing.low_hop as f64;
+            let instant = (output * timing.hop) as f64 / outputs as f64;
             let tap = |age: usize| {
                 impulse_response((age as f64 + instant.fract()) / timing.sample_rate) / timing.sample_rate
             };
             (instant as usize, (0..length).rev().map(|age| tap(age) as f32).collect())
         };
-        Self { level: Level::new(), hop: timing.hop, phases: (1..=timing.low_hop).map(phase).collect() }
+        Self { level: Level::new(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
     }
 
-    /// Adds the newest hop of `full` to `low`.
-    pub fn decimate(&self, full: &History, low: &mut History) {
-        let mut outputs = [0.0; MAX_LOW_HOP];
+    /// Adds the newest hop of `full` to the start of `outputs`.
+    pub fn add_hop(&self, full: &History, outputs: &mut [f32]) {
         dispatch!(self.level, simd => {
             for (output, (start, taps)) in outputs.iter_mut().zip(&self.phases) {
-                *output = simd::dot(simd, taps, &full.latest(taps.len() + self.hop)[*start..]);
+                *output += simd::dot(simd, taps, &full.latest(taps.len() + self.hop)[*start..]);
             }
         });
-        low.push(&outputs[..self.phases.len()]);
     }
 }
 

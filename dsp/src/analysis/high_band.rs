@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::band::Band;
-use super::hann_rise;
 use super::partials::Partials;
+use super::{fast_size, hann_rise};
 use crate::history::History;
 use crate::simd::GRAIN_BINS;
 use crate::timing::Timing;
@@ -88,13 +88,4 @@ impl HighBand {
             }
         }
     }
-}
-
-/// The next size that is a power of two times a small odd number, where the FFT is quickest.
-fn fast_size(least: usize) -> usize {
-    [1, 3, 5, 9, 15]
-        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
-        .into_iter()
-        .min()
-        .unwrap_or(least)
 }

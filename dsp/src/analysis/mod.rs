@@ -19,7 +19,7 @@ pub(crate) use decimator::Decimator;
 pub(crate) use partials::Partials;
 pub(crate) use predictor::HISTORY as LOW_HISTORY;
 
-use crate::engine::Source;
+use crate::source::Source;
 use crate::timing::Timing;
 use high_band::HighBand;
 use low_band::LowBand;
@@ -52,6 +52,11 @@ impl Analysis {
         &self.partials
     }
 
+    /// The power spectrum of the shorter frame over the whole band, and the width of its bins.
+    pub fn power(&self) -> (&[f32], f32) {
+        (&self.high.band.power, self.high.band.bin_hz)
+    }
+
     /// Skips a hop: the next frame has none before it.
     pub fn rest(&mut self) {
         self.low.rest();
@@ -77,4 +82,13 @@ impl Analysis {
 /// The first half of a Hann window, from 0 at `x` = 0 to 1 at `x` = 1, and level beyond.
 pub(crate) fn hann_rise(x: f64) -> f32 {
     (FRAC_PI_2 * x.clamp(0.0, 1.0)).sin().powi(2) as f32
+}
+
+/// The next size that is a power of two times a small odd number, where the FFT is quickest.
+pub(crate) fn fast_size(least: usize) -> usize {
+    [1, 3, 5, 9, 15]
+        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
+        .into_iter()
+        .min()
+        .unwrap_or(least)
 }

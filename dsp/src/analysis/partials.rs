@@ -8,6 +8,8 @@ use crate::simd::Grain;
 pub(crate) struct Partials {
     /// Each partial's frequency in cycles a hop, from the lowest to the highest.
     pub cycles: Vec<f32>,
+    /// Each one's power, on a scale of its own band's.
+    pub powers: Vec<f32>,
     /// Each one's place in the frame before.
     pub parents: Vec<usize>,
     /// Hops from a pick attack to this frame's centre, and the partials that came with it.
@@ -26,6 +28,7 @@ impl Partials {
     pub(super) fn new(bins: usize) -> Self {
         Self {
             cycles: Vec::with_capacity(bins),
+            powers: Vec::with_capacity(bins),
             parents: Vec::with_capacity(bins),
             attack: None,
             picked: Vec::with_capacity(bins),
@@ -53,6 +56,7 @@ impl Partials {
         std::mem::swap(&mut self.tops_hz, &mut self.previous_tops_hz);
         self.tops_hz.clear();
         self.cycles.clear();
+        self.powers.clear();
         self.parents.clear();
         self.grains.iter_mut().for_each(Vec::clear);
         self.picked.clear();
@@ -73,6 +77,7 @@ impl Partials {
         self.parents.push(parent);
         self.tops_hz.push((region.bins.end as f32 - 0.5) * bin_hz);
         self.cycles.push(region.cycles);
+        self.powers.push(region.power);
     }
 
     /// Adds some bins to the newest partial.

@@ -1,7 +1,112 @@
 //! Engines render voices, a hop at a time, and know nothing of music.
 
-mod source;
+mod splice;
+mod synth;
 mod vocoder;
 
-pub(crate) use source::Source;
-pub(crate) use vocoder::Vocoder;
+use crate::pitch::Pitch;
+use crate::ramp::{FADE_MS, Ramp};
+use crate::source::Source;
+use crate::timing::Timing;
+use crate::voice::Voices;
+use crate::{Engine, Mode, Settings};
+
+/// A switch to the synth waits this long for the pitch, so as not to begin with a burst of noise.
+const SYNTH_WAIT_MS: f32 = 60.0;
+
+/// What is to be played at the end of this hop.
+#[derive(Clone, Copy)]
+pub(crate) struct Score<'a> {
+    pub voices: Voices,
+    pub settings: &'a Settings,
+    pub pitch: Pitch,
+}
+
+trait Renderer: Send {
+    /// Forgets everything: the next hop starts from silence.
+    fn reset(&mut self);
+    /// Adds a hop to the outputs, moving from the last score's voices to this one's.
+    fn render(&mut self, source: &Source, score: &Score, outputs: &mut [Vec<f32>]);
+}
+
+struct Bay {
+    engine: Engine,
+    renderer: Box<dyn Renderer>,
+    share: Ramp,
+    /// Whether the last hop ended with sound, which this one has to fade out.
+    was_sounding: bool,
+}
+
+/// All the engines. One that is faded out costs nothing.
+pub(crate) struct Engines {
+    timing: Timing,
+    bays: [Bay; 3],
+    engine: Engine,
+    /// Hops for which a switch to the synth has waited.
+    waited_hops: usize,
+}
+
+impl Engines {
+    pub fn new(timing: Timing) -> Self {
+        let bay = |engine: Engine, renderer: Box<dyn Renderer>| Bay {
+            engine,
+            renderer,
+            share: Ramp::default(),
+            was_sounding: false,
+        };
+        let bays = [
+            bay(Engine::Vocoder, Box::new(vocoder::Vocoder::new(timing))),
+            bay(Engine::Splice, Box::new(splice::Splice::new(timing))),
+            bay(Engine::Synth, Box::new(synth::Synth::new(timing))),
+        ];
+        Self { timing, bays, engine: Engine::Vocoder, waited_hops: 0 }
+    }
+
+    pub fn start(&mut self, settings: &Settings) {
+        (self.engine, self.waited_hops) = (chosen(settings), 0);
+        for bay in &mut self.bays {
+            bay.renderer.reset();
+            (bay.share, bay.was_sounding) = (Ramp::at(f32::from(bay.engine == self.engine)), false);
+        }
+    }
+
+    pub fn need_pitch(&self, settings: &Settings) -> bool {
+        chosen(settings) == Engine::Synth || self.bays[Engine::Synth as usize].was_sounding
+    }
+
+    pub fn render(&mut self, source: &Source, score: &Score, outputs: &mut [Vec<f32>]) {
+        let chosen = chosen(score.settings);
+        if chosen == Engine::Synth
+            && self.engine != chosen
+            && !score.pitch.is_voiced
+            && self.waited_hops < self.timing.hops(SYNTH_WAIT_MS)
+        {
+            self.waited_hops += 1;
+        } else {
+            (self.engine, self.waited_hops) = (chosen, 0);
+        }
+        outputs.iter_mut().for_each(|output| output.fill(0.0));
+        for bay in &mut self.bays {
+            bay.share.aim(f32::from(bay.engine == self.engine), self.timing.samples(FADE_MS));
+            let share = bay.share.advance(self.timing.hop);
+            if share > 0.0 || bay.was_sounding {
+                let mut score = *score;
+                score.voices.iter_mut().for_each(|voice| voice.gains = voice.gains.map(|gain| gain * share));
+                bay.renderer.render(source, &score, outputs);
+                bay.was_sounding = share > 0.0;
+                if !bay.was_sounding {
+                    bay.renderer.reset();
+                }
+            }
+        }
+    }
+}
+
+/// Only the vocoder can take one string out of a chord.
+fn chosen(settings: &Settings) -> Engine {
+    if wants_lowest_note(settings) { Engine::Vocoder } else { settings.engine }
+}
+
+fn wants_lowest_note(settings: &Settings) -> bool {
+    settings.mode == Mode::Bass && settings.lowest_note
+}

@@ -1,36 +1,72 @@
-//! Arpeggio: one voice stepping through a chord. The step follows from the beat alone, so loops,
-//! jumps and repeated renders all land on the same notes.
+//! Arpeggio: one voice stepping through a chord. On the grid, the step follows from the beat alone,
+//! so loops, jumps and repeated renders all land on the same notes.
 
-use super::Moment;
+use super::scale::NoteSet;
+use super::{Ear, Moment};
+use crate::cue::Cue;
 use crate::noise::scramble;
 use crate::voice::Note;
-use crate::{ArpChord, ArpOrder, ArpRate, Settings};
+use crate::{ArpChord, ArpOrder, ArpRate, ArpRestart, Interval, Settings};
 
 /// How long the gate takes to open or close: crisp, but no click.
-const GATE_EDGE_MS: f64 = 6.0;
+const GATE_EDGE_S: f64 = 0.006;
 
-pub(super) fn note(settings: &Settings, moment: &Moment) -> Note {
-    let step_beats = beats(settings.arp_rate);
-    let position = moment.beat / step_beats;
-    let step = position.floor() as i64;
-    let intervals = intervals(settings.arp_chord);
-    let place = place(settings.arp_order, step, intervals.len() as i64);
-    let edge = GATE_EDGE_MS * moment.beats_per_ms / step_beats;
-    Note {
-        envelope: gate(position - position.floor(), f64::from(settings.arp_gate_percent) / 100.0, edge),
-        pan: 2.0 * place as f32 / (intervals.len() - 1) as f32 - 1.0,
-        ..Note::new(intervals[place], 0.0)
+pub(super) fn note(cue: &Cue, ear: &Ear, moment: &Moment) -> Note {
+    let settings = &cue.settings;
+    let (place, position) = (place_at(cue, ear, moment), position(cue, ear, moment));
+    let note = match settings.arp_chord {
+        ArpChord::Custom => Note::new(settings.step_semitones[place], settings.step_db[place]),
+        ArpChord::InKey => in_key(settings, ear, place),
+        chord => Note::new(intervals(chord)[place], 0.0),
+    };
+    let edge = GATE_EDGE_S * moment.sample_rate * cue.clock.beats_per_sample() / beats(settings.arp_rate);
+    let gate = gate(position - position.floor(), f64::from(settings.arp_gate_percent) / 100.0, edge);
+    let last = (length(settings) - 1) as f32;
+    Note { envelope: note.envelope * gate, pan: (2.0 * place as f32 - last) / last.max(1.0), ..note }
+}
+
+/// Which note of the chord or the custom pattern sounds.
+pub(crate) fn place_at(cue: &Cue, ear: &Ear, moment: &Moment) -> usize {
+    place(cue.settings.arp_order, position(cue, ear, moment).floor() as i64, length(&cue.settings) as i64)
+}
+
+/// Steps since the pattern began.
+fn position(Cue { settings, clock, .. }: &Cue, ear: &Ear, moment: &Moment) -> f64 {
+    let beat = match ear.picked_at.filter(|_| settings.arp_restart == ArpRestart::Pick) {
+        Some(pick) => (moment.sample - pick).max(0) as f64 * clock.beats_per_sample(),
+        None => clock.beat_at(moment.sample),
+    };
+    beat / beats(settings.arp_rate)
+}
+
+fn length(settings: &Settings) -> usize {
+    if settings.arp_chord == ArpChord::Custom {
+        settings.arp_steps.into()
+    } else {
+        intervals(settings.arp_chord).len()
     }
 }
 
+/// In Key and Custom have no intervals of their own.
 fn intervals(chord: ArpChord) -> &'static [f32] {
     match chord {
-        ArpChord::Major => &[0.0, 4.0, 7.0, 12.0],
+        ArpChord::Major | ArpChord::InKey | ArpChord::Custom => &[0.0, 4.0, 7.0, 12.0],
         ArpChord::Minor => &[0.0, 3.0, 7.0, 12.0],
         ArpChord::Seventh => &[0.0, 4.0, 7.0, 10.0],
         ArpChord::Power => &[0.0, 7.0, 12.0],
         ArpChord::Octaves => &[0.0, 12.0],
     }
+}
+
+/// The scale's triad on the played note. Its root and octave need no pitch, and so never wait for one.
+fn in_key(settings: &Settings, ear: &Ear, place: usize) -> Note {
+    let interval = match place {
+        1 => Interval::ThirdUp,
+        2 => Interval::FifthUp,
+        _ => return Note::new(intervals(ArpChord::InKey)[place], 0.0),
+    };
+    let semitones = ear.target().and_then(|root| NoteSet::of(settings).semitones(root, interval));
+    Note::new(semitones.unwrap_or(0) as f32, 0.0).once_known(ear)
 }
 
 /// Quarter notes in one step.

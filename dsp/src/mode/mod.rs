@@ -1,30 +1,58 @@
-//! Modes: small pieces of music theory that turn the settings and the beat into notes.
+//! Modes: small pieces of music theory that turn the settings, the pitch, MIDI and the beat into notes.
 
 mod arpeggio;
+mod ear;
+mod harmony;
+mod midi;
 mod octaver;
+mod quantiser;
+mod scale;
 mod triad;
 
+pub(crate) use arpeggio::place_at as arpeggio_place;
+pub(crate) use ear::Ear;
+
+use crate::cue::Cue;
 use crate::voice::{Note, Notes};
-use crate::{Mode, Settings};
+use crate::{ArpChord, Mode, Settings};
 
 /// Where the music is at the centre of a frame.
 pub(crate) struct Moment {
-    pub beat: f64,
-    pub beats_per_ms: f64,
+    pub sample: i64,
+    pub sample_rate: f64,
 }
 
-pub(crate) fn notes(settings: &Settings, moment: &Moment) -> Notes {
+pub(crate) fn notes(cue: &Cue, ear: &Ear, moment: &Moment) -> Notes {
+    let settings = &cue.settings;
     match settings.mode {
         Mode::Shift => chord([Note::new(0.0, 0.0)]),
         Mode::Octaver => octaver::notes(settings),
         Mode::Bass => chord([Note::new(-12.0, 0.0)]),
         Mode::Major => triad::notes(settings, triad::MAJOR_THIRD),
         Mode::Minor => triad::notes(settings, triad::MINOR_THIRD),
-        Mode::Arpeggio => chord([arpeggio::note(settings, moment)]),
+        Mode::Arpeggio => chord([arpeggio::note(cue, ear, moment)]),
+        Mode::Harmony => harmony::notes(settings, ear),
+        Mode::Tune => chord([Note {
+            correction: ear.correction * settings.tune_amount_percent / 100.0,
+            ..Note::new(0.0, 0.0)
+        }]),
+        Mode::Midi => midi::notes(cue, ear),
     }
+}
+
+pub(crate) fn needs_pitch(settings: &Settings) -> bool {
+    matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
+        || (settings.mode, settings.arp_chord) == (Mode::Arpeggio, ArpChord::InKey)
 }
 
 /// These notes, and silence in the other places.
 fn chord<const N: usize>(sounding: [Note; N]) -> Notes {
     std::array::from_fn(|place| sounding.get(place).copied().unwrap_or_default())
+}
+
+impl Note {
+    /// Silent while the played note is unknown, so that a wrong interval is not heard.
+    fn once_known(self, ear: &Ear) -> Self {
+        Self { envelope: self.envelope * ear.certainty, leaps: ear.was_unsure(), ..self }
+    }
 }

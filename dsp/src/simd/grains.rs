@@ -53,6 +53,13 @@ impl GrainMoves {
             (*cos, *sin) = cos_sin(turns);
         }
     }
+
+    /// Gives the planned partials, from the lowest on, gains of their own.
+    pub fn scale(&mut self, gains: impl Iterator<Item = f32>) {
+        for ((cos, sin), gain) in self.cos.iter_mut().zip(&mut self.sin).zip(gains) {
+            (*cos, *sin) = (*cos * gain, *sin * gain);
+        }
+    }
 }
 
 /// A spectrum with real and imaginary parts apart, and guard bins at both ends.

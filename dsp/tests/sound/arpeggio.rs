@@ -1,6 +1,6 @@
 //! The arpeggio's notes and their timing.
 
-use fretshift_dsp::{ArpChord, ArpOrder, ArpRate, Choice, Mode};
+use fretshift_dsp::{ArpChord, ArpOrder, ArpRate, ArpRestart, Key, Mode};
 use fretshift_rig::measure::{cents, click_db};
 
 use crate::*;
@@ -21,6 +21,51 @@ fn each_chord_has_its_notes_in_each_order() {
     assert_eq!(steps(ArpChord::Seventh, ArpOrder::UpDown, 8), [0, 4, 7, 10, 7, 4, 0, 4]);
     assert_eq!(steps(ArpChord::Power, ArpOrder::Up, 4), [0, 7, 12, 0]);
     assert_eq!(steps(ArpChord::Octaves, ArpOrder::UpDown, 4), [0, 12, 0, 12]);
+}
+
+#[test]
+fn in_key_plays_the_scales_triad_on_the_played_note() {
+    // The test tone is an A, and in C major its triad is minor.
+    assert_eq!(steps(ArpChord::InKey, ArpOrder::Up, 5), [0, 3, 7, 12, 0]);
+    let diminished = settings!(mode: Mode::Arpeggio, arp_chord: ArpChord::InKey, key: Key::ASharp);
+    assert_near(note_heard(&mono(&diminished, &sine(440.0, 0.8)), 0.55, 0.7, 75.0), 75.0, 0.02);
+}
+
+#[test]
+fn a_custom_pattern_has_its_own_length_intervals_and_rests() {
+    let mut settings =
+        settings!(mode: Mode::Arpeggio, arp_chord: ArpChord::Custom, arp_steps: 16, tempo_bpm: 300.0);
+    settings.step_semitones = std::array::from_fn(|step| step as f32 - 5.0);
+    (settings.step_db[3], settings.step_db[4]) = (fretshift_dsp::LEVEL_OFF_DB, -6.0);
+    for length in [16, 5] {
+        settings.arp_steps = length;
+        let output = mono(&settings, &sine(440.0, 1.9));
+        for (step, start) in (0..18_u8).map(|step| (step % length, f64::from(step) * 0.1)) {
+            let level = measure::level_db(&output[at(start + 0.035)..at(start + 0.1)]) + 9.0;
+            if step == 3 {
+                assert!(level < -100.0);
+            } else {
+                assert_near(
+                    note_heard(&output, start + 0.06, start + 0.097, 64.0 + f64::from(step)),
+                    64.0 + f64::from(step),
+                    0.1,
+                );
+                assert_near(level, if step == 4 { -6.0 } else { 0.0 }, 0.5);
+            }
+        }
+    }
+}
+
+#[test]
+fn each_pick_starts_the_pattern_over_and_a_strum_is_one_pick() {
+    let plucks = [strum(&[57], 0.37, 0.4), strum(&[57, 69, 76], 0.81, 0.6)].concat();
+    let output =
+        mono(&settings!(mode: Mode::Arpeggio, arp_restart: ArpRestart::Pick), &play(&plucks, 1.5, RATE, 1));
+    for (pick, step, note) in [(0.37, 0.0, 57.0), (0.37, 1.0, 61.0), (0.81, 0.0, 57.0), (0.81, 1.0, 61.0)] {
+        let start = pick + 0.25 * step;
+        assert_near(note_heard(&output, start + 0.012, start + 0.1, note), note, 0.3);
+    }
+    assert_near(note_heard(&output, 1.0, 1.055, 57.0), 57.0, 0.3);
 }
 
 #[test]

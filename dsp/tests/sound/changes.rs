@@ -1,6 +1,6 @@
 //! Automation: no clicks, no gaps, and on time.
 
-use fretshift_dsp::{Choice, Input, Mode};
+use fretshift_dsp::{Input, Mode};
 use fretshift_rig::measure::{click_db, level_db, level_range_db};
 
 use crate::*;
@@ -24,7 +24,9 @@ fn an_interval_that_changes_every_block_neither_clicks_nor_drops_out() {
 #[test]
 fn switching_mid_note_neither_clicks_nor_drops_out() {
     let input = sine(164.8, 0.5);
-    let mut all: Vec<Settings> = every_sound();
+    // The synth's buzz is all corners, so its switching is tested with the engines.
+    let mut all: Vec<Settings> =
+        every_sound().into_iter().filter(|settings| settings.engine != Engine::Synth).collect();
     all.extend([
         Settings::default(),
         settings!(semitones: 5.0, bypass: true),

@@ -2,13 +2,19 @@
 
 mod arpeggio;
 mod changes;
+mod engines;
+mod formants;
+mod harmony;
+mod midi;
 mod modes;
 mod purity;
 mod robustness;
 mod stereo;
 mod timing;
+mod tracker;
+mod tune;
 
-use fretshift_dsp::{Choice, Layout, Mode, Response, Settings, Shifter};
+use fretshift_dsp::{Choice, Engine, Layout, Mode, Response, Settings, Shifter};
 use fretshift_riff::{Pluck, play, strum};
 use fretshift_rig::allocations::CountingAllocator;
 use fretshift_rig::measure::{self, Spectrum};
@@ -30,9 +36,16 @@ macro_rules! settings {
     }};
 }
 
-/// Each mode, a tone down.
+/// Each mode and each engine, a tone down.
 fn every_sound() -> Vec<Settings> {
-    Mode::ALL.iter().map(|&mode| settings!(mode: mode, semitones: -2.0)).collect()
+    let modes = Mode::ALL.iter().map(|&mode| settings!(mode: mode, semitones: -2.0));
+    let others = [
+        settings!(engine: Engine::Splice, semitones: -2.0),
+        settings!(engine: Engine::Synth, semitones: -2.0),
+        settings!(formants_percent: 100.0, semitones: -2.0),
+        settings!(mode: Mode::Bass, lowest_note: true),
+    ];
+    modes.chain(others).collect()
 }
 
 fn ratio(semitones: f32) -> f64 {
@@ -53,13 +66,52 @@ fn chord(notes: &[u8], seconds: f64) -> (Vec<f32>, Vec<Pluck>) {
     (play(&plucks, seconds, RATE, 1), plucks)
 }
 
+/// A held tone with eight harmonics, whose MIDI note at each second is given.
+fn sung(seconds: f64, note_at: impl Fn(f64) -> f64) -> Vec<f32> {
+    let mut phase = 0.0;
+    let sample = |n: usize| {
+        phase += std::f64::consts::TAU * fretshift_riff::hertz(note_at(n as f64 / RATE)) / RATE;
+        (1..=8)
+            .map(f64::from)
+            .map(|harmonic| 0.25 * (harmonic * phase + harmonic * harmonic).sin() / harmonic)
+            .sum::<f64>() as f32
+    };
+    (0..at(seconds)).map(sample).collect()
+}
+
+/// Single notes of this length, one after another.
+fn melody(notes: &[f64], each_s: f64) -> Vec<f32> {
+    let plucks: Vec<Pluck> = notes
+        .iter()
+        .zip(0..)
+        .map(|(&note, n)| Pluck { note, start_s: f64::from(n) * each_s, length_s: each_s })
+        .collect();
+    play(&plucks, each_s * notes.len() as f64, RATE, 1)
+}
+
+fn noise(seconds: f64, level: f32) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(9);
+    (0..at(seconds)).map(|_| level * (2.0 * random.f32() - 1.0)).collect()
+}
+
+/// The MIDI note of the strongest partial within a fourth of `near`, in raw output.
+fn note_heard(output: &[f32], from_s: f64, to_s: f64, near: f64) -> f64 {
+    let [low, high] = [near - 5.0, near + 5.0].map(fretshift_riff::hertz);
+    69.0 + measure::cents(spectrum(&output[LATENCY..], from_s, to_s).strongest_between(low, high), 440.0)
+        / 100.0
+}
+
 fn spectrum(audio: &[f32], from_s: f64, to_s: f64) -> Spectrum {
     Spectrum::of(&audio[at(from_s)..at(to_s)], RATE)
 }
 
+/// Holds the G below middle C, for MIDI mode. Tune would take that for its target, so it does not there.
 fn shifter(layout: Layout, settings: &Settings) -> Shifter {
     let mut shifter = Shifter::new(RATE, layout, Response::Live).unwrap();
     shifter.set(settings);
+    if settings.mode == Mode::Midi {
+        shifter.midi(&[0x90, 55, 127]);
+    }
     shifter
 }
 
@@ -84,7 +136,9 @@ fn automated(input: &[f32], block: usize, mut settings_at: impl FnMut(usize) -> 
     let mut shifter = shifter(Layout::Mono, &Settings::default());
     let mut audio = input.to_vec();
     for (index, samples) in audio.chunks_mut(block).enumerate() {
-        shifter.set(&settings_at(index * block));
+        let settings = settings_at(index * block);
+        shifter.set(&settings);
+        shifter.midi(&[if settings.mode == Mode::Midi { 0x90 } else { 0x80 }, 55, 127]);
         shifter.process(&mut [samples]);
     }
     audio

@@ -37,7 +37,7 @@ fn the_octaver_plays_each_octave_at_its_level() {
 #[test]
 fn major_and_minor_play_their_triads_in_any_tuning() {
     assert_voices(&settings!(mode: Mode::Major), &[(0.0, 0.0), (4.0, -3.0), (7.0, -3.0)]);
-    let dropped = settings!(mode: Mode::Minor, semitones: -4.0, root_db: -1.0, voice_db: [-6.0, 2.0]);
+    let dropped = settings!(mode: Mode::Minor, semitones: -4.0, root_db: -1.0, voice_db: [-6.0, 2.0, 0.0]);
     assert_voices(&dropped, &[(-4.0, -1.0), (-1.0, -6.0), (3.0, 2.0)]);
 }
 
@@ -51,6 +51,24 @@ fn bass_is_an_octave_down_with_more_weight_and_as_loud() {
     assert_pitch(bass.strongest_between(40.0, 80.0), 55.0, 1.0);
     let weight = |heard: &Spectrum| heard.band_db(40.0, 180.0) - heard.band_db(350.0, 700.0);
     assert!(weight(&bass) > weight(&plain) + 5.0);
+}
+
+#[test]
+fn lowest_note_keeps_the_root_of_an_open_chord_and_drops_the_other_strings() {
+    for notes in [&OPEN_E[..], &[45, 52, 57, 61, 64], &[43, 47, 50, 55, 59, 67]] {
+        let (input, strings) = chord(notes, 1.1);
+        let [all, lowest] = [false, true]
+            .map(|on| spectrum(&mono(&settings!(mode: Mode::Bass, lowest_note: on), &input), 0.2, 1.1));
+        let root = fretshift_riff::hertz(strings[0].note);
+        for harmonic in [1.0, 2.0, 3.0] {
+            assert_near(lowest.partial_db(root * harmonic / 2.0), all.partial_db(root * harmonic / 2.0), 1.0);
+        }
+        let is_own = |hertz: &f64| (hertz - (hertz / root).round() * root).abs() > 15.0;
+        for hertz in strings[1..].iter().flat_map(|string| string.partials().take(3)).filter(is_own) {
+            let drop = all.partial_db(hertz / 2.0) - lowest.partial_db(hertz / 2.0);
+            assert!(drop > 15.0, "{notes:?}: {hertz:.0} Hz is only {drop:.1} dB down");
+        }
+    }
 }
 
 #[test]

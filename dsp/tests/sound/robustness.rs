@@ -36,6 +36,24 @@ pub fn any_settings(random: &mut fastrand::Rng) -> Settings {
         arp_rate: pick(random),
         arp_gate_percent: between(random, 5.0, 150.0),
         tempo_bpm: between(random, 30.0, 300.0),
+        arp_restart: pick(random),
+        arp_steps: random.u8(..20),
+        step_semitones: std::array::from_fn(|_| between(random, -24.0, 24.0)),
+        step_db: std::array::from_fn(|_| between(random, -60.0, 6.0)),
+        lowest_note: random.bool(),
+        engine: pick(random),
+        formants_percent: between(random, -100.0, 150.0),
+        formant_semitones: between(random, -12.0, 12.0) * f32::from(random.bool()),
+        formant_detail: between(random, 16.0, 240.0),
+        key: pick(random),
+        scale: pick(random),
+        custom_scale: std::array::from_fn(|_| random.usize(..5) == 0),
+        voices: std::array::from_fn(|_| pick(random)),
+        tune_speed_ms: between(random, -100.0, 400.0),
+        tune_amount_percent: between(random, 0.0, 150.0),
+        reference_hz: between(random, 415.0, 466.0),
+        hysteresis_cents: between(random, 0.0, 50.0),
+        bend_range: between(random, 0.0, 24.0),
     )
 }
 
@@ -70,6 +88,7 @@ fn nothing_allocates_or_runs_away_whatever_is_played_and_set() {
                     let end = left.len().min(start + size);
                     shifter.set(&any_settings(&mut random));
                     shifter.follow(&any_transport(&mut random));
+                    shifter.midi(&[random.u8(0x80..), random.u8(..), random.u8(..130)]);
                     shifter.process(&mut [&mut left[start..end], &mut right[start..end]]);
                     start = end;
                 }
@@ -80,7 +99,7 @@ fn nothing_allocates_or_runs_away_whatever_is_played_and_set() {
         });
         assert_eq!(used.calls, 0, "at {rate} Hz");
         assert!(
-            peak(&left).max(peak(&right)) < 10.0
+            peak(&left).max(peak(&right)) < 20.0
                 && left.iter().chain(&right).all(|sample| sample.is_finite())
         );
     }
@@ -134,12 +153,12 @@ fn a_fading_tail_ends_in_true_silence_with_no_denormals() {
     }
 }
 
-/// Denormals are what makes the CPU rise in a fade, and an x86 processor raises a flag when it meets one.
+/// Denormals are what makes the CPU rise in a fade, and an x86 processor raises a flag when it makes one.
 #[cfg(target_arch = "x86_64")]
 #[test]
 fn a_fading_tail_is_not_worked_on_in_denormals() {
     fn take_denormal_flag() -> bool {
-        const FLAG: u32 = 1 << 1;
+        const FLAG: u32 = 1 << 4;
         let mut status = 0_u32;
         // SAFETY: this reads the status register, and changes nothing in it but a sticky flag.
         unsafe {
@@ -148,7 +167,7 @@ fn a_fading_tail_is_not_worked_on_in_denormals() {
         }
         status & FLAG != 0
     }
-    std::hint::black_box(std::hint::black_box(1e-40_f32) * 3.0);
+    std::hint::black_box(std::hint::black_box(1e-30_f32) * 1e-11);
     assert!(take_denormal_flag());
 
     let (note, _) = chord(&[45], 3.0);

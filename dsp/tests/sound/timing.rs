@@ -125,10 +125,10 @@ fn the_samples_do_not_depend_on_the_block_size() {
         let mut shifter = shifter(Layout::Stereo, &settings!(mode: Mode::Arpeggio, arp_gate_percent: 50.0));
         let (mut left, mut right, mut start) = (input.clone(), other.clone(), 0);
         while start < input.len() {
-            changes
-                .iter()
-                .filter(|(sample, _)| *sample == start)
-                .for_each(|(_, settings)| shifter.set(settings));
+            for (sample, settings) in changes.iter().filter(|(sample, _)| *sample == start) {
+                shifter.set(settings);
+                shifter.midi(&[0x80 + *sample as u8 % 2 * 0x10, 50 + *sample as u8 % 5, 100]);
+            }
             let next_change = changes.iter().map(|(sample, _)| *sample).find(|&sample| sample > start);
             let end = next_change.unwrap_or(input.len()).min(start + next_size());
             shifter.process(&mut [&mut left[start..end], &mut right[start..end]]);
@@ -153,6 +153,9 @@ fn a_reset_leaves_nothing_behind() {
         let settings = robustness::any_settings(&mut random);
         used.set(&settings);
         used.reset();
+        if settings.mode == Mode::Midi {
+            used.midi(&[0x90, 55, 127]);
+        }
         assert!(through(&mut used, &input[77..]) == mono(&settings, &input[77..]), "{settings:?}");
     }
 }

@@ -1,17 +1,22 @@
 //! The phase vocoder's synthesis: every voice moves and turns the same partials, and all voices
 //! bound for a channel share one inverse FFT.
 
+mod lowest_note;
+
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use super::Source;
+use super::{Renderer, Score};
 use crate::analysis::{Analysis, Partials, hann_rise};
+use crate::envelope::Envelope;
 use crate::simd::{self, GrainMoves, SplitSpectrum};
+use crate::source::Source;
 use crate::timing::Timing;
-use crate::voice::{MAX_VOICES, Voice, Voices};
+use crate::voice::{MAX_VOICES, Voice};
+use lowest_note::LowestNote;
 
 /// How long a voice back at unity takes to turn its partials into line with the input. Quicker
 /// bends the low partials further while it lasts; slower is heard as being out of tune.
@@ -29,11 +34,14 @@ struct Phases {
     unsettled_hops: usize,
 }
 
-pub(crate) struct Vocoder {
+pub(super) struct Vocoder {
     level: Level,
     hop: usize,
     settle_hops: usize,
+    hop_rate: f32,
     analysis: Analysis,
+    envelope: Envelope,
+    lowest_note: LowestNote,
     phases: [Phases; MAX_VOICES],
     /// The turns that a voice's partials inherit from the frame before.
     inherited: Vec<f32>,
@@ -78,20 +86,59 @@ impl Vocoder {
             is_leaping: false,
             overlap: [(); 2].map(|()| vec![0.0; timing.hop]),
             direct_gains: [0.0; 2],
+            hop_rate: timing.hop_rate() as f32,
+            envelope: Envelope::new(),
+            lowest_note: LowestNote::new(timing, capacity),
             inverse,
             analysis,
         }
     }
 
-    pub fn reset(&mut self) {
+    fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
+        let partials = self.analysis.partials();
+        let phases = &mut self.phases[place];
+        self.is_leaping |= (voice.ratio - phases.ratio).abs() > LEAP && phases.unsettled_hops > 0;
+        phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
+        let bins_per_cycle = self.frame.len() as f32 / self.hop as f32;
+        dispatch!(self.level, simd => {
+            self.moves.plan(simd, &phases.turns, &partials.cycles, (voice.ratio - 1.0) * bins_per_cycle);
+            self.moves.scale(self.lowest_note.gains().iter().copied());
+            if voice.formant_ratio != voice.ratio {
+                let gains = self.envelope.gains(voice.ratio / voice.formant_ratio);
+                self.moves.scale(partials.cycles.iter().map(|cycles| gains.at(cycles * self.hop_rate)));
+            }
+            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                simd::add_grains(simd, partials.grains(channel), &self.moves, voice.gains[channel], spectrum);
+            }
+        });
+    }
+
+    /// Fades from the last frame to this one, whose centre is its first sample.
+    fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
+        let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
+        let new = &self.frame[self.frame.len() - self.hop..];
+        let fade = if self.is_leaping { &self.rounded_fade } else { &self.straight_fade };
+        let frames = overlap.iter().zip(new);
+        for (((output, fade), input), (old, new)) in output.iter_mut().zip(fade).zip(input).zip(frames) {
+            *output += old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
+        }
+        overlap.copy_from_slice(&self.frame[..self.hop]);
+        self.direct_gains[channel] = direct_gain;
+    }
+}
+
+impl Renderer for Vocoder {
+    fn reset(&mut self) {
         self.analysis.rest();
+        self.lowest_note.rest();
         self.phases.iter_mut().for_each(|phases| phases.unsettled_hops = 0);
         self.overlap.iter_mut().for_each(|overlap| overlap.fill(0.0));
         self.direct_gains = [0.0; 2];
     }
 
-    /// Writes the hop that ends where `voices` hold.
-    pub fn render(&mut self, source: &Source, voices: &Voices, outputs: &mut [Vec<f32>]) {
+    fn render(&mut self, source: &Source, score: &Score, outputs: &mut [Vec<f32>]) {
+        let (voices, lowest_note) = (&score.voices, super::wants_lowest_note(score.settings));
+        let is_masked = lowest_note || !self.lowest_note.gains().is_empty();
         let mut direct_gains = [0.0; 2];
         let mut shifted = [false; MAX_VOICES];
         self.is_leaping = false;
@@ -99,7 +146,7 @@ impl Vocoder {
             if voice.is_silent() || source.is_silent() {
                 phases.unsettled_hops = 0;
             }
-            if voice.ratio == 1.0 && phases.unsettled_hops == 0 {
+            if (voice.ratio, voice.formant_ratio) == (1.0, 1.0) && !is_masked && phases.unsettled_hops == 0 {
                 direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
             } else {
                 *shifted = !voice.is_silent() && !source.is_silent();
@@ -115,9 +162,19 @@ impl Vocoder {
         };
         if channels == 0 {
             self.analysis.rest();
+            self.lowest_note.rest();
             self.frame.fill(0.0);
         } else {
             self.analysis.analyse(source);
+            self.lowest_note.follow(self.analysis.partials(), lowest_note);
+            if voices
+                .iter()
+                .zip(shifted)
+                .any(|(voice, shifted)| shifted && voice.formant_ratio != voice.ratio)
+            {
+                let (power, bin_hz) = self.analysis.power();
+                self.envelope.estimate(power, bin_hz, score.settings.formant_detail);
+            }
             self.spectra[..channels].iter_mut().for_each(SplitSpectrum::clear);
             for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
                 self.add_voice(place, voice, channels);
@@ -132,33 +189,6 @@ impl Vocoder {
             }
             self.crossfade(channel, source.played(channel), direct_gains[channel], output);
         }
-    }
-
-    fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
-        let partials = self.analysis.partials();
-        let phases = &mut self.phases[place];
-        self.is_leaping |= (voice.ratio - phases.ratio).abs() > LEAP && phases.unsettled_hops > 0;
-        phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
-        let bins_per_cycle = self.frame.len() as f32 / self.hop as f32;
-        dispatch!(self.level, simd => {
-            self.moves.plan(simd, &phases.turns, &partials.cycles, (voice.ratio - 1.0) * bins_per_cycle);
-            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
-                simd::add_grains(simd, partials.grains(channel), &self.moves, voice.gains[channel], spectrum);
-            }
-        });
-    }
-
-    /// Fades from the last frame to this one, whose centre is its first sample.
-    fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
-        let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
-        let new = &self.frame[self.frame.len() - self.hop..];
-        let fade = if self.is_leaping { &self.rounded_fade } else { &self.straight_fade };
-        let frames = overlap.iter().zip(new);
-        for (((output, fade), input), (old, new)) in output.iter_mut().zip(fade).zip(input).zip(frames) {
-            *output = old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
-        }
-        overlap.copy_from_slice(&self.frame[..self.hop]);
-        self.direct_gains[channel] = direct_gain;
     }
 }
 
@@ -178,8 +208,8 @@ impl Phases {
         let stretch = (self.ratio + ratio) / 2.0 - 1.0;
         let mut keep = 1.0;
         if ratio == 1.0 {
-            keep -= 1.0 / self.unsettled_hops as f32;
-            self.unsettled_hops -= 1;
+            keep -= 1.0 / self.unsettled_hops.max(1) as f32;
+            self.unsettled_hops = self.unsettled_hops.saturating_sub(1);
         } else {
             self.unsettled_hops = settle_hops;
         }

@@ -1,4 +1,4 @@
-//! The guitar's recent past, as every engine reads it.
+//! The guitar's recent past, as the tracker and every engine read it.
 
 use crate::analysis::{AttackDetector, Decimator, LOW_HISTORY};
 use crate::history::History;
@@ -29,7 +29,7 @@ impl Source {
             inputs,
             full: [(); 2].map(|()| History::new(timing.samples(MEMORY_MS))),
             low: [(); 2].map(|()| History::new(LOW_HISTORY)),
-            decimator: Decimator::new(timing),
+            decimator: Decimator::new(timing, timing.low_hop),
             attacks: AttackDetector::new(timing),
             memory_hops: timing.hops(MEMORY_MS),
             sounding_hops: 0,
@@ -48,7 +48,9 @@ impl Source {
         let hop = &hop[..self.inputs];
         for ((full, low), hop) in self.full.iter_mut().zip(&mut self.low).zip(hop) {
             full.push(hop);
-            self.decimator.decimate(full, low);
+            let mut decimated = [0.0; Timing::MAX_LOW_HOP];
+            self.decimator.add_hop(full, &mut decimated);
+            low.push(&decimated[..self.timing.low_hop]);
         }
         self.attacks.listen(&self.full[..self.inputs]);
         let remember =
@@ -56,6 +58,11 @@ impl Source {
         self.sounding_hops =
             remember(self.sounding_hops, hop.iter().flatten().any(|sample| sample.abs() > SILENCE));
         self.stereo_hops = remember(self.stereo_hops, matches!(hop, [left, right] if left != right));
+    }
+
+    /// Samples from the latest pick attack to the end of the newest hop.
+    pub fn attack_age(&self) -> usize {
+        self.attacks.age()
     }
 
     /// Hops from a pick attack to the frame's centre, from when it is first heard until it has been played.
