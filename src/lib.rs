@@ -6,6 +6,8 @@
 #[doc(hidden)]
 pub mod control;
 #[doc(hidden)]
+pub mod document;
+#[doc(hidden)]
 pub mod editor;
 #[doc(hidden)]
 pub mod meter;
@@ -13,6 +15,8 @@ mod params;
 #[doc(hidden)]
 pub mod player;
 mod plugin;
+#[doc(hidden)]
+pub mod preset;
 mod state;
 mod window;
 

@@ -1,20 +1,24 @@
-//! Levels on their way from the audio thread to the editor.
+//! Sound and status on their way from the audio thread to the editor's pictures.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use fretshift_dsp::SampleRateError;
+use fretshift_dsp::{SampleRateError, Shifter, Status};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 /// Samples in one reading.
-const READING_SAMPLES: usize = 512;
+const READING_SAMPLES: usize = 256;
+/// A few of the editor's frames at 192 kHz.
+const WAITING_SAMPLES: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Reading {
     /// Input and output.
     pub peaks: [f32; 2],
-    pub latency_ms: f32,
+    pub sample_rate: f64,
+    pub latency: usize,
+    pub status: Status,
 }
 
 #[derive(Default)]
@@ -28,7 +32,9 @@ struct Shared {
 pub struct MeterFeed {
     shared: Arc<Shared>,
     readings: HeapProd<Reading>,
-    reading: Reading,
+    /// Input and output, each as the sum of its channels.
+    sounds: [HeapProd<f32>; 2],
+    peaks: [f32; 2],
     samples: usize,
 }
 
@@ -36,15 +42,22 @@ pub struct MeterFeed {
 pub struct MeterTap {
     shared: Arc<Shared>,
     readings: HeapCons<Reading>,
+    sounds: [HeapCons<f32>; 2],
 }
 
 #[must_use]
 pub fn meters() -> (MeterFeed, MeterTap) {
-    let (producer, consumer) = HeapRb::new(256).split();
+    let readings = HeapRb::new(WAITING_SAMPLES / READING_SAMPLES).split();
+    let [input, output] = [(); 2].map(|()| HeapRb::new(WAITING_SAMPLES).split());
     let shared = Arc::new(Shared::default());
-    let feed =
-        MeterFeed { shared: shared.clone(), readings: producer, reading: Reading::default(), samples: 0 };
-    (feed, MeterTap { shared, readings: consumer })
+    let feed = MeterFeed {
+        shared: shared.clone(),
+        readings: readings.0,
+        sounds: [input.0, output.0],
+        peaks: [0.0; 2],
+        samples: 0,
+    };
+    (feed, MeterTap { shared, readings: readings.1, sounds: [input.1, output.1] })
 }
 
 impl MeterFeed {
@@ -54,31 +67,39 @@ impl MeterFeed {
         }
     }
 
-    /// Meters a block before and after `process`.
-    pub fn measure(
-        &mut self,
-        channels: &mut [&mut [f32]],
-        latency_ms: f32,
-        process: impl FnOnce(&mut [&mut [f32]]),
-    ) {
+    /// Runs a block through the shifter, and meters it on both sides.
+    pub fn process(&mut self, shifter: &mut Shifter, channels: &mut [&mut [f32]], sample_rate: f64) {
         if !self.shared.watched.load(Ordering::Relaxed) {
-            return process(channels);
+            return shifter.process(channels);
         }
-        let raise = |peak: &mut f32, channels: &[&mut [f32]]| {
-            *peak = channels
-                .iter()
-                .flat_map(|channel| channel.iter())
-                .fold(*peak, |peak, sample| peak.max(sample.abs()));
-        };
-        raise(&mut self.reading.peaks[0], channels);
-        process(channels);
-        raise(&mut self.reading.peaks[1], channels);
-        self.samples += channels.first().map_or(0, |channel| channel.len());
-        if self.samples >= READING_SAMPLES
-            && self.readings.try_push(Reading { latency_ms, ..self.reading }).is_ok()
-        {
-            (self.reading, self.samples) = Default::default();
+        self.hear(0, channels);
+        shifter.process(channels);
+        self.samples += self.hear(1, channels);
+        if self.samples >= READING_SAMPLES {
+            let reading = Reading {
+                peaks: self.peaks,
+                sample_rate,
+                latency: shifter.latency(),
+                status: shifter.status(),
+            };
+            if self.readings.try_push(reading).is_ok() {
+                (self.peaks, self.samples) = Default::default();
+            }
         }
+    }
+
+    /// Gives the block's length.
+    fn hear(&mut self, side: usize, channels: &[&mut [f32]]) -> usize {
+        let length = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let samples = channels.iter().flat_map(|channel| channel.iter());
+        self.peaks[side] = samples.fold(self.peaks[side], |peak, sample| peak.max(sample.abs()));
+        // Each channel's share goes by its level, so that a guitar on one side is as loud as one on both.
+        let sounding =
+            channels.iter().filter(|channel| channel.iter().any(|&sample| sample != 0.0)).count().max(1);
+        self.sounds[side].push_iter(
+            (0..length).map(|n| channels.iter().map(|channel| channel[n]).sum::<f32>() / sounding as f32),
+        );
+        length
     }
 }
 
@@ -91,10 +112,18 @@ impl MeterTap {
 
     pub fn watch(&mut self, watched: bool) {
         self.readings.clear();
+        self.sounds.iter_mut().for_each(|sound| _ = sound.clear());
         self.shared.watched.store(watched, Ordering::Relaxed);
     }
 
     pub fn readings(&mut self) -> impl Iterator<Item = Reading> {
         self.readings.pop_iter()
+    }
+
+    /// The input and the output since the last call.
+    pub fn sounds(&mut self) -> [Vec<f32>; 2] {
+        self.sounds.each_mut().map(|sound| {
+            sound.pop_iter().map(|sample| if sample.abs() < 1e3 { sample } else { 0.0 }).collect()
+        })
     }
 }

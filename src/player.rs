@@ -39,7 +39,6 @@ impl Player {
     }
 
     pub fn process(&mut self, channels: &mut [&mut [f32]], meters: &mut MeterFeed) {
-        let latency_ms = (self.shifter().latency() as f64 * 1000.0 / self.sample_rate) as f32;
-        meters.measure(channels, latency_ms, |channels| self.shifter().process(channels));
+        meters.process(&mut self.shifters[self.response as usize], channels, self.sample_rate);
     }
 }

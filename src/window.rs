@@ -8,15 +8,18 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{ParentWindowHandle, ResizeHint};
 use nice_plug_egui::baseview::{self, HandlerError};
+use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
-    EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
+    RepaintNotifier, create_egui_editor,
 };
 
 use crate::control::{Control, Patch};
+use crate::document::config_folder;
 use crate::editor::{Desk, Editor, MAX_SIZE, MIN_SIZE};
 use crate::meter::MeterTap;
 use crate::params::HostParams;
+use crate::preset::Library;
 
 fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
     LogicalSize::new(width as f32, height as f32)
@@ -40,7 +43,11 @@ pub struct Window {
 
 impl Window {
     pub(crate) fn new(params: Arc<HostParams>, tap: MeterTap) -> Option<Self> {
-        let contents = Contents { params, editor: Arc::new(Mutex::new(Editor::new(tap))), host: None };
+        let contents = Contents {
+            params,
+            editor: Arc::new(Mutex::new(Editor::new(tap, Library::new(config_folder().as_deref())))),
+            host: None,
+        };
         Some(Self { framework: Mutex::new(contents.framed()?), contents })
     }
 
@@ -95,7 +102,13 @@ impl Contents {
         let state = EguiEditorState::from_size(logical(self.params.window_size.get()), 1.0);
         let sizes = ResizeHint::resizable()
             .with_min_max_logical_size(Some(logical(MIN_SIZE)), Some(logical(MAX_SIZE)));
-        let settings = EguiNiceSettings::new().with_tile("Fretshift").with_resize_hint(sizes);
+        // On X11 a repaint asked for before the host shows the window is lost, and then none follows:
+        // the window stays black. The editor keeps itself repainted, so the framework's poll is put off.
+        let never = std::time::Duration::from_hours(24);
+        let settings = EguiNiceSettings::new()
+            .with_tile("Fretshift")
+            .with_resize_hint(sizes)
+            .with_repaint_poll_interval(never);
         Some((
             state.clone(),
             Arc::new(create_egui_editor(state, RepaintNotifier::new(), settings, self.clone())?),
@@ -110,8 +123,19 @@ impl NiceEguiApp for Contents {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        lock(&self.editor).show(ui, self);
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let [least, most] = [MIN_SIZE, MAX_SIZE].map(|size| egui::Vec2::from(size.map(|side| side as f32)));
+        ResizableWindow::new("window")
+            .min_size(least)
+            .max_size(most)
+            .show(ui, |ui| lock(&self.editor).show(ui, self));
+        // The space bar stays the host's, to start and stop with, except while text is typed.
+        let space = vec![nice_plug_egui::Key::Character(" ".to_owned())];
+        frame.set_key_capture(if ui.ctx().text_edit_focused() {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::IgnoreKeys(space)
+        });
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {

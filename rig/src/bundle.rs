@@ -9,10 +9,15 @@ pub fn project_folder() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the rig is a folder of the project")
 }
 
+#[must_use]
+pub fn target_folder() -> PathBuf {
+    project_folder().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
 /// Where `cargo xtask bundle` puts the bundles.
 #[must_use]
 pub fn bundle_folder() -> PathBuf {
-    project_folder().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into())).join("bundled")
+    target_folder().join("bundled")
 }
 
 /// The release bundle, rebuilt first so that no test runs against a stale one.
@@ -22,6 +27,10 @@ pub fn bundle_folder() -> PathBuf {
 pub fn built_clap() -> &'static Path {
     static BUILT: OnceLock<PathBuf> = OnceLock::new();
     BUILT.get_or_init(|| {
+        // Its parent has built it, and other tests have it loaded.
+        if crate::isolate::is_isolated() {
+            return bundle_folder().join("fretshift.clap");
+        }
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["xtask", "bundle", "fretshift", "--release"]).current_dir(project_folder());
         let output = cargo.output().expect("cargo starts");

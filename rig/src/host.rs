@@ -168,6 +168,8 @@ pub struct Host {
     pub song: Option<Song>,
     /// Events for the next [`Self::play`], by sample.
     changes: Vec<(usize, Change)>,
+    /// What the plugin has sent: its editor's gestures.
+    pub sent: EventBuffer,
 }
 
 impl Host {
@@ -214,6 +216,7 @@ impl Host {
             block: 64,
             song: None,
             changes: Vec::new(),
+            sent: EventBuffer::with_capacity(1024),
         };
         host.restart(48_000.0, (1, 1))?;
         Ok(host)
@@ -359,7 +362,7 @@ impl Host {
                     &input,
                     &mut output,
                     &events,
-                    &mut OutputEvents::void(),
+                    &mut self.sent.as_output(),
                     None,
                     transport.as_ref(),
                 );

@@ -3,7 +3,10 @@
 pub mod allocations;
 mod bundle;
 pub mod host;
+pub mod isolate;
+#[cfg(target_os = "linux")]
+pub mod jack;
 pub mod measure;
 pub mod screen;
 
-pub use bundle::{built_clap, bundle_folder, project_folder};
+pub use bundle::{built_clap, bundle_folder, project_folder, target_folder};

@@ -11,8 +11,25 @@ pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
+        // Asked first, a server removes its lock files and shared memory.
+        self.interrupt();
+        let start = Instant::now();
+        while self.0.try_wait().is_ok_and(|status| status.is_none())
+            && start.elapsed() < Duration::from_secs(5)
+        {
+            std::thread::sleep(Duration::from_millis(10));
+        }
         drop(self.0.kill());
         drop(self.0.wait());
+    }
+}
+
+impl Running {
+    /// Asks it to end, if it has not.
+    pub fn interrupt(&mut self) {
+        if self.0.try_wait().is_ok_and(|status| status.is_none()) {
+            drop(Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status());
+        }
     }
 }
 
@@ -33,20 +50,20 @@ impl Screen {
         ensure!(!number.is_empty(), "Xvfb found no display");
         Ok(Self { _server: server, display: format!(":{}", number.trim()) })
     }
+}
 
-    /// Runs `xdotool` with these words, and gives what it prints.
-    pub fn xdotool(&self, words: &str) -> Result<String> {
-        let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output()?;
-        ensure!(output.status.success(), "xdotool {words}: {}", String::from_utf8_lossy(&output.stderr));
-        Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
-    }
+/// Runs `xdotool` with these words on a display, and gives what it prints.
+pub fn xdotool(display: &str, words: &str) -> Result<String> {
+    let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", display).output()?;
+    ensure!(output.status.success(), "xdotool {words}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
 /// Asks until the answer is yes. The limit only ends a test that has hung.
 pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) -> Result<()> {
     let start = Instant::now();
     while !is_so() {
-        ensure!(start.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");
+        ensure!(start.elapsed() < Duration::from_secs(20), "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(20));
     }
     Ok(())

@@ -31,6 +31,13 @@ impl Control {
         }
     }
 
+    /// The value that the text names, if it is in range, and otherwise what the control takes.
+    pub fn read(&self, text: &str) -> Result<f32, String> {
+        let is_in_range = |&value: &f32| self.clamp(value) == value || self.text(value) == "Off";
+        let value = self.parse(text).filter(is_in_range).map(|value| self.clamp(value));
+        value.ok_or_else(|| format!("{} takes {}, not {text:?}", self.name, self.accepted()))
+    }
+
     /// The value that the text names. A number may be outside the control's range.
     #[must_use]
     pub fn parse(&self, text: &str) -> Option<f32> {

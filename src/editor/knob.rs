@@ -12,16 +12,16 @@ use super::hands::Hands;
 use super::theme::{self, ALARM, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::{Control, Kind, Unit};
 
+/// The least room for a knob with its name and value.
 pub const SIZE: Vec2 = vec2(76.0, 92.0);
 /// The height of the name above the dial, and of the value below.
-pub const LINE: f32 = 18.0;
+const LINE: f32 = 18.0;
 /// Points of dragging from one end to the other.
 const TRAVEL: f32 = 220.0;
 /// The dial's sweep either side of straight up.
 const SWEEP: f32 = 0.75 * PI;
 
-pub fn knob(ui: &mut Ui, hands: &mut Hands, control: &'static Control, size: Vec2) {
-    let (_, cell) = ui.allocate_space(size);
+pub fn knob(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
     let dial = cell.shrink2(vec2(0.0, LINE));
     let response = turn(ui, hands, control, dial);
     caption(ui, cell, control.name);
@@ -89,7 +89,7 @@ pub fn step(ui: &Ui, hands: &mut Hands, control: &'static Control, response: &Re
     }
 }
 
-pub fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, response: &Response) {
+fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, response: &Response) {
     let (centre, radius) = (area.center() + vec2(0.0, 2.0), area.size().min_elem() / 2.0 - 3.0);
     let angle = |value: f32| (2.0 * control.range().normalize(value) - 1.0) * SWEEP;
     let width = 3.5;
@@ -100,18 +100,23 @@ pub fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, 
     painter.add(arc(centre, radius, origin, angle(value), Stroke::new(width, AMBER)));
 
     let cap = radius - 6.0;
-    let rim = if response.has_focus() {
+
+    painter.circle_filled(centre + vec2(0.0, 2.0), cap + 1.0, Color32::from_black_alpha(110));
+    painter.circle(centre, cap, RAISED, Stroke::new(1.2, rim(response)));
+    painter.circle_filled(centre - vec2(0.0, cap * 0.06), cap * 0.78, Color32::from_white_alpha(7));
+    let pointer = [0.35, 0.92].map(|share| around(centre, cap * share, angle(value)));
+    painter.line_segment(pointer, Stroke::new(2.2, TEXT));
+}
+
+/// An outline that shows the pointer and the keyboard's focus.
+pub fn rim(response: &Response) -> Color32 {
+    if response.has_focus() {
         TEXT
     } else if response.hovered() {
         DIM
     } else {
         EDGE
-    };
-    painter.circle_filled(centre + vec2(0.0, 2.0), cap + 1.0, Color32::from_black_alpha(110));
-    painter.circle(centre, cap, RAISED, Stroke::new(1.2, rim));
-    painter.circle_filled(centre - vec2(0.0, cap * 0.06), cap * 0.78, Color32::from_white_alpha(7));
-    let pointer = [0.35, 0.92].map(|share| around(centre, cap * share, angle(value)));
-    painter.line_segment(pointer, Stroke::new(2.2, TEXT));
+    }
 }
 
 /// The point at `angle` clockwise from straight up.

@@ -1,47 +1,74 @@
-//! Controls with a few positions: a row of switches, a drop-down list and a toggle.
+//! Controls with a few positions: a row of switches, a drop-down list, a toggle and the scale's keys.
 
-use egui::{Button, ComboBox, Rect, RichText, Role, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{
+    Align2, Button, ComboBox, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo,
+    vec2,
+};
 
 use super::hands::Hands;
-use super::knob::{self, SIZE};
-use super::theme::{RAISED, TEXT, WELL};
-use crate::control::Control;
+use super::knob;
+use super::names::{is_black, letter};
+use super::theme::{self, AMBER, DIM, RAISED, TEXT, WELL};
+use crate::control::{CONTROLS, Control};
 
 fn positions(control: &Control) -> impl Iterator<Item = f32> {
     (0..=control.limits().1 as u8).map(f32::from)
 }
 
-/// One switch for each position, across the full width.
-pub fn row(ui: &mut Ui, hands: &mut Hands, control: &'static Control) {
-    ui.horizontal(|ui| {
-        let (count, gap) = (positions(control).count() as f32, 4.0);
-        ui.spacing_mut().item_spacing.x = gap;
-        let size = vec2(((ui.available_width() + gap) / count - gap).floor(), 32.0);
-        for position in positions(control) {
-            let on = hands.value(control) == position;
-            let text = RichText::new(control.text(position)).size(14.5).color(if on { WELL } else { TEXT });
-            if ui.add_sized(size, Button::new(text).selected(on)).clicked() {
-                hands.set(control, position);
-            }
+/// A button that is dark on light while it is on, and light on dark while it is off.
+pub fn lit(text: &str, is_on: bool) -> Button<'static> {
+    Button::new(RichText::new(text).size(14.0).color(if is_on { WELL } else { TEXT })).selected(is_on)
+}
+
+/// A small arrowhead. The fonts have none.
+pub fn paint_arrow(ui: &Ui, centre: egui::Pos2, direction: egui::Vec2) {
+    let corners = [
+        3.5 * direction,
+        4.5 * direction.rot90() - 3.0 * direction,
+        -4.5 * direction.rot90() - 3.0 * direction,
+    ];
+    ui.painter().add(egui::Shape::convex_polygon(
+        corners.map(|corner| centre + corner).into(),
+        TEXT,
+        Stroke::NONE,
+    ));
+}
+
+/// One switch for each position.
+pub fn row(ui: &mut Ui, hands: &mut Hands, control: &'static Control, area: Rect) {
+    const GAP: f32 = 4.0;
+    let width = (area.width() + GAP) / positions(control).count() as f32;
+    for position in positions(control) {
+        let place =
+            Rect::from_min_size(area.min + vec2(position * width, 0.0), vec2(width - GAP, area.height()));
+        let response = ui.place(place, lit(&control.text(position), hands.value(control) == position));
+        if response.on_hover_text(super::layout::mode_help(position as usize)).clicked() {
+            hands.set(control, position);
         }
-    });
+    }
 }
 
-/// A captioned cell as tall as a knob's, and the place in it for a field of this width.
-fn cell(ui: &mut Ui, control: &Control, width: f32) -> Rect {
-    let (_, cell) = ui.allocate_space(vec2(width, SIZE.y));
+/// Room for the longest entry and the arrow.
+pub fn list_width(ui: &Ui, control: &Control) -> f32 {
+    let width = |position: f32| {
+        ui.painter().layout_no_wrap(control.text(position), theme::font(13.5), TEXT).size().x + 41.0
+    };
+    positions(control).map(width).fold(knob::SIZE.x, f32::max)
+}
+
+/// Captions a cell, and gives the place in it for a field.
+fn field(ui: &Ui, control: &Control, cell: Rect) -> Rect {
     knob::caption(ui, cell, control.name);
-    Rect::from_center_size(cell.center(), vec2(width, 26.0))
+    Rect::from_center_size(cell.center(), vec2(cell.width(), 26.0))
 }
 
-pub fn list(ui: &mut Ui, hands: &mut Hands, control: &'static Control) {
-    let longest = positions(control).map(|position| control.text(position).len()).max().unwrap_or(0);
-    let field = cell(ui, control, SIZE.x.max(42.0 + 6.5 * longest as f32));
-    let ui = &mut ui.new_child(UiBuilder::new().max_rect(field));
+pub fn list(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
+    let field = field(ui, control, cell);
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt(control.id).max_rect(field));
     let current = hands.value(control);
     let list = ComboBox::from_id_salt(control.id)
         .width(field.width())
-        .height(480.0)
+        .height(420.0)
         .selected_text(control.text(current));
     let shown = list.show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
@@ -57,14 +84,42 @@ pub fn list(ui: &mut Ui, hands: &mut Hands, control: &'static Control) {
     }
 }
 
-pub fn toggle(ui: &mut Ui, hands: &mut Hands, control: &'static Control) {
-    let field = cell(ui, control, SIZE.x).shrink2(vec2(10.0, 0.0));
-    let on = hands.value(control) == 1.0;
-    let text = RichText::new(control.text(on.into())).color(if on { WELL } else { TEXT });
-    let button = if on { Button::new(text).selected(true) } else { Button::new(text).fill(RAISED) };
-    let response = ui.place(field, button).on_hover_text(control.help);
-    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, on, control.name));
+pub fn toggle(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
+    let is_on = hands.value(control) == 1.0;
+    let place = field(ui, control, cell).shrink2(vec2(8.0, 0.0));
+    let response = ui.place(place, lit(&control.text(is_on.into()), is_on)).on_hover_text(control.help);
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, control.name));
     if response.clicked() {
-        hands.set(control, (!on).into());
+        hands.set(control, (!is_on).into());
+    }
+}
+
+pub const SCALE_KEYS_WIDTH: f32 = 168.0;
+
+/// The Custom scale as one octave of keys from C. The controls count from Key, so they turn with it.
+pub fn scale_keys(ui: &Ui, hands: &mut Hands, cell: Rect) {
+    knob::caption(ui, cell, "Custom Scale");
+    let size = vec2(cell.width() / 7.0, 28.0);
+    for (control, degree) in CONTROLS.iter().filter(|control| control.id.starts_with("degree_")).zip(0..) {
+        let note = (hands.patch.settings.key as i32 + degree) % 12;
+        let column = (0..note).filter(|&below| !is_black(below)).count() as f32;
+        let corner = if is_black(note) { vec2(column - 0.5, 0.0) } else { vec2(column, 1.0) };
+        let key = Rect::from_min_size(cell.min + vec2(0.0, 22.0) + corner * size, size).shrink(1.0);
+        let response =
+            ui.interact(key, ui.scope_id().with(control.id), Sense::click()).on_hover_text(control.help);
+        if response.clicked() {
+            hands.set(control, 1.0 - hands.value(control));
+        }
+        let is_on = hands.value(control) == 1.0;
+        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, control.name));
+        let rim = Stroke::new(if response.hovered() || response.has_focus() { 1.5 } else { 0.0 }, TEXT);
+        ui.painter().rect(key, 4, if is_on { AMBER } else { RAISED }, rim, StrokeKind::Inside);
+        ui.painter().text(
+            key.center(),
+            Align2::CENTER_CENTER,
+            letter(note),
+            theme::font(12.0),
+            if is_on { WELL } else { DIM },
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Colours and type. The guitar is blue and the shifted sound amber, a pair that colour-blind eyes tell apart.
 
-use egui::{Color32, CornerRadius, FontId, Frame, Stroke, TextStyle, Theme, vec2};
+use egui::{Color32, CornerRadius, FontId, Frame, Rect, Stroke, StrokeKind, TextStyle, Theme, Ui, vec2};
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(18, 20, 25);
 pub const CARD: Color32 = Color32::from_rgb(30, 33, 41);
@@ -13,12 +13,19 @@ pub const AMBER: Color32 = Color32::from_rgb(255, 176, 59);
 pub const BLUE: Color32 = Color32::from_rgb(94, 184, 255);
 pub const ALARM: Color32 = Color32::from_rgb(255, 92, 92);
 
+#[must_use]
 pub fn font(size: f32) -> FontId {
     FontId::proportional(size)
 }
 
 pub fn card() -> Frame {
     Frame::NONE.fill(CARD).stroke(Stroke::new(1.0, RAISED)).corner_radius(10).inner_margin(10)
+}
+
+/// Paints a card, and gives the room inside it.
+pub fn paint_card(ui: &Ui, area: Rect) -> Rect {
+    ui.painter().rect(area, 10, CARD, Stroke::new(1.0, RAISED), StrokeKind::Inside);
+    area.shrink(10.0)
 }
 
 pub fn apply(context: &egui::Context) {
@@ -35,6 +42,7 @@ pub fn apply(context: &egui::Context) {
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (BACKGROUND, CARD, WELL);
         visuals.window_stroke = Stroke::new(1.0, EDGE);
         visuals.selection.bg_fill = AMBER;
+        visuals.text_cursor.stroke.color = TEXT;
         visuals.selection.stroke = Stroke::new(1.0, WELL);
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.fg_stroke.color = DIM;

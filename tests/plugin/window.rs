@@ -1,8 +1,10 @@
 //! The editor in real windows, on a private X display.
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use clack_host::events::spaces::CoreEventSpace;
 use fretshift::editor::DEFAULT_SIZE;
-use fretshift_rig::screen::{Screen, wait_until};
+use fretshift_rig::isolate;
+use fretshift_rig::screen::{Screen, wait_until, xdotool};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
 use x11rb::rust_connection::RustConnection;
@@ -10,21 +12,13 @@ use x11rb::rust_connection::RustConnection;
 use crate::*;
 
 /// The plugin finds its display in the environment, so each test runs itself again in a process that has one.
-fn on_a_screen(name: &str, test: impl FnOnce()) {
-    const MARK: &str = "FRETSHIFT_TEST_SCREEN";
-    if std::env::var_os(MARK).is_some() {
+fn on_a_screen(test: impl FnOnce()) {
+    if isolate::is_isolated() {
         return test();
     }
-    let screen = Screen::start().unwrap();
-    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
-    let output = child
-        .args(["--exact", name, "--nocapture"])
-        .env(MARK, "1")
-        .env("DISPLAY", &screen.display)
-        .output()
-        .unwrap();
-    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && log.contains("1 passed"), "{log}");
+    fretshift_rig::built_clap();
+    let (screen, config) = (Screen::start().unwrap(), tempfile::tempdir().unwrap());
+    isolate::rerun(&[("DISPLAY", screen.display.as_ref()), ("FRETSHIFT_CONFIG_DIR", config.path().as_ref())]);
 }
 
 /// A host's window around one editor.
@@ -65,6 +59,8 @@ impl Frame {
         x.map_window(window).unwrap().check().unwrap();
         // SAFETY: the window outlives the editor, which `close` destroys first.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
+        // A host may be slow to show a window that it has made.
+        std::thread::sleep(std::time::Duration::from_millis(60));
         gui.show(&plugin).unwrap();
         let frame = Self { x, window, gui };
         play_until(host, "the editor is drawn", |_| frame.colours() > 50);
@@ -107,7 +103,7 @@ fn play_until(host: &mut Host, what: &str, mut is_so: impl FnMut(&mut Host) -> b
 
 #[test]
 fn two_editors_open_and_close_often_and_keep_their_size_at_1x_and_2x() {
-    on_a_screen("window::two_editors_open_and_close_often_and_keep_their_size_at_1x_and_2x", || {
+    on_a_screen(|| {
         let mut hosts = [host(&[("Semitones", "-2")]), host(&[("Mode", "Octaver")])];
         for _ in 0..5 {
             let frames = [
@@ -125,7 +121,7 @@ fn two_editors_open_and_close_often_and_keep_their_size_at_1x_and_2x() {
 
 #[test]
 fn a_resized_window_comes_back_at_that_size_in_the_next_session() {
-    on_a_screen("window::a_resized_window_comes_back_at_that_size_in_the_next_session", || {
+    on_a_screen(|| {
         let (mut first, mut second) = (host(&[]), host(&[]));
         let frame = Frame::open(&mut first, 0, 1, DEFAULT_SIZE);
         frame.gui.set_size(&first.instance.plugin_handle(), GuiSize { width: 1111, height: 777 }).unwrap();
@@ -138,5 +134,37 @@ fn a_resized_window_comes_back_at_that_size_in_the_next_session() {
         let frame = Frame::open(&mut second, 0, 1, [1111, 777]);
         assert_eq!(frame.size(&mut second), [1111, 777]);
         frame.close(&mut second);
+    });
+}
+
+#[test]
+fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
+    on_a_screen(|| {
+        let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
+        let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
+        xdotool(&display, "mousemove 130 230 sleep 0.3 mousedown 1 sleep 0.3").unwrap();
+        let mut height = 230;
+        play_until(&mut host, "the dial is at its top", |host| {
+            height = (height - 10).max(0);
+            xdotool(&display, &format!("mousemove 130 {height}")).unwrap();
+            host.text("Semitones").unwrap() == "+24 st"
+        });
+        xdotool(&display, "mouseup 1").unwrap();
+        let gestures = |host: &Host| -> String {
+            let letter = |event| match event {
+                Some(CoreEventSpace::ParamGestureBegin(_)) => '(',
+                Some(CoreEventSpace::ParamGestureEnd(_)) => ')',
+                _ => 'v',
+            };
+            host.sent.iter().map(|event| letter(event.as_core_event())).collect()
+        };
+        play_until(&mut host, "the gesture ends", |host| gestures(host).ends_with(')'));
+        assert!(
+            gestures(&host).starts_with("(v") && gestures(&host).replace('v', "") == "()",
+            "{}",
+            gestures(&host)
+        );
+        assert_interval(&host.play_mono(&sine(0.6)).unwrap()[at(0.3)..], 24.0);
+        frame.close(&mut host);
     });
 }

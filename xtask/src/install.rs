@@ -1,4 +1,4 @@
-//! Copying the bundles to the user's plugin folders.
+//! Copying the bundles and the app to the user's folders.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,13 +6,21 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub fn install() -> Result<()> {
-    for (name, folder) in destinations()? {
-        let destination = folder.join(name);
-        replace(&fretshift_rig::bundle_folder().join(name), &destination)
+    let bundles = destinations()?.map(|(name, folder)| (fretshift_rig::bundle_folder().join(name), folder));
+    for (source, folder) in bundles.into_iter().chain([(crate::app::path(), program_folder()?)]) {
+        let destination = folder.join(source.file_name().unwrap_or_default());
+        replace(&source, &destination)
             .with_context(|| format!("cannot install {}", destination.display()))?;
         println!("Installed {}", destination.display());
     }
     Ok(())
+}
+
+/// Cargo's own, which is on the path of whoever built this.
+fn program_folder() -> Result<PathBuf> {
+    let cargo_home =
+        std::env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(dirs::home_dir()?.join(".cargo")));
+    Ok(cargo_home.context("there is no home folder")?.join("bin"))
 }
 
 /// Each bundle, and the per-user folder that its standard names.

@@ -1,5 +1,6 @@
 //! `cargo xtask`: set-up, bundling, installing and testing.
 
+mod app;
 mod demo;
 mod install;
 mod system;
@@ -11,10 +12,10 @@ use anyhow::{Context, Result, bail, ensure};
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
-  start                       build and install the plugin, then run the demo
+  start                       build and install, then open the app, or with no display or device run the demo
   test [CARGO TEST OPTIONS]   run all tests
   setup                       install the system packages that building and testing need
-  install                     build the bundles and copy them to your plugin folders
+  install                     build the plugin and the app, and copy them to your folders
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -33,9 +34,9 @@ fn run_command(arguments: &[String]) -> Result<()> {
     std::env::set_current_dir(fretshift_rig::project_folder())?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["start"] => {
-            build()?;
+            build_all()?;
             install::install()?;
-            demo::render()
+            if app::can_play() { app::open() } else { demo::render() }
         }
         ["test", options @ ..] => {
             system::install_packages(system::Purpose::Testing)?;
@@ -43,7 +44,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
             run(cargo().args(["test", "--workspace", "--locked"]).args(options))
         }
         ["setup"] => system::install_packages(system::Purpose::Testing),
-        ["install"] => build().and_then(|()| install::install()),
+        ["install"] => build_all().and_then(|()| install::install()),
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
@@ -59,6 +60,14 @@ fn run_command(arguments: &[String]) -> Result<()> {
 fn build() -> Result<()> {
     system::install_packages(system::Purpose::Playing)?;
     nice_plug_xtask::main_with_args("cargo xtask", ["bundle", "fretshift", "--release"].map(String::from))
+}
+
+/// In one run of cargo, so that what the two share is compiled once.
+fn build_all() -> Result<()> {
+    system::install_packages(system::Purpose::Playing)?;
+    let release = ["--release".to_owned()];
+    nice_plug_xtask::build(&["fretshift", "fretshift-app"].map(String::from), &release)?;
+    nice_plug_xtask::bundle(&fretshift_rig::target_folder(), "fretshift", &release, false)
 }
 
 fn cargo() -> Command {

@@ -6,11 +6,21 @@ use anyhow::{Context, Result};
 
 use crate::run;
 
-/// Debian's names for the linker and for what the editor loads.
-const PLAYING: &[&str] =
-    &["gcc", "libc6-dev", "libegl1", "libgl1", "libx11-xcb1", "libxcursor1", "libxkbcommon-x11-0"];
-/// A screen, a software renderer and a pointer, for the tests that open real windows.
-const TESTING: &[&str] = &["libgl1-mesa-dri", "xvfb", "xdotool"];
+/// Debian's names for the linker, the audio libraries, and what the editor loads.
+const PLAYING: &[&str] = &[
+    "gcc",
+    "libc6-dev",
+    "pkg-config",
+    "libasound2-dev",
+    "libjack-jackd2-dev",
+    "libegl1",
+    "libgl1",
+    "libx11-xcb1",
+    "libxcursor1",
+    "libxkbcommon-x11-0",
+];
+/// A screen, a software renderer a pointer and a sound server, for the tests that use real ones.
+const TESTING: &[&str] = &["libgl1-mesa-dri", "xvfb", "xdotool", "jackd2"];
 
 #[derive(PartialEq)]
 pub enum Purpose {

@@ -15,7 +15,6 @@ use crate::{Engine, Mode, Settings};
 const SYNTH_WAIT_MS: f32 = 60.0;
 
 /// What is to be played at the end of this hop.
-#[derive(Clone, Copy)]
 pub(crate) struct Score<'a> {
     pub voices: Voices,
     pub settings: &'a Settings,
@@ -33,8 +32,6 @@ struct Bay {
     engine: Engine,
     renderer: Box<dyn Renderer>,
     share: Ramp,
-    /// Whether the last hop ended with sound, which this one has to fade out.
-    was_sounding: bool,
 }
 
 /// All the engines. One that is faded out costs nothing.
@@ -44,34 +41,40 @@ pub(crate) struct Engines {
     engine: Engine,
     /// Hops for which a switch to the synth has waited.
     waited_hops: usize,
+    /// One engine's hop, and its share at each sample.
+    rendered: [Vec<f32>; 2],
+    shares: Vec<f32>,
 }
 
 impl Engines {
     pub fn new(timing: Timing) -> Self {
-        let bay = |engine: Engine, renderer: Box<dyn Renderer>| Bay {
-            engine,
-            renderer,
-            share: Ramp::default(),
-            was_sounding: false,
-        };
+        let bay =
+            |engine: Engine, renderer: Box<dyn Renderer>| Bay { engine, renderer, share: Ramp::default() };
         let bays = [
             bay(Engine::Vocoder, Box::new(vocoder::Vocoder::new(timing))),
             bay(Engine::Splice, Box::new(splice::Splice::new(timing))),
             bay(Engine::Synth, Box::new(synth::Synth::new(timing))),
         ];
-        Self { timing, bays, engine: Engine::Vocoder, waited_hops: 0 }
+        Self {
+            timing,
+            bays,
+            engine: Engine::Vocoder,
+            waited_hops: 0,
+            rendered: [(); 2].map(|()| vec![0.0; timing.hop]),
+            shares: vec![0.0; timing.hop],
+        }
     }
 
     pub fn start(&mut self, settings: &Settings) {
         (self.engine, self.waited_hops) = (chosen(settings), 0);
         for bay in &mut self.bays {
             bay.renderer.reset();
-            (bay.share, bay.was_sounding) = (Ramp::at(f32::from(bay.engine == self.engine)), false);
+            bay.share = Ramp::at(f32::from(bay.engine == self.engine));
         }
     }
 
     pub fn need_pitch(&self, settings: &Settings) -> bool {
-        chosen(settings) == Engine::Synth || self.bays[Engine::Synth as usize].was_sounding
+        chosen(settings) == Engine::Synth || !self.bays[Engine::Synth as usize].share.is_at(0.0)
     }
 
     pub fn render(&mut self, source: &Source, score: &Score, outputs: &mut [Vec<f32>]) {
@@ -88,15 +91,20 @@ impl Engines {
         outputs.iter_mut().for_each(|output| output.fill(0.0));
         for bay in &mut self.bays {
             bay.share.aim(f32::from(bay.engine == self.engine), self.timing.samples(FADE_MS));
-            let share = bay.share.advance(self.timing.hop);
-            if share > 0.0 || bay.was_sounding {
-                let mut score = *score;
-                score.voices.iter_mut().for_each(|voice| voice.gains = voice.gains.map(|gain| gain * share));
-                bay.renderer.render(source, &score, outputs);
-                bay.was_sounding = share > 0.0;
-                if !bay.was_sounding {
-                    bay.renderer.reset();
+            if bay.share.is_at(0.0) {
+                continue;
+            }
+            let rendered = &mut self.rendered[..outputs.len()];
+            rendered.iter_mut().for_each(|channel| channel.fill(0.0));
+            bay.renderer.render(source, score, rendered);
+            bay.share.fill(&mut self.shares);
+            for (output, rendered) in outputs.iter_mut().zip(rendered) {
+                for ((output, sample), share) in output.iter_mut().zip(rendered).zip(&self.shares) {
+                    *output += *sample * share;
                 }
+            }
+            if bay.share.is_at(0.0) {
+                bay.renderer.reset();
             }
         }
     }

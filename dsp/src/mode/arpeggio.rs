@@ -17,7 +17,7 @@ pub(super) fn note(cue: &Cue, ear: &Ear, moment: &Moment) -> Note {
     let note = match settings.arp_chord {
         ArpChord::Custom => Note::new(settings.step_semitones[place], settings.step_db[place]),
         ArpChord::InKey => in_key(settings, ear, place),
-        chord => Note::new(intervals(chord)[place], 0.0),
+        chord => Note::new(chord.semitones()[place], 0.0),
     };
     let edge = GATE_EDGE_S * moment.sample_rate * cue.clock.beats_per_sample() / beats(settings.arp_rate);
     let gate = gate(position - position.floor(), f64::from(settings.arp_gate_percent) / 100.0, edge);
@@ -43,18 +43,21 @@ fn length(settings: &Settings) -> usize {
     if settings.arp_chord == ArpChord::Custom {
         settings.arp_steps.into()
     } else {
-        intervals(settings.arp_chord).len()
+        settings.arp_chord.semitones().len()
     }
 }
 
-/// In Key and Custom have no intervals of their own.
-fn intervals(chord: ArpChord) -> &'static [f32] {
-    match chord {
-        ArpChord::Major | ArpChord::InKey | ArpChord::Custom => &[0.0, 4.0, 7.0, 12.0],
-        ArpChord::Minor => &[0.0, 3.0, 7.0, 12.0],
-        ArpChord::Seventh => &[0.0, 4.0, 7.0, 10.0],
-        ArpChord::Power => &[0.0, 7.0, 12.0],
-        ArpChord::Octaves => &[0.0, 12.0],
+impl ArpChord {
+    /// The chord's intervals. In Key and Custom have none of their own, and give the major chord's.
+    #[must_use]
+    pub fn semitones(self) -> &'static [f32] {
+        match self {
+            Self::Major | Self::InKey | Self::Custom => &[0.0, 4.0, 7.0, 12.0],
+            Self::Minor => &[0.0, 3.0, 7.0, 12.0],
+            Self::Seventh => &[0.0, 4.0, 7.0, 10.0],
+            Self::Power => &[0.0, 7.0, 12.0],
+            Self::Octaves => &[0.0, 12.0],
+        }
     }
 }
 
@@ -63,7 +66,7 @@ fn in_key(settings: &Settings, ear: &Ear, place: usize) -> Note {
     let interval = match place {
         1 => Interval::ThirdUp,
         2 => Interval::FifthUp,
-        _ => return Note::new(intervals(ArpChord::InKey)[place], 0.0),
+        _ => return Note::new(ArpChord::InKey.semitones()[place], 0.0),
     };
     let semitones = ear.target().and_then(|root| NoteSet::of(settings).semitones(root, interval));
     Note::new(semitones.unwrap_or(0) as f32, 0.0).once_known(ear)

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use super::theme::{self, ALARM, AMBER, BLUE, DIM, EDGE, RAISED, WELL};
+use crate::editor::theme::{self, ALARM, AMBER, BLUE, DIM, EDGE, RAISED, WELL};
 
 const FLOOR_DB: f32 = -60.0;
 const FALL_DB_PER_S: f32 = 36.0;
@@ -20,9 +20,9 @@ impl LevelMeter {
         self.clipped |= peak >= 1.0;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, name: &str) {
-        const SEGMENTS: u8 = 20;
-        let (area, response) = ui.allocate_exact_size(vec2(150.0, 16.0), Sense::CLICK);
+    pub fn show(&mut self, ui: &Ui, area: Rect, name: &str) {
+        const SEGMENTS: u8 = 24;
+        let response = ui.interact(area, ui.scope_id().with(name), Sense::CLICK);
         self.clipped &= !response.clicked();
         let label = if self.clipped { format!("{name} clipped") } else { format!("{name} level") };
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));

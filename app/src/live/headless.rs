@@ -1,0 +1,60 @@
+//! Playing with no window, for a pedalboard computer. It keeps trying a device that is missing, and saves nothing.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+
+use super::Session;
+use super::session::{Readout, Source};
+
+const TICK: Duration = Duration::from_millis(50);
+const RETRY: Duration = Duration::from_secs(2);
+
+pub fn play(mut session: Session) -> Result<()> {
+    let (interrupt, interrupted) = channel();
+    ctrlc::set_handler(move || _ = interrupt.send(())).context("cannot listen for Ctrl-C")?;
+    session.file_notice.iter().for_each(|notice| eprintln!("fretshift: {notice}"));
+    let (mut tried, mut said) = (None::<Instant>, String::new());
+    loop {
+        let lacks_input =
+            |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
+        let is_mute = session
+            .connection()
+            .map_or(true, |connection| !connection.is_jack && lacks_input(&connection.input));
+        if is_mute && tried.is_none_or(|tried| tried.elapsed() > RETRY) {
+            session.connect();
+            session.set_monitoring(true);
+            tried = Some(Instant::now());
+        }
+        session.tend();
+        if interrupted.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
+            break;
+        }
+        if let Some(news) = news(&session).filter(|news| *news != said) {
+            eprintln!("fretshift: {news}");
+            said = news;
+        }
+    }
+    let Some(Readout { load_percent, dropouts, .. }) = session.readout() else {
+        bail!("stopped with no device")
+    };
+    session.disconnect(String::new());
+    eprintln!("fretshift: stopped; DSP load {load_percent:.1} %, {dropouts} dropouts");
+    Ok(())
+}
+
+/// How things stand, once that is known.
+fn news(session: &Session) -> Option<String> {
+    let connection = match session.connection() {
+        Ok(connection) => connection,
+        Err(reason) => return Some(format!("{reason}; trying again every {} s", RETRY.as_secs())),
+    };
+    let Readout { sample_rate, buffer, round_trip_ms, .. } =
+        session.readout().filter(|readout| readout.buffer > 0)?;
+    let warnings: String = connection.warnings.iter().map(|warning| format!("; but {warning}")).collect();
+    Some(format!(
+        "playing {} at {sample_rate} Hz, {buffer} frames, round trip about {round_trip_ms:.1} ms{warnings}",
+        connection.input
+    ))
+}

@@ -1,0 +1,199 @@
+//! What every driver's audio thread runs: the source, the shifter and the monitor switch.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::Result;
+use fretshift::control::Patch;
+use fretshift::meter::{MeterFeed, MeterTap, meters};
+use fretshift::player::Player;
+use fretshift_dsp::Layout;
+use ringbuf::traits::{Consumer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
+
+/// How long monitoring takes to come on or go off.
+const FADE_S: f32 = 0.02;
+
+/// Why a running driver has stopped.
+#[derive(Clone, Copy)]
+pub enum Fault {
+    Input = 1,
+    Output,
+    Server,
+    ServerRate,
+}
+
+/// Shared by the audio thread and the session.
+#[derive(Default)]
+pub struct Gauges {
+    pub is_monitoring: AtomicBool,
+    pub is_recording: AtomicBool,
+    /// Callbacks so far, of the input and of the output.
+    pub callbacks: [AtomicU64; 2],
+    pub dropouts: AtomicU64,
+    /// Frames in a callback, and the delay that the devices add.
+    pub buffer: AtomicU32,
+    pub device_frames: AtomicU32,
+    pub shifter_frames: AtomicU32,
+    /// Nanoseconds spent in callbacks.
+    pub busy_ns: AtomicU64,
+    fault: AtomicU8,
+}
+
+impl Gauges {
+    pub fn report(&self, fault: Fault) {
+        self.fault.store(fault as u8, Relaxed);
+    }
+
+    pub fn fault(&self) -> Option<Fault> {
+        [Fault::Input, Fault::Output, Fault::Server, Fault::ServerRate]
+            .into_iter()
+            .find(|&fault| fault as u8 == self.fault.load(Relaxed))
+    }
+}
+
+/// The session's end.
+pub struct Remote {
+    pub sample_rate: u32,
+    pub gauges: Arc<Gauges>,
+    pub patches: HeapProd<Patch>,
+    /// None is the live input. The session keeps a handle on each loop, so that none is freed on the audio thread.
+    pub loops: HeapProd<Option<Arc<[f32]>>>,
+    pub recording: HeapCons<f32>,
+    pub tap: Option<MeterTap>,
+}
+
+pub struct Rack {
+    pub gauges: Arc<Gauges>,
+    patches: HeapCons<Patch>,
+    loops: HeapCons<Option<Arc<[f32]>>>,
+    recording: HeapProd<f32>,
+    meters: MeterFeed,
+    player: Player,
+    looped: Option<Arc<[f32]>>,
+    position: usize,
+    gain: f32,
+    fade_step: f32,
+}
+
+pub fn rack(sample_rate: u32, patch: &Patch) -> Result<(Rack, Remote)> {
+    let (patches, loops, recording) =
+        (HeapRb::new(64).split(), HeapRb::new(4).split(), HeapRb::new(4 * sample_rate as usize).split());
+    let (gauges, (meters, tap)) = (Arc::new(Gauges::default()), meters());
+    let rack = Rack {
+        gauges: gauges.clone(),
+        patches: patches.1,
+        loops: loops.1,
+        recording: recording.0,
+        meters,
+        player: Player::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
+        looped: None,
+        position: 0,
+        gain: 0.0,
+        fade_step: 1.0 / (FADE_S * sample_rate as f32),
+    };
+    Ok((
+        rack,
+        Remote {
+            sample_rate,
+            gauges,
+            patches: patches.0,
+            loops: loops.0,
+            recording: recording.1,
+            tap: Some(tap),
+        },
+    ))
+}
+
+impl Rack {
+    pub fn midi(&mut self, message: &[u8]) {
+        self.player.shifter().midi(message);
+    }
+
+    /// Takes the input in `left`, and leaves the output in both.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let start = Instant::now();
+        if let Some(patch) = self.patches.pop_iter().last() {
+            self.player.set(&patch);
+        }
+        // The source changes only in silence.
+        if self.gain == 0.0
+            && let Some(looped) = self.loops.pop_iter().last()
+        {
+            (self.looped, self.position) = (looped, 0);
+        }
+        if self.gauges.is_recording.load(Relaxed) {
+            self.recording.push_slice(left);
+        }
+        if let Some(looped) = &self.looped {
+            for sample in left.iter_mut() {
+                *sample = looped.get(self.position).copied().unwrap_or(0.0);
+                self.position = if self.position + 1 < looped.len() { self.position + 1 } else { 0 };
+            }
+        }
+        right.fill(0.0);
+        self.player.process(&mut [left, right], &mut self.meters);
+
+        let is_heard = self.loops.first().is_none()
+            && (self.looped.is_some() || self.gauges.is_monitoring.load(Relaxed));
+        for (left, right) in left.iter_mut().zip(right) {
+            self.gain = (self.gain + if is_heard { self.fade_step } else { -self.fade_step }).clamp(0.0, 1.0);
+            // A device with whole-number samples may wrap around past full scale.
+            [*left, *right] = [*left, *right].map(|sample| (sample * self.gain).clamp(-1.0, 1.0));
+        }
+        self.gauges.shifter_frames.store(self.player.shifter().latency() as u32, Relaxed);
+        self.gauges.busy_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fretshift_rig::allocations::{CountingAllocator, heap_use};
+    use fretshift_rig::measure::{Spectrum, click_db, peak, sine};
+
+    use super::*;
+
+    #[global_allocator]
+    static ALLOCATOR: CountingAllocator = CountingAllocator;
+
+    /// Plays half a second of an A, without allocating.
+    fn play(rack: &mut Rack) -> Vec<f32> {
+        let (mut left, mut right) = (sine(440.0, 0.5, 48_000.0), vec![0.0; 24_000]);
+        let used = heap_use(|| {
+            left.chunks_mut(100)
+                .zip(right.chunks_mut(100))
+                .for_each(|(left, right)| rack.process(left, right))
+        });
+        assert_eq!((used.calls, &left), (0, &right));
+        left
+    }
+
+    #[test]
+    fn the_input_is_metered_but_not_heard_until_monitoring_is_on() {
+        let (mut rack, mut remote) = rack(48_000, &Patch::default()).unwrap();
+        let mut tap = remote.tap.take().unwrap();
+        tap.watch(true);
+        assert_eq!(peak(&play(&mut rack)), 0.0);
+        assert!(tap.readings().last().unwrap().peaks[0] > 0.49);
+
+        remote.gauges.is_monitoring.store(true, Relaxed);
+        let output = play(&mut rack);
+        assert!(peak(&output) > 0.49 && click_db(&output) < -55.0);
+    }
+
+    #[test]
+    fn a_loop_is_heard_through_the_shifter_and_the_input_can_be_recorded_meanwhile() {
+        let (mut rack, mut remote) = rack(48_000, &Patch::default()).unwrap();
+        let (looped, mut patch): (Arc<[f32]>, _) = (sine(200.0, 0.05, 48_000.0).into(), Patch::default());
+        patch.settings.semitones = 12.0;
+        remote.patches.try_push(patch).unwrap();
+        remote.loops.try_push(Some(looped.clone())).unwrap();
+        remote.gauges.is_recording.store(true, Relaxed);
+        assert!((Spectrum::of(&play(&mut rack)[12_000..], 48_000.0).strongest() - 400.0).abs() < 0.1);
+        assert_eq!(remote.recording.pop_iter().collect::<Vec<_>>(), sine(440.0, 0.5, 48_000.0));
+
+        remote.loops.try_push(None).unwrap();
+        assert_eq!(peak(&play(&mut rack)[1_000..]), 0.0);
+    }
+}

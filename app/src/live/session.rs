@@ -1,0 +1,285 @@
+//! The app's state outside the audio thread, with a window or without.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use fretshift::control::Patch;
+use fretshift::document::{self, DocumentError, Existing};
+use fretshift::meter::MeterTap;
+use fretshift::preset::Preset;
+use ringbuf::traits::{Consumer, Producer};
+
+use super::driver::{self, Connection};
+use super::interpolator::Interpolator;
+use super::rack::Fault;
+use super::setup::Setup;
+use crate::audio_file::Clip;
+
+const SETUP_FILE: &str = "app-setup.txt";
+const SOUND_FILE: &str = "app-sound.preset";
+pub const RECORDING_S: f32 = 8.0;
+/// A device that has not called for this long is gone, whatever its driver says.
+const SILENT_FOR: Duration = Duration::from_secs(2);
+
+/// What is played through the shifter.
+pub enum Source {
+    Input,
+    Riff,
+    File(Clip),
+    Recording(Clip),
+}
+
+/// How the audio is running.
+#[derive(Clone, Copy)]
+pub struct Readout {
+    pub sample_rate: u32,
+    pub buffer: u32,
+    pub round_trip_ms: f32,
+    pub load_percent: f32,
+    pub dropouts: u64,
+}
+
+/// The gauges at an earlier look.
+#[derive(Clone, Copy)]
+struct Look {
+    time: Instant,
+    callbacks: [u64; 2],
+    busy_ns: u64,
+}
+
+pub struct Session {
+    pub setup: Setup,
+    patch: Patch,
+    source: Source,
+    /// Where the set-up and the sound are saved. None if that would overwrite a file that could not be read.
+    paths: [Option<PathBuf>; 2],
+    /// What went wrong with those files.
+    pub file_notice: Option<String>,
+    /// The running driver, or why there is none.
+    connection: Result<Connection, String>,
+    /// Whether the audio thread has yet to hear of the patch, and of the source.
+    is_unsent: [bool; 2],
+    /// Loops that the audio thread may still hold.
+    lent: Vec<Arc<[f32]>>,
+    recording: Option<Vec<f32>>,
+    look: Look,
+    load_percent: f32,
+}
+
+impl Session {
+    /// The session as it was last saved, not yet connected.
+    pub fn restore(folder: Option<PathBuf>) -> Self {
+        let (mut setup, mut patch, mut file_notice) = (Setup::default(), Patch::default(), None);
+        let mut load = |name: &str, read: &mut dyn FnMut(&Path) -> Result<(), DocumentError>| {
+            let path = folder.as_ref()?.join(name);
+            match path.exists().then(|| read(&path)) {
+                Some(Err(error)) => {
+                    file_notice = Some(format!(
+                        "{}: {error}. Changes are not saved until it is mended or removed",
+                        path.display()
+                    ));
+                    None
+                }
+                _ => Some(path),
+            }
+        };
+        let paths = [
+            load(SETUP_FILE, &mut |path| Setup::read(path, &mut patch).map(|read| setup = read)),
+            load(SOUND_FILE, &mut |path| Preset::read(path).map(|preset| patch = preset.applied_to(&patch))),
+        ];
+        Self {
+            setup,
+            patch,
+            source: Source::Input,
+            paths,
+            file_notice,
+            connection: Err("not connected yet".to_owned()),
+            is_unsent: [false; 2],
+            lent: Vec::new(),
+            recording: None,
+            look: Look { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 },
+            load_percent: 0.0,
+        }
+    }
+
+    /// The texts of the set-up's file and the sound's.
+    pub fn texts(&self) -> [String; 2] {
+        [self.setup.text(&self.patch), Preset::of("Last sound", &self.patch).text()]
+    }
+
+    pub fn save(&mut self) {
+        for (path, text) in self.paths.iter().zip(self.texts()) {
+            if let Some((path, Err(error))) =
+                path.as_ref().map(|path| (path, document::write(path, &text, Existing::Replace)))
+            {
+                self.file_notice = Some(format!("cannot save {}: {error}", path.display()));
+            }
+        }
+    }
+
+    /// Opens the devices of the set-up, and gives the new stream's meters.
+    pub fn connect(&mut self) -> Option<MeterTap> {
+        self.disconnect("connecting".to_owned());
+        self.connection = driver::connect(&self.setup, &self.patch).map_err(|error| format!("{error:#}"));
+        (self.is_unsent, self.look) =
+            ([true; 2], Look { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 });
+        self.connection.as_mut().ok()?.remote.tap.take()
+    }
+
+    /// A driver whose device has gone may never return from closing, so it is given a second.
+    pub fn disconnect(&mut self, reason: String) {
+        self.recording = None;
+        if let Ok(Connection { streams, .. }) = std::mem::replace(&mut self.connection, Err(reason)) {
+            let (closed, is_closed) = std::sync::mpsc::channel::<()>();
+            std::thread::spawn(move || drop((streams, closed)));
+            let _ = is_closed.recv_timeout(Duration::from_secs(1));
+        }
+    }
+
+    pub fn connection(&self) -> Result<&Connection, &str> {
+        self.connection.as_ref().map_err(String::as_str)
+    }
+
+    /// Why there is no sound, or what is missing from it.
+    pub fn trouble(&self) -> Option<String> {
+        self.connection()
+            .map_or_else(|reason| Some(reason.to_owned()), |connection| connection.warnings.first().cloned())
+    }
+
+    pub fn patch(&self) -> Patch {
+        self.patch
+    }
+
+    pub fn set_patch(&mut self, patch: Patch) {
+        (self.patch, self.is_unsent[0]) = (patch, true);
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn set_source(&mut self, source: Source) {
+        (self.source, self.is_unsent[1], self.recording) = (source, true, None);
+    }
+
+    pub fn is_monitoring(&self) -> bool {
+        self.connection().is_ok_and(|connection| self.setup.monitored.as_ref() == Some(&connection.input))
+    }
+
+    pub fn set_monitoring(&mut self, is_on: bool) {
+        self.setup.monitored =
+            self.connection().ok().filter(|_| is_on).map(|connection| connection.input.clone());
+    }
+
+    pub fn start_recording(&mut self) {
+        self.set_source(Source::Input);
+        if let Ok(connection) = &mut self.connection {
+            connection.remote.recording.clear();
+            self.recording = Some(Vec::new());
+        }
+    }
+
+    pub fn recorded_s(&self) -> Option<f32> {
+        Some(self.recording.as_ref()?.len() as f32 / self.connection().ok()?.remote.sample_rate as f32)
+    }
+
+    /// Loops what has been recorded.
+    pub fn stop_recording(&mut self) {
+        if let (Some(samples), Ok(connection)) = (self.recording.take(), &self.connection) {
+            self.set_source(Source::Recording(Clip {
+                name: "the recording".to_owned(),
+                sample_rate: connection.remote.sample_rate,
+                samples,
+            }));
+        }
+    }
+
+    pub fn readout(&self) -> Option<Readout> {
+        let remote = &self.connection().ok()?.remote;
+        let frames = remote.gauges.device_frames.load(Relaxed) + remote.gauges.shifter_frames.load(Relaxed);
+        Some(Readout {
+            sample_rate: remote.sample_rate,
+            buffer: remote.gauges.buffer.load(Relaxed),
+            round_trip_ms: 1000.0 * frames as f32 / remote.sample_rate as f32,
+            load_percent: self.load_percent,
+            dropouts: remote.gauges.dropouts.load(Relaxed),
+        })
+    }
+
+    /// Passes changes to the audio thread, and checks on it. Call several times a second.
+    pub fn tend(&mut self) {
+        let is_monitoring = self.is_monitoring();
+        self.lent.retain(|looped| Arc::strong_count(looped) > 1);
+        let Ok(Connection { remote, .. }) = &mut self.connection else { return };
+        remote.gauges.is_monitoring.store(is_monitoring, Relaxed);
+        remote.gauges.is_recording.store(self.recording.is_some(), Relaxed);
+        self.is_unsent[0] = self.is_unsent[0] && remote.patches.try_push(self.patch).is_err();
+        if self.is_unsent[1] {
+            let looped = looped(&self.source, remote.sample_rate);
+            self.lent.extend(looped.clone());
+            self.is_unsent[1] = remote.loops.try_push(looped).is_err();
+        }
+        if let Some(recording) = &mut self.recording {
+            recording.extend(remote.recording.pop_iter());
+        }
+        if self.recorded_s().is_some_and(|seconds| seconds >= RECORDING_S) {
+            self.stop_recording();
+        }
+        if let Some(fault) = self.find_fault() {
+            self.disconnect(describe(fault).to_owned());
+        }
+    }
+
+    fn find_fault(&mut self) -> Option<Fault> {
+        let connection = self.connection.as_ref().ok()?;
+        let gauges = &connection.remote.gauges;
+        if gauges.fault().is_some() || self.look.time.elapsed() < SILENT_FOR {
+            return gauges.fault();
+        }
+        let look = Look {
+            time: Instant::now(),
+            callbacks: gauges.callbacks.each_ref().map(|count| count.load(Relaxed)),
+            busy_ns: gauges.busy_ns.load(Relaxed),
+        };
+        let last = std::mem::replace(&mut self.look, look);
+        self.load_percent =
+            (look.busy_ns - last.busy_ns) as f32 / 1e7 / (look.time - last.time).as_secs_f32();
+        match [0, 1].map(|side| look.callbacks[side] == last.callbacks[side]) {
+            [_, true] => Some(if connection.is_jack { Fault::Server } else { Fault::Output }),
+            [true, _] if connection.input != driver::NO_INPUT => Some(Fault::Input),
+            _ => None,
+        }
+    }
+}
+
+fn describe(fault: Fault) -> &'static str {
+    match fault {
+        Fault::Input => "the input device has stopped; is it unplugged?",
+        Fault::Output => "the output device has stopped; is it unplugged?",
+        Fault::Server => "the JACK server has stopped",
+        Fault::ServerRate => "the JACK server has changed its sample rate",
+    }
+}
+
+/// The source as a loop at this rate, with its ends faded so that the join does not click.
+fn looped(source: &Source, sample_rate: u32) -> Option<Arc<[f32]>> {
+    let mut samples = match source {
+        Source::Input => return None,
+        Source::Riff => fretshift_riff::riff(sample_rate.into()),
+        Source::File(clip) | Source::Recording(clip) if clip.sample_rate == sample_rate => {
+            clip.samples.clone()
+        }
+        Source::File(clip) | Source::Recording(clip) => {
+            Interpolator::new().resample(&clip.samples, clip.sample_rate, sample_rate)
+        }
+    };
+    let (length, fade) = (samples.len(), sample_rate as usize / 500);
+    for n in 0..fade.min(length / 2) {
+        for end in [n, length - 1 - n] {
+            samples[end] *= n as f32 / fade as f32;
+        }
+    }
+    Some(samples.into())
+}

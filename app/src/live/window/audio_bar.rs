@@ -1,0 +1,179 @@
+//! The bar under the editor: monitoring, what to play, and how the audio is running.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
+
+use egui::{Align, Key, Label, Layout, Modal, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
+use fretshift::editor::lit;
+use fretshift::editor::theme::{self, ALARM, DIM, TEXT};
+
+use super::setup_dialog::SetupDialog;
+use crate::audio_file;
+use crate::live::session::{RECORDING_S, Readout};
+use crate::live::{Session, Source};
+
+#[derive(Default)]
+pub struct AudioBar {
+    setup: Option<SetupDialog>,
+    file: Option<FileDialog>,
+    last_path: String,
+}
+
+impl AudioBar {
+    /// Gives whether the devices are to be opened anew.
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &mut Session) -> bool {
+        ui.painter().rect_filled(area, 0, theme::CARD);
+        let (buttons, status) = area.shrink2(vec2(14.0, 6.0)).split_top_bottom_at_fraction(0.56);
+        let mut row = |area: Rect, layout: Layout| {
+            ui.new_child(UiBuilder::new().id_salt(area.top() as i32).max_rect(area).layout(layout))
+        };
+        let (mut buttons, mut status) = (
+            row(buttons, Layout::left_to_right(Align::Center)),
+            row(status, Layout::left_to_right(Align::Center)),
+        );
+        self.sources(&mut buttons, session);
+        buttons.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui.button("Audio setup").clicked() {
+                self.setup = Some(SetupDialog::new(session));
+            }
+            if let Some(Readout { round_trip_ms, load_percent, dropouts, .. }) = session.readout() {
+                let text = format!(
+                    "Round trip {round_trip_ms:.1} ms     DSP {load_percent:.0} %     Dropouts {dropouts}"
+                );
+                ui.label(RichText::new(text).color(TEXT)).on_hover_text(
+                    "The round trip is an estimate: buffers and the shifter, without the converters.",
+                );
+            }
+        });
+        let is_retried = show_status(&mut status, session);
+        self.file = self.file.take().and_then(|dialog| dialog.show(ui, session, &mut self.last_path));
+        SetupDialog::show(&mut self.setup, ui, session) || is_retried
+    }
+
+    fn sources(&mut self, ui: &mut Ui, session: &mut Session) {
+        let is_on = session.is_monitoring();
+        let monitor =
+            lit(if is_on { "Monitor on" } else { "Monitor off" }, is_on).min_size(vec2(110.0, 26.0));
+        if ui
+            .add(monitor)
+            .on_hover_text("Lets you hear the input. With a microphone, wear headphones.")
+            .clicked()
+        {
+            session.set_monitoring(!is_on);
+        }
+        ui.add_space(12.0);
+        ui.label("Play");
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let recorded_s = session.recorded_s();
+        if ui.add(lit("Input", matches!(session.source(), Source::Input) && recorded_s.is_none())).clicked() {
+            session.set_source(Source::Input);
+        }
+        if ui
+            .add(lit("Riff", matches!(session.source(), Source::Riff)))
+            .on_hover_text("Loops the built-in riff.")
+            .clicked()
+        {
+            session.set_source(Source::Riff);
+        }
+        if ui
+            .add(lit("File…", matches!(session.source(), Source::File(_))))
+            .on_hover_text("Loops an audio file.")
+            .clicked()
+        {
+            self.file = Some(FileDialog { error: None, picked: None });
+        }
+        let record = lit(
+            if recorded_s.is_some() { "Stop" } else { "Record" },
+            recorded_s.is_some() || matches!(session.source(), Source::Recording(_)),
+        );
+        if ui
+            .add(record.min_size(vec2(64.0, 0.0)))
+            .on_hover_text("Records a few seconds of the input, then loops them.")
+            .clicked()
+        {
+            if recorded_s.is_some() { session.stop_recording() } else { session.start_recording() }
+        }
+        ui.spacing_mut().item_spacing.x = 14.0;
+    }
+}
+
+/// One line that always says what is heard, or why nothing is. Gives whether Retry was clicked.
+fn show_status(ui: &mut Ui, session: &Session) -> bool {
+    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().button_padding.y = 1.0;
+    let trouble = session.trouble();
+    let is_retried = trouble.is_some() && ui.button("Retry").clicked();
+    let (text, colour) = match (trouble.or(session.file_notice.clone()), session.connection()) {
+        (Some(trouble), _) => (format!("Problem: {trouble}"), ALARM),
+        (None, connection) => (activity(session, connection.map_or("", |connection| &connection.input)), DIM),
+    };
+    ui.add(Label::new(RichText::new(text).size(13.0).color(colour)).truncate());
+    is_retried
+}
+
+fn activity(session: &Session, input: &str) -> String {
+    match (session.recorded_s(), session.source()) {
+        (Some(seconds), _) => format!("Recording {input}: {:.0} s left", (RECORDING_S - seconds).ceil()),
+        (_, Source::Input) if session.is_monitoring() => format!("Playing {input}"),
+        (_, Source::Input) => format!("Muted: turn Monitor on to hear {input}"),
+        (_, Source::Riff) => "Looping the built-in riff".to_owned(),
+        (_, Source::File(clip) | Source::Recording(clip)) => format!("Looping {}", clip.name),
+    }
+}
+
+struct FileDialog {
+    error: Option<String>,
+    /// The system's file chooser, which has a thread of its own so that the window keeps running.
+    picked: Option<Receiver<Option<PathBuf>>>,
+}
+
+impl FileDialog {
+    /// Gives itself back while it is still open.
+    fn show(mut self, ui: &Ui, session: &mut Session, typed: &mut String) -> Option<Self> {
+        let mut path = self.picked.as_ref().and_then(|picked| picked.try_recv().ok()).flatten();
+        let shown = Modal::new(ui.scope_id().with("file")).frame(theme::card().inner_margin(18)).show(
+            ui.ctx(),
+            |ui| {
+                ui.set_width(460.0);
+                ui.label(RichText::new("Loop a WAV, FLAC, Ogg or MP3 file").size(16.0).strong());
+                let field = ui.add(
+                    TextEdit::singleline(typed).hint_text("The file's path").desired_width(f32::INFINITY),
+                );
+                let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+                if ui.memory(|memory| memory.focused().is_none()) {
+                    field.request_focus();
+                }
+                if let Some(error) = &self.error {
+                    ui.colored_label(ALARM, error);
+                }
+                let row = ui.horizontal(|ui| {
+                    if ui.button("Play").clicked() || is_entered {
+                        // File managers copy a path with quotes around it.
+                        path = Some(typed.trim().trim_matches('"').into());
+                    }
+                    if ui.button("Browse…").clicked() {
+                        let (sender, receiver) = channel();
+                        std::thread::spawn(move || {
+                            sender.send(
+                                rfd::FileDialog::new()
+                                    .add_filter("Audio", &["wav", "flac", "ogg", "mp3"])
+                                    .pick_file(),
+                            )
+                        });
+                        self.picked = Some(receiver);
+                    }
+                    ui.button("Cancel").clicked()
+                });
+                row.inner
+            },
+        );
+        match path.map(|path| audio_file::read(&path)) {
+            Some(Ok(clip)) => {
+                session.set_source(Source::File(clip));
+                None
+            }
+            Some(Err(error)) => Some(Self { error: Some(format!("{error:#}")), ..self }),
+            None => (!shown.inner && !shown.should_close()).then_some(self),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The app's window: the plugin's editor over a bar for the audio.
+
+mod audio_bar;
+mod setup_dialog;
+
+use std::cell::Cell;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, ensure};
+use egui::UiBuilder;
+use fretshift::control::{Control, Patch};
+use fretshift::document::config_folder;
+use fretshift::editor::{Desk, Editor, MAX_SIZE, MIN_SIZE, theme};
+use fretshift::meter::meters;
+use fretshift::preset::Library;
+use nice_plug_egui::baseview::dpi::LogicalSize;
+use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, baseview};
+
+use super::Session;
+use audio_bar::AudioBar;
+
+const BAR_HEIGHT: u32 = 66;
+/// Changes are saved this often, so that little is lost however the app ends.
+const SAVE_EVERY: Duration = Duration::from_secs(1);
+const NO_WINDOW: &str = "use --headless to play without one";
+
+pub fn require_display() -> Result<()> {
+    let has_display =
+        !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
+    ensure!(has_display, "there is no display (DISPLAY is not set); {NO_WINDOW}");
+    Ok(())
+}
+
+pub fn open(session: Session) -> Result<()> {
+    let with_bar =
+        |[width, height]: [u32; 2]| LogicalSize::new(f64::from(width), f64::from(height + BAR_HEIGHT));
+    let settings = EguiWindowSettings::new()
+        .with_title("Fretshift")
+        .with_size(with_bar(session.setup.size))
+        .with_resizable(true)
+        .with_min_size(Some(with_bar(MIN_SIZE)))
+        .with_max_size(Some(with_bar(MAX_SIZE)));
+    let saved = session.texts();
+    let session = Arc::new(Mutex::new(session));
+    let contents = Contents {
+        session: session.clone(),
+        editor: Editor::new(meters().1, Library::new(config_folder().as_deref())),
+        bar: AudioBar::default(),
+        saved: (Instant::now(), saved),
+    };
+    // SAFETY: this process has one version of baseview, no other window library, and hosts no plugins.
+    unsafe { baseview::assume_standalone_in_process() };
+    let outcome = EguiWindow::create(settings, contents).and_then(baseview::Window::run_until_closed);
+    outcome.map_err(|error| anyhow!("cannot open a window on the display: {error}; {NO_WINDOW}"))?;
+    let mut session = lock(&session);
+    session.save();
+    session.disconnect(String::new());
+    Ok(())
+}
+
+/// The audio thread never takes this lock.
+fn lock(session: &Mutex<Session>) -> MutexGuard<'_, Session> {
+    session.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Contents {
+    session: Arc<Mutex<Session>>,
+    editor: Editor,
+    bar: AudioBar,
+    /// When the files were last looked at, and what they hold.
+    saved: (Instant, [String; 2]),
+}
+
+impl App for Contents {
+    fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), baseview::HandlerError> {
+        self.editor.open(&context);
+        lock(&self.session).connect().into_iter().for_each(|tap| self.editor.retap(tap));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        let (mut session, whole) = (lock(&self.session), ui.max_rect());
+        ui.painter().rect_filled(whole, 0, theme::BACKGROUND);
+        let (editor, bar) = whole.split_top_bottom_at_y(whole.bottom() - BAR_HEIGHT as f32);
+        session.setup.size = [editor.width(), editor.height()].map(|side| side.round() as u32);
+
+        let desk = OwnDesk(Cell::new(session.patch()));
+        self.editor.show(&mut ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor)), &desk);
+        if desk.patch() != session.patch() {
+            session.set_patch(desk.patch());
+        }
+        if self.bar.show(ui, bar, &mut session) {
+            session.connect().into_iter().for_each(|tap| self.editor.retap(tap));
+        }
+        session.tend();
+        if self.saved.0.elapsed() > SAVE_EVERY {
+            let (_, texts) = std::mem::replace(&mut self.saved, (Instant::now(), session.texts()));
+            if texts != self.saved.1 {
+                session.save();
+            }
+        }
+    }
+}
+
+/// There is no host here to tell of gestures.
+struct OwnDesk(Cell<Patch>);
+
+impl Desk for OwnDesk {
+    fn patch(&self) -> Patch {
+        self.0.get()
+    }
+
+    fn begin(&self, _: &Control) {}
+
+    fn set(&self, control: &Control, value: f32) {
+        let mut patch = self.0.get();
+        control.set(&mut patch, value);
+        self.0.set(patch);
+    }
+
+    fn end(&self, _: &Control) {}
+}

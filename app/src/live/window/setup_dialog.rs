@@ -1,0 +1,165 @@
+//! Choosing devices. Each choice takes effect at once.
+
+use egui::{ComboBox, Grid, Modal, RichText, Ui};
+use fretshift::editor::theme::{self, ALARM};
+
+use crate::live::driver::{self, Device, Inventory};
+use crate::live::setup::Setup;
+use crate::live::{Driver, Session};
+
+const BUFFERS: [u32; 8] = [32, 48, 64, 128, 256, 512, 1024, 2048];
+
+pub struct SetupDialog {
+    inventory: Inventory,
+}
+
+impl SetupDialog {
+    pub fn new(session: &Session) -> Self {
+        Self { inventory: driver::inventory(session.setup.driver) }
+    }
+
+    /// Shows the dialog if it is open. Gives whether the devices are to be opened anew.
+    pub fn show(dialog: &mut Option<Self>, ui: &Ui, session: &mut Session) -> bool {
+        let Some(Self { inventory }) = dialog else { return false };
+        let before = session.setup.clone();
+        let is_jack =
+            session.connection().map_or(before.driver == Driver::Jack, |connection| connection.is_jack);
+        let shown = Modal::new(ui.scope_id().with("setup")).frame(theme::card().inner_margin(18)).show(
+            ui.ctx(),
+            |ui| {
+                ui.set_width(440.0);
+                ui.label(RichText::new("Audio setup").size(16.0).strong());
+                Grid::new("choices")
+                    .spacing([16.0, 8.0])
+                    .show(ui, |ui| choices(ui, inventory, &mut session.setup, is_jack));
+                if let Some(readout) = session.readout() {
+                    let setter = if is_jack { ", as the JACK server has it" } else { "" };
+                    ui.label(format!(
+                        "Running at {} Hz and {} frames{setter}.",
+                        readout.sample_rate, readout.buffer
+                    ));
+                }
+                if let Some(trouble) = session.trouble() {
+                    ui.colored_label(ALARM, format!("Problem: {trouble}"));
+                }
+                ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
+            },
+        );
+        let (is_done, is_rescanned) = shown.inner;
+        if session.setup.driver != before.driver {
+            session.setup.midi_input = None;
+        }
+        if session.setup.input != before.input {
+            session.setup.channel = 1;
+        }
+        if is_rescanned || session.setup.driver != before.driver {
+            // A device that is open cannot be asked what it supports.
+            session.disconnect(String::new());
+            *inventory = driver::inventory(session.setup.driver);
+        }
+        if is_done || shown.should_close() {
+            *dialog = None;
+        }
+        is_rescanned || session.setup != before
+    }
+}
+
+fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool) {
+    let drivers = [
+        (Driver::Auto, "JACK if it runs, else the system's"),
+        (Driver::Jack, "JACK"),
+        (Driver::System, "The system's"),
+    ];
+    choose(ui, "Driver", &mut setup.driver, drivers.map(|(driver, name)| (driver, name.to_owned())), |_| {
+        String::new()
+    });
+    let chosen = |devices: &[Device], id: &Option<String>| {
+        devices.iter().find(|device| Some(&device.id) == id.as_ref()).cloned()
+    };
+    let (input, output) =
+        (chosen(&inventory.inputs, &setup.input), chosen(&inventory.outputs, &setup.output));
+    let named = |name: &Option<String>| name.clone().unwrap_or_default();
+    if !is_jack {
+        for (label, id, devices) in [
+            ("Input", &mut setup.input, &inventory.inputs),
+            ("Output", &mut setup.output, &inventory.outputs),
+        ] {
+            let devices = devices
+                .iter()
+                .map(|device| (Some(device.id.clone()), format!("{} ({})", device.name, device.id)));
+            choose(
+                ui,
+                label,
+                id,
+                [(None, "The system's default".to_owned())].into_iter().chain(devices),
+                named,
+            );
+        }
+    }
+    let channels = input.map_or(inventory.default_channels, |input| input.channels);
+    choose(
+        ui,
+        "Guitar on channel",
+        &mut setup.channel,
+        (1..=channels).map(|channel| (channel, channel.to_string())),
+        u16::to_string,
+    );
+    if !is_jack {
+        let (rates, hertz) = (
+            output.map_or(vec![44_100, 48_000, 88_200, 96_000], |output| output.sample_rates),
+            |rate: &u32| format!("{rate} Hz"),
+        );
+        choose(
+            ui,
+            "Sample rate",
+            &mut setup.sample_rate,
+            rates.iter().map(|rate| (*rate, hertz(rate))),
+            hertz,
+        );
+        let frames = |buffer: &u32| {
+            format!("{buffer} frames, {:.1} ms", 1000.0 * *buffer as f32 / setup.sample_rate as f32)
+        };
+        choose(
+            ui,
+            "Buffer",
+            &mut setup.buffer,
+            BUFFERS.iter().map(|buffer| (*buffer, frames(buffer))),
+            frames,
+        );
+    }
+    let ports = inventory.midi_inputs.iter().map(|port| (Some(port.clone()), port.clone()));
+    choose(
+        ui,
+        "MIDI input",
+        &mut setup.midi_input,
+        [(None, "None".to_owned())].into_iter().chain(ports),
+        named,
+    );
+}
+
+/// One row of the grid. `unlisted` names a remembered value that is not among the options.
+fn choose<T: PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, String)>,
+    unlisted: impl Fn(&T) -> String,
+) {
+    let options: Vec<_> = options.into_iter().collect();
+    let shown = options
+        .iter()
+        .find(|(option, _)| option == value)
+        .map_or_else(|| unlisted(value), |(_, name)| name.clone());
+    ui.label(label);
+    ui.allocate_ui(egui::vec2(310.0, 24.0), |ui| {
+        ComboBox::from_id_salt(label).width(310.0).height(320.0).truncate().selected_text(shown).show_ui(
+            ui,
+            |ui| {
+                for (option, name) in options {
+                    ui.selectable_value(value, option, name);
+                }
+            },
+        )
+    });
+    ui.end_row();
+}

@@ -1,0 +1,131 @@
+//! The app as a JACK with and without its window.
+
+use fretshift_rig::isolate;
+use fretshift_rig::jack::{Loopback, Pace, SERVER_VARIABLE, start_server};
+use fretshift_rig::measure::{Spectrum, cents, difference_db, peak, sine};
+use fretshift_rig::screen::{Screen, xdotool};
+
+use crate::*;
+
+/// One at a time, since clients of one name collide even under different servers.
+fn with_private_server(test: impl FnOnce()) {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = TURN.lock();
+    if isolate::is_isolated() {
+        test()
+    } else {
+        isolate::rerun(&[(SERVER_VARIABLE, "fretshift-test".as_ref())])
+    }
+}
+
+fn guitar(message: Option<[u8; 3]>) -> Loopback {
+    Loopback::new(sine(441.0, 1.0, 48_000.0), message).unwrap()
+}
+
+fn plug_in(guitar: &Loopback) {
+    guitar.plug_in("fretshift:in", "fretshift:out_right").unwrap();
+}
+
+#[track_caller]
+fn hear_interval(guitar: &mut Loopback, semitones: f64) {
+    let is_heard = || {
+        let [_, output] = guitar.record(12_000).unwrap();
+        peak(&output) > 0.1
+            && (cents(Spectrum::of(&output, 48_000.0).strongest(), 441.0) - 100.0 * semitones).abs() < 1.0
+    };
+    wait_until(&format!("{semitones} semitones are heard"), is_heard).unwrap();
+}
+
+#[test]
+fn headless_it_connects_its_ports_and_plays_a_preset() {
+    with_private_server(|| {
+        let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let mut guitar = guitar(None);
+        let _app = home.start(home.command(&["--headless", "--preset", "d standard", "--channel", "3"]));
+        home.hear("playing system:capture_3 at 48000 Hz, 128 frames, round trip about 13.3 ms", 1);
+        assert_eq!(guitar.connections("fretshift:in"), ["system:capture_3"]);
+        assert_eq!(
+            [guitar.connections("fretshift:out_left"), guitar.connections("fretshift:out_right")],
+            [["system:playback_1"], ["system:playback_2"]]
+        );
+        plug_in(&guitar);
+        hear_interval(&mut guitar, -2.0);
+    });
+}
+
+#[test]
+fn it_says_when_the_server_stops_and_plays_again_when_it_is_back() {
+    with_private_server(|| {
+        let (home, server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let mut app = home.start(home.command(&["--headless"]));
+        home.hear("playing system:capture_1", 1);
+        drop(server);
+        home.hear("the JACK server has stopped", 1);
+        let _server = start_server(Pace::Patient).unwrap();
+        home.hear("playing system:capture_1", 2);
+        app.interrupt();
+        home.hear("dropouts", 1);
+        assert!(app.0.wait().unwrap().success());
+    });
+}
+
+#[test]
+fn it_adds_only_the_shifters_latency_and_hears_midi() {
+    with_private_server(|| {
+        let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let _app = home.start(home.command(&["--headless", "--preset", "Whammy Up"]));
+        let mut guitar = guitar(Some([0xB0, 11, 0]));
+        plug_in(&guitar);
+        hear_interval(&mut guitar, 12.0);
+        guitar.connect("guitar:midi", "fretshift:midi_in").unwrap();
+        let is_the_input_delayed = || {
+            guitar.record(9_600).is_ok_and(|[input, output]| difference_db(&output[384..], &input) < -100.0)
+        };
+        wait_until("the pedal is heel down", is_the_input_delayed).unwrap();
+    });
+}
+
+#[test]
+fn the_window_starts_muted_is_played_by_mouse_and_keys_and_remembers() {
+    with_private_server(|| {
+        let (home, _server, screen) =
+            (Home::new(), start_server(Pace::Patient).unwrap(), Screen::start().unwrap());
+        let open = || {
+            let mut command = home.command(&[]);
+            command.env("DISPLAY", &screen.display);
+            home.start(command)
+        };
+        let act = |words: &str| xdotool(&screen.display, words).unwrap();
+        let saved = |file: &str, words: &str| wait_until(words, || home.read(file).contains(words)).unwrap();
+
+        let app = open();
+        let mut guitar = guitar(None);
+        plug_in(&guitar);
+        let window = act("search --sync --onlyvisible --name Fretshift");
+        assert_eq!(peak(&guitar.record(48_000).unwrap()[1]), 0.0);
+        act(&format!("windowmove {window} 0 0 windowfocus {window} mousemove 60 670 sleep 0.5 click 1"));
+        hear_interval(&mut guitar, 0.0);
+        act("mousemove 130 230 sleep 0.3 click --repeat 3 5");
+        hear_interval(&mut guitar, -3.0);
+        act("mousemove 130 355 sleep 0.3 click 1 sleep 1 type fifth");
+        act("key Return");
+        hear_interval(&mut guitar, 7.0);
+        act("mousemove 255 670 sleep 0.3 click 1");
+        wait_until("the riff plays", || {
+            guitar
+                .record(12_000)
+                .is_ok_and(|[_, riff]| Spectrum::of(&riff, 48_000.0).partial_db(660.8) < -20.0)
+        })
+        .unwrap();
+        act(&format!("windowsize {window} 1100 766"));
+        saved("app-setup.txt", "width = 1100\nheight = 700");
+        saved("app-sound.preset", "semitones = +7 st");
+        drop(app);
+        wait_until("the app has gone", || guitar.connections("fretshift:in").is_empty()).unwrap();
+
+        let _app = open();
+        plug_in(&guitar);
+        hear_interval(&mut guitar, 7.0);
+        assert!(act("search --sync --onlyvisible --name Fretshift getwindowgeometry").contains("1100x766"));
+    });
+}

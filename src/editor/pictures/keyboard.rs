@@ -1,0 +1,87 @@
+//! The played notes as rings and the shifted ones as dots, on a keyboard.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align2, Color32, CornerRadius, Rect, Stroke, Ui, pos2, vec2};
+
+use super::screen;
+use crate::editor::names::{is_black, letter, note_name, note_of};
+use crate::editor::scope::Scope;
+use crate::editor::theme::{self, AMBER, BLUE, DIM, WELL};
+
+/// From below a bass's low E to an octave above the 20th fret.
+const NOTES: RangeInclusive<i32> = 24..=96;
+const WHITE: Color32 = Color32::from_rgb(70, 76, 91);
+const BLACK: Color32 = Color32::from_rgb(20, 22, 28);
+
+pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, reference_hz: f32) {
+    let played: Vec<f32> = scope.played_hz.iter().map(|&hertz| note_of(hertz, reference_hz)).collect();
+    let shifted = played
+        .iter()
+        .flat_map(|note| scope.status.voices.iter().flatten().map(move |interval| note + interval));
+    let [played, shifted] = [played.clone(), shifted.collect()]
+        .map(|notes| notes.iter().map(|note| note.round() as i32).collect::<std::collections::BTreeSet<_>>());
+    let [played_names, shifted_names] = [&played, &shifted]
+        .map(|notes| notes.iter().take(12).map(|&note| note_name(note)).collect::<Vec<_>>().join(" "));
+    let painter = screen(ui, area, "Notes", &format!("played {played_names}, shifted {shifted_names}"));
+
+    let legend = area.left_top() + vec2(18.0, 15.0);
+    painter.circle_stroke(legend, 4.5, Stroke::new(2.0, BLUE));
+    painter.text(
+        legend + vec2(11.0, 0.0),
+        Align2::LEFT_CENTER,
+        format!("Played  {played_names}"),
+        theme::font(12.5),
+        BLUE,
+    );
+    painter.circle_filled(legend + vec2(230.0, 0.0), 5.5, AMBER);
+    painter.text(
+        legend + vec2(241.0, 0.0),
+        Align2::LEFT_CENTER,
+        format!("Shifted  {shifted_names}"),
+        theme::font(12.5),
+        AMBER,
+    );
+
+    let keys = Rect::from_min_max(area.min + vec2(10.0, 29.0), area.max - vec2(10.0, 9.0));
+    let whites_below = |note: i32| (*NOTES.start()..note).filter(|&note| !is_black(note)).count() as f32;
+    let width = keys.width() / whites_below(NOTES.end() + 1);
+    let key = |note: i32| {
+        let left = pos2(keys.left() + whites_below(note) * width, keys.top());
+        if is_black(note) {
+            Rect::from_min_size(
+                left - vec2(0.33 * width + 0.5, 0.0),
+                vec2(0.66 * width, 0.56 * keys.height()),
+            )
+        } else {
+            Rect::from_min_size(left, vec2(width - 1.0, keys.height()))
+        }
+    };
+    for black in [false, true] {
+        for note in NOTES.filter(|&note| is_black(note) == black) {
+            let unlit = if black { BLACK } else { WHITE };
+            let light =
+                [(&shifted, AMBER), (&played, BLUE)].into_iter().find(|(notes, _)| notes.contains(&note));
+            let colour = light.map_or(unlit, |(_, light)| unlit.lerp_to_gamma(light, 0.3));
+            painter.rect_filled(key(note), CornerRadius { sw: 3, se: 3, ..CornerRadius::ZERO }, colour);
+            if letter(note) == "C" && light.is_none() {
+                painter.text(
+                    key(note).center_bottom() - vec2(0.0, 3.0),
+                    Align2::CENTER_BOTTOM,
+                    note_name(note),
+                    theme::font(10.5),
+                    DIM,
+                );
+            }
+        }
+    }
+    let radius = (0.4 * width).min(11.0);
+    let mark =
+        |note: &i32| NOTES.contains(note).then(|| key(*note).center_bottom() - vec2(0.0, radius + 3.0));
+    for centre in played.iter().filter_map(mark) {
+        painter.circle(centre, radius - 0.5, WELL, Stroke::new(2.5, BLUE));
+    }
+    for (note, centre) in shifted.iter().filter_map(|note| Some((note, mark(note)?))) {
+        painter.circle_filled(centre, if played.contains(note) { radius - 3.5 } else { radius }, AMBER);
+    }
+}

@@ -1,0 +1,145 @@
+//! What the pictures show, worked out on the editor's thread from the metered sound.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use fretshift_dsp::{PitchTracker, Status};
+use realfft::{RealFftPlanner, RealToComplex};
+
+use super::pictures::LevelMeter;
+use crate::meter::MeterTap;
+
+const FRAME_S: f64 = 0.17;
+/// The pictures go dark when a host has sent no sound for this long.
+const STALE_S: f64 = 0.5;
+pub const FLOOR_DB: f32 = -96.0;
+const FALL_DB_PER_S: f32 = 90.0;
+
+struct Analyser {
+    sample_rate: f64,
+    tracker: PitchTracker,
+    fft: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+    recent: [VecDeque<f32>; 2],
+}
+
+impl Analyser {
+    fn new(sample_rate: f64) -> Option<Self> {
+        let tracker = PitchTracker::new(sample_rate).ok()?;
+        let size = ((FRAME_S * sample_rate) as usize).next_power_of_two();
+        // A Hann window, scaled so that a sine at full scale reads 0 dB.
+        let window = (0..size)
+            .map(|n| 4.0 / size as f32 * (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2))
+            .collect();
+        Some(Self {
+            sample_rate,
+            tracker,
+            fft: RealFftPlanner::new().plan_fft_forward(size),
+            window,
+            recent: [(); 2].map(|()| vec![0.0; size].into()),
+        })
+    }
+
+    fn levels_db(&mut self, side: usize, new: &[f32]) -> Vec<f32> {
+        self.recent[side].extend(new);
+        self.recent[side].drain(..new.len());
+        let mut frame: Vec<f32> =
+            self.recent[side].iter().zip(&self.window).map(|(sample, weight)| sample * weight).collect();
+        let mut bins = self.fft.make_output_vec();
+        // The lengths are the plan's own, so this cannot fail.
+        let _ = self.fft.process(&mut frame, &mut bins);
+        bins.iter().map(|bin| (10.0 * bin.norm_sqr().log10()).max(FLOOR_DB)).collect()
+    }
+}
+
+pub struct Scope {
+    pub tap: MeterTap,
+    analyser: Option<Analyser>,
+    heard_at: f64,
+    /// Input and output.
+    pub meters: [LevelMeter; 2],
+    pub spectra_db: [Vec<f32>; 2],
+    pub bin_hz: f32,
+    pub latency_ms: Option<f64>,
+    pub status: Status,
+    /// The pitch of a single note, steadied for the tuner, and the pitches of whatever is played.
+    pub tuner_hz: Option<f32>,
+    pub played_hz: Vec<f32>,
+}
+
+impl Scope {
+    pub fn new(tap: MeterTap) -> Self {
+        Self {
+            tap,
+            analyser: None,
+            heard_at: 0.0,
+            meters: Default::default(),
+            spectra_db: Default::default(),
+            bin_hz: 1.0,
+            latency_ms: None,
+            status: Status::default(),
+            tuner_hz: None,
+            played_hz: Vec::new(),
+        }
+    }
+
+    pub fn update(&mut self, now_s: f64) {
+        let mut latest = None;
+        for reading in self.tap.readings() {
+            self.meters.iter_mut().zip(reading.peaks).for_each(|(meter, peak)| meter.hear(peak));
+            latest = Some(reading);
+        }
+        let Some(reading) = latest else {
+            if now_s - self.heard_at > STALE_S {
+                (self.spectra_db, self.status, self.tuner_hz, self.played_hz) = Default::default();
+            }
+            return;
+        };
+        (self.status, self.latency_ms) =
+            (reading.status, Some(reading.latency as f64 * 1000.0 / reading.sample_rate));
+        if self.analyser.as_ref().is_none_or(|analyser| analyser.sample_rate != reading.sample_rate) {
+            self.analyser = Analyser::new(reading.sample_rate);
+        }
+        let Some(analyser) = &mut self.analyser else { return };
+        let sounds = self.tap.sounds();
+        analyser.tracker.listen(&sounds[0], |reading| {
+            let steady = |hertz: f32| {
+                self.tuner_hz
+                    .filter(|old| (hertz / old - 1.0).abs() < 0.015)
+                    .map_or(hertz, |old| old + 0.05 * (hertz - old))
+            };
+            self.tuner_hz = reading.hertz.filter(|_| reading.is_voiced).map(steady);
+        });
+        self.bin_hz = (reading.sample_rate / analyser.window.len() as f64) as f32;
+        let fall_db = FALL_DB_PER_S * (now_s - std::mem::replace(&mut self.heard_at, now_s)) as f32;
+        for (side, shown) in self.spectra_db.iter_mut().enumerate() {
+            let mut levels_db = analyser.levels_db(side, &sounds[side]);
+            if side == 0 {
+                self.played_hz =
+                    self.tuner_hz.map_or_else(|| chord_hz(&levels_db, self.bin_hz), |hertz| vec![hertz]);
+            }
+            levels_db.iter_mut().zip(shown.iter()).for_each(|(level, old)| *level = level.max(old - fall_db));
+            *shown = levels_db;
+        }
+    }
+}
+
+/// A chord's notes: from the bottom up, each strong peak that is no harmonic of one below. A note
+/// that doubles a lower one at the octave or the twelfth is therefore not found.
+fn chord_hz(levels_db: &[f32], bin_hz: f32) -> Vec<f32> {
+    let bins = (38.0 / bin_hz) as usize..(900.0 / bin_hz) as usize;
+    let least_db = (levels_db[bins.clone()].iter().copied().fold(FLOOR_DB, f32::max) - 20.0).max(-60.0);
+    let mut notes: Vec<f32> = Vec::new();
+    for bin in bins {
+        let [below, at, above] = [bin - 1, bin, bin + 1].map(|bin| levels_db[bin]);
+        if at > least_db && at > below && at >= above {
+            let hertz = (bin as f32 + 0.5 * (above - below) / (2.0 * at - below - above)) * bin_hz;
+            if notes.len() < 6
+                && notes.iter().all(|note| (hertz / (hertz / note).round() / note - 1.0).abs() > 0.02)
+            {
+                notes.push(hertz);
+            }
+        }
+    }
+    notes
+}

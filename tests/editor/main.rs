@@ -1,0 +1,122 @@
+//! The editor, driven as a player and a screen reader would.
+
+mod controls;
+mod pictures;
+mod presets;
+
+use std::cell::{Cell, RefCell};
+
+use egui::{Event, Modifiers, PointerButton, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use fretshift::control::{Control, Patch};
+use fretshift::editor::{Desk, Editor, MIN_SIZE};
+use fretshift::meter::{MeterFeed, meters};
+use fretshift::preset::Library;
+
+/// A host that logs gestures: "(", "v" for each value, and ")".
+#[derive(Default)]
+struct Host {
+    patch: Cell<Patch>,
+    log: RefCell<String>,
+}
+
+impl Desk for Host {
+    fn patch(&self) -> Patch {
+        self.patch.get()
+    }
+
+    fn begin(&self, _: &Control) {
+        self.log.borrow_mut().push('(');
+    }
+
+    fn set(&self, control: &Control, value: f32) {
+        self.log.borrow_mut().push('v');
+        self.automate(control.id, value);
+    }
+
+    fn end(&self, _: &Control) {
+        self.log.borrow_mut().push(')');
+    }
+}
+
+impl Host {
+    fn automate(&self, id: &str, value: f32) {
+        let mut patch = self.patch.get();
+        Control::of(id).set(&mut patch, value);
+        self.patch.set(patch);
+    }
+}
+
+struct Bench {
+    editor: Editor,
+    host: Host,
+    feed: MeterFeed,
+    folder: tempfile::TempDir,
+}
+
+type Window = Harness<'static, Bench>;
+
+/// The editor at its smallest.
+fn window() -> Window {
+    let (folder, (feed, tap)) = (tempfile::tempdir().unwrap(), meters());
+    let bench = Bench {
+        editor: Editor::new(tap, Library::new(Some(folder.path()))),
+        host: Host::default(),
+        feed,
+        folder,
+    };
+    let builder = Harness::builder().with_size(MIN_SIZE.map(|side| side as f32)).with_step_dt(0.03);
+    let mut window = builder.build_ui_state(
+        |ui, bench: &mut Bench| {
+            let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
+            bench.editor.show(&mut ui.new_child(whole), &bench.host);
+        },
+        bench,
+    );
+    let context = window.ctx.clone();
+    window.state_mut().editor.open(&context);
+    window.run_steps(2);
+    window
+}
+
+fn set(window: &mut Window, values: &[(&str, &str)]) {
+    values
+        .iter()
+        .for_each(|(id, text)| window.state().host.automate(id, Control::of(id).read(text).unwrap()));
+    window.run_steps(2);
+}
+
+fn text(window: &Window, id: &str) -> String {
+    Control::of(id).text(Control::of(id).get(&window.state().host.patch()))
+}
+
+/// The gestures since the last call, once any that lingers has ended.
+fn gestures(window: &mut Window) -> String {
+    window.run_steps(20);
+    window.state().host.log.take()
+}
+
+fn press(window: &mut Window, pos: Pos2, pressed: bool) {
+    window.event(Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    });
+}
+
+fn click(window: &mut Window, label: &str) {
+    window.get_by_label(label).click();
+    window.run_steps(4);
+}
+
+fn type_in(window: &mut Window, text: &str) {
+    window.event(Event::Text(text.to_owned()));
+    window.key_press(egui::Key::Enter);
+    window.run_steps(4);
+}
+
+fn shows(window: &Window, words: &str) -> bool {
+    window.query_all_by_label_contains(words).next().is_some()
+}

@@ -1,0 +1,68 @@
+//! What the pictures say of the sound.
+
+use fretshift::player::Player;
+use fretshift_dsp::Layout;
+use fretshift_riff::{play, strum};
+use fretshift_rig::measure::sine;
+
+use crate::*;
+
+fn hear(window: &mut Window, sound: &[f32]) {
+    let mut player = Player::new(48_000.0, Layout::Mono, &window.state().host.patch()).unwrap();
+    for block in sound.to_vec().chunks_mut(2400) {
+        player.process(&mut [block], &mut window.state_mut().feed);
+        window.step();
+    }
+}
+
+#[test]
+fn the_tuner_the_keyboard_and_the_latency_show_what_is_played() {
+    let mut window = window();
+    set(&mut window, &[("mode", "Minor"), ("semitones", "-2"), ("response", "Studio")]);
+    hear(&mut window, &sine(111.0, 0.5, 48_000.0));
+    assert!(shows(&window, "Tuner: A2, 16 cents sharp"));
+    assert!(shows(&window, "played A2, shifted G2 A#2 D3"));
+    assert!(shows(&window, "16.0 ms"));
+    set(&mut window, &[("reference", "444")]);
+    assert!(shows(&window, "Tuner: A2, in tune"));
+    window.run_steps(30);
+    assert!(shows(&window, "play one string"));
+}
+
+#[test]
+fn a_chords_notes_are_shown() {
+    let mut window = window();
+    set(&mut window, &[("semitones", "12")]);
+    hear(&mut window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
+    assert!(shows(&window, "played C3 E3 G3, shifted C4 E4 G4"));
+}
+
+#[test]
+fn the_clip_lamp_stays_lit_until_it_is_clicked() {
+    let mut window = window();
+    set(&mut window, &[("output", "+9")]);
+    hear(&mut window, &sine(220.0, 0.1, 48_000.0));
+    window.run_steps(60);
+    assert!(shows(&window, "In level"));
+    click(&mut window, "Out clipped");
+    assert!(shows(&window, "Out level"));
+}
+
+#[test]
+fn the_step_grid_shows_the_current_step() {
+    let mut window = window();
+    set(&mut window, &[("mode", "Arpeggio"), ("arp_chord", "Custom")]);
+    hear(&mut window, &sine(220.0, 1.35, 48_000.0));
+    assert!(shows(&window, "Steps: step 6"));
+}
+
+#[test]
+fn nothing_is_metered_while_the_window_is_closed() {
+    let (mut feed, mut tap) = meters();
+    let mut player = Player::new(48_000.0, Layout::Mono, &Patch::default()).unwrap();
+    for is_open in [false, true, false] {
+        tap.watch(is_open);
+        player.process(&mut [&mut sine(220.0, 0.1, 48_000.0)], &mut feed);
+        assert_eq!((tap.readings().count() > 0, !tap.sounds()[0].is_empty()), (is_open, is_open));
+    }
+}

@@ -1,0 +1,157 @@
+//! Preset files, and the factory's sounds.
+
+use std::fs;
+use std::path::Path;
+
+use fretshift::control::{CONTROLS, Control, Patch};
+use fretshift::document::{self, Existing};
+use fretshift::meter::meters;
+use fretshift::player::Player;
+use fretshift::preset::{Library, Preset, factory};
+use fretshift_dsp::Layout;
+use fretshift_rig::measure::level_db;
+use proptest::prelude::*;
+
+fn patch(values: &[(&str, &str)]) -> Patch {
+    let mut patch = Patch::default();
+    values.iter().for_each(|(id, text)| Control::of(id).set(&mut patch, Control::of(id).read(text).unwrap()));
+    patch
+}
+
+fn read(bytes: &[u8]) -> Result<Preset, String> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("By Hand.preset"), bytes).unwrap();
+    Preset::read(&folder.path().join("By Hand.preset")).map_err(|error| error.to_string())
+}
+
+#[test]
+fn factory_presets_are_all_different_and_as_loud_as_the_dry_guitar() {
+    let (riff, presets) = (fretshift_riff::riff(48_000.0), factory());
+    let mut errors = Vec::new();
+    for preset in &presets {
+        let (patch, mut audio) = (preset.applied_to(&Patch::default()), riff.clone());
+        assert_eq!(
+            presets.iter().filter(|other| other.name == preset.name || other.matches(&patch)).count(),
+            1
+        );
+        Player::new(48_000.0, Layout::Mono, &patch).unwrap().process(&mut [&mut audio], &mut meters().0);
+        errors.push((&preset.name, level_db(&audio) - level_db(&riff)));
+    }
+    errors.retain(|(_, error)| error.abs() > 1.0);
+    assert!(presets.len() >= 20 && errors.is_empty(), "{errors:.1?}");
+}
+
+#[test]
+fn a_preset_of_format_1_opens_whole() {
+    let sample = include_str!("samples/format-1.preset");
+    let preset = Preset::parse(sample).unwrap();
+    assert_eq!(preset.name, "Ölberg \"Solo\" #2");
+    let written = preset.text();
+    sample.lines().skip(2).for_each(|line| assert!(written.lines().any(|other| other == line), "{line}"));
+    let applied = preset.applied_to(&Patch::default());
+    assert_eq!(
+        (applied.settings.semitones, applied.settings.step_semitones[15], applied.settings.reference_hz),
+        (-2.0, 8.0, 432.0)
+    );
+}
+
+#[test]
+fn a_file_edited_by_hand_loads() {
+    let text = "Mode = harmony\n\n; a note\n  KEY=f#   # for the bridge\nVoice 1 Level: −4,5 dB\nroot-level = \"-inf\"\n";
+    let wanted =
+        patch(&[("mode", "Harmony"), ("key", "F#"), ("voice_1_level", "-4.5"), ("root_level", "Off")]);
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    for bytes in [
+        text.into(),
+        text.replace('\n', "\r").into(),
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(text, u16::to_le_bytes),
+        utf16(text, u16::to_be_bytes),
+    ] {
+        let preset = read(&bytes).unwrap();
+        assert_eq!((preset.name.as_str(), preset.applied_to(&patch(&[("mix", "5")]))), ("By Hand", wanted));
+    }
+}
+
+#[test]
+fn a_mistake_is_named_with_its_line() {
+    for (bytes, message) in [
+        (&b"mode = Shift\r\nsemitone = 2"[..], "line 2: there is no control called \"semitone\""),
+        (b"\n\nsemitones = 99", "line 3: Semitones takes -24 st to +24 st, not \"99\""),
+        (b"mix 50", "line 1: expected a name, = and a value"),
+        (b"mix = 5\nMIX = 6", "line 2: mix is already set on line 1"),
+        (b"mix = 5\nname = Caf\xe9", "line 2: the text is not Unicode; save the file as UTF-8"),
+        (b"name = \"open", "line 1: the quotes do not match"),
+        (b"[sounds]\nformat = 2", "line 2: format 2 needs a newer Fretshift"),
+        (b"", "there is no preset in the file"),
+    ] {
+        assert!(read(bytes).unwrap_err().starts_with(message), "{message}");
+    }
+}
+
+#[test]
+fn a_damaged_or_newer_file_is_never_overwritten() {
+    for text in ["format = 2\nname = Lead", "name = Lead\nmix = ?"] {
+        let folder = tempfile::tempdir().unwrap();
+        let (library, path) = (Library::new(Some(folder.path())), folder.path().join("presets/lead.preset"));
+        document::write(&path, text, Existing::Keep).unwrap();
+        library.save(&Preset::of("Lead", &Patch::default()), Existing::Replace).unwrap();
+        assert!(library.rename(&path, "Other").is_err());
+        assert_eq!(fs::read_to_string(path).unwrap(), text);
+        assert_eq!((library.list().presets.len(), library.list().faults.len()), (1, 1));
+    }
+}
+
+#[test]
+fn a_name_in_use_is_not_taken_without_asking() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library::new(Some(folder.path()));
+    for (name, mix) in [("a/b", "1"), ("a:b", "2")] {
+        library.save(&Preset::of(name, &patch(&[("mix", mix)])), Existing::Keep).unwrap();
+    }
+    assert!(library.save(&Preset::of("A/B", &Patch::default()), Existing::Keep).is_err());
+    assert!(library.rename(&library.list().presets[0].0, "a:b").is_err());
+    assert!(library.find(Path::new("a/b")).unwrap().matches(&patch(&[("mix", "1")])));
+    assert!(library.find(Path::new("A:B")).unwrap().matches(&patch(&[("mix", "2")])));
+}
+
+fn any_name() -> impl Strategy<Value = String> {
+    let awkward = ["../../up", "CON", "nul.txt", "C:\\x", ".", "a\nformat = 9", "# = \"", "\0", "🎸", "İ"]
+        .map(str::to_owned);
+    let random = prop::collection::vec(any::<char>(), 1..300).prop_map(String::from_iter);
+    prop_oneof![prop::sample::select(awkward.to_vec()), random]
+        .prop_filter("blank", |name| !name.trim().is_empty())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 128, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn any_sound_under_any_name_comes_back(name in any_name(), positions in prop::collection::vec(0.0..=1.0_f32, CONTROLS.len())) {
+        let mut patch = Patch::default();
+        CONTROLS.iter().zip(positions).for_each(|(control, at)| control.set(&mut patch, control.snap(control.range().unnormalize(at))));
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library::new(Some(folder.path()));
+        library.save(&Preset::of(&name, &patch), Existing::Keep).unwrap();
+        let [(path, preset)] = &library.list().presets[..] else { panic!("one preset was saved") };
+        prop_assert!(preset.name == name.trim() && preset.matches(&patch));
+        prop_assert!(path.parent() == Some(&folder.path().join("presets")) && path.file_name().unwrap().len() < 255);
+    }
+
+    #[test]
+    fn any_damage_gives_a_preset_or_a_message(damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..8)) {
+        let mut bytes = include_bytes!("samples/format-1.preset").to_vec();
+        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        match read(&bytes) {
+            Ok(preset) => {
+                let settings = preset.applied_to(&Patch::default()).settings;
+                prop_assert_eq!(settings, settings.clamped());
+            }
+            Err(message) => prop_assert!(message.starts_with("line "), "{}", message),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! The built live app.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+
+pub fn path() -> PathBuf {
+    fretshift_rig::target_folder().join("release").join(format!("fretshift{}", std::env::consts::EXE_SUFFIX))
+}
+
+/// Whether there is a display to show it on and a device to play through. If not, this says which is missing.
+pub fn can_play() -> bool {
+    if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
+        eprintln!("There is no display for the app.");
+        return false;
+    }
+    Command::new(path()).args(["devices", "--check"]).status().is_ok_and(|status| status.success())
+}
+
+pub fn open() -> Result<()> {
+    crate::run(&mut Command::new(path()))
+}
