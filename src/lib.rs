@@ -11,6 +11,7 @@ pub mod document;
 pub mod editor;
 #[doc(hidden)]
 pub mod meter;
+mod midi;
 mod params;
 #[doc(hidden)]
 pub mod player;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use fretshift_dsp::{Layout, Shifter};
-use nice_plug::midi::MidiResult;
+use fretshift_dsp::Layout;
 use nice_plug::prelude::*;
 
 use crate::control::Patch;
 use crate::meter::{MeterFeed, MeterTap, meters};
+use crate::midi::MidiRelay;
 use crate::params::HostParams;
 use crate::player::Player;
 use crate::window::Window;
@@ -49,6 +49,8 @@ impl Plugin for Fretshift {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         &[audio_layout("Stereo", 2, 2), audio_layout("Mono", 1, 1), audio_layout("Mono to stereo", 1, 2)];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    /// Room for a host that sends all 2,080 controller parameters of the VST3 in one block.
+    const INPUT_EVENT_CAPACITY: usize = 4096;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
@@ -105,7 +107,7 @@ impl Plugin for Fretshift {
             change_patch(player, patch, context);
         }
         player.shifter().follow(&beat_position(context.transport()));
-        let (length, mut done) = (buffer.samples(), 0);
+        let (length, mut done, mut relay) = (buffer.samples(), 0, MidiRelay::default());
         loop {
             let event = context.next_event();
             let until = event.as_ref().map_or(length, |event| (event.timing() as usize).clamp(done, length));
@@ -114,7 +116,7 @@ impl Plugin for Fretshift {
             let mut stretch: [&mut [f32]; 2] = std::array::from_fn(|_| channels.next().unwrap_or_default());
             player.process(&mut stretch[..count], &mut self.meters);
             let Some(event) = event else { break };
-            send_midi(&event, player.shifter());
+            relay.send(&event, player.shifter());
             done = until;
         }
         ProcessStatus::Tail(player.shifter().tail() as u32)
@@ -132,20 +134,6 @@ fn change_patch(player: &mut Player, patch: Patch, context: &impl ProcessContext
     } else {
         player.set(&patch);
         context.set_latency_samples(player.shifter().latency() as u32);
-    }
-}
-
-fn send_midi(event: &NoteEvent<()>, shifter: &mut Shifter) {
-    const NOTE_OFF: u8 = 0x80;
-    if let NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } = event {
-        // CLAP can end notes on any channel or key with one event.
-        for channel in channel.number().map_or(0..=15, |number| number..=number) {
-            for key in key.number().map_or(0..=127, |number| number..=number) {
-                shifter.midi(&[NOTE_OFF | channel, key, 0]);
-            }
-        }
-    } else if let Some(MidiResult::Basic(message)) = event.as_midi() {
-        shifter.midi(&message);
     }
 }
 

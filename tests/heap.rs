@@ -35,6 +35,8 @@ fn processing_never_allocates() {
         );
         host.automate_value(random.usize(..LENGTH), parameter.id, random.f64() * parameter.maximum);
     }
+    // As many as a host sends when it restores every controller.
+    (0..2_080).for_each(|_| host.midi(0, [0xB0, 1, 0]));
     let mut calls = 0;
     let outputs = host.play_watched(&[&riff[..LENGTH], &riff[LENGTH..2 * LENGTH]], |process| {
         calls += heap_use(process).calls

@@ -202,7 +202,7 @@ impl Editor {
         } else if settings.mode == Mode::Arpeggio {
             step_grid::step_grid(ui, top, hands, self.scope.status.arp_step);
         } else {
-            pictures::keyboard(ui, top, &self.scope, settings.reference_hz);
+            pictures::keyboard(ui, top, &self.scope, &settings);
         }
         let width = 0.235 * area.width();
         pictures::tuner(ui, cut_left(&mut area, width), self.scope.tuner_hz, settings.reference_hz);

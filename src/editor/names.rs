@@ -43,6 +43,6 @@ pub fn shift_name(semitones: i32) -> String {
         (_, ..12) => format!("{} {direction}", INTERVALS[size]),
         (_, 12) => format!("octave {direction}"),
         (_, 24) => format!("two octaves {direction}"),
-        _ => format!("octave + {} {direction}", INTERVALS[size % 12]),
+        _ => format!("oct + {} {direction}", INTERVALS[size % 12].replace("or ", " ")),
     }
 }

@@ -10,6 +10,7 @@ use super::pictures::LevelMeter;
 use crate::meter::MeterTap;
 
 const FRAME_S: f64 = 0.17;
+const TUNER_TOP_HZ: f64 = 400.0;
 /// The pictures go dark when a host has sent no sound for this long.
 const STALE_S: f64 = 0.5;
 pub const FLOOR_DB: f32 = -96.0;
@@ -18,6 +19,8 @@ const FALL_DB_PER_S: f32 = 90.0;
 struct Analyser {
     sample_rate: f64,
     tracker: PitchTracker,
+    /// The memory of the tuner's low-pass.
+    mellow: [f32; 2],
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     recent: [VecDeque<f32>; 2],
@@ -34,10 +37,23 @@ impl Analyser {
         Some(Self {
             sample_rate,
             tracker,
+            mellow: [0.0; 2],
             fft: RealFftPlanner::new().plan_fft_forward(size),
             window,
             recent: [(); 2].map(|()| vec![0.0; size].into()),
         })
+    }
+
+    /// A string's upper partials are sharp, and would pull the tuner's needle with them.
+    fn mellowed(&mut self, sound: &[f32]) -> Vec<f32> {
+        let share = 1.0 - (-std::f64::consts::TAU * TUNER_TOP_HZ / self.sample_rate).exp() as f32;
+        let filter = |&sample: &f32| {
+            self.mellow.iter_mut().fold(sample, |input, memory| {
+                *memory += share * (input - *memory);
+                *memory
+            })
+        };
+        sound.iter().map(filter).collect()
     }
 
     fn levels_db(&mut self, side: usize, new: &[f32]) -> Vec<f32> {
@@ -102,7 +118,8 @@ impl Scope {
         }
         let Some(analyser) = &mut self.analyser else { return };
         let sounds = self.tap.sounds();
-        analyser.tracker.listen(&sounds[0], |reading| {
+        let mellowed = analyser.mellowed(&sounds[0]);
+        analyser.tracker.listen(&mellowed, |reading| {
             let steady = |hertz: f32| {
                 self.tuner_hz
                     .filter(|old| (hertz / old - 1.0).abs() < 0.015)

@@ -30,6 +30,15 @@ fn the_tuner_the_keyboard_and_the_latency_show_what_is_played() {
 }
 
 #[test]
+fn a_stiff_string_whose_fundamental_is_right_reads_in_tune() {
+    for (note, name) in [(40, "E2"), (45, "A2"), (64, "E4"), (88, "E6")] {
+        let mut window = window();
+        hear(&mut window, &play(&strum(&[note], 0.0, 0.5), 0.25, 48_000.0, 1));
+        assert!(shows(&window, &format!("Tuner: {name}, in tune")), "{name}");
+    }
+}
+
+#[test]
 fn a_chords_notes_are_shown() {
     let mut window = window();
     set(&mut window, &[("semitones", "12")]);

@@ -75,6 +75,17 @@ fn an_expression_pedal_sweeps_the_shift() {
 }
 
 #[test]
+fn a_host_that_restores_every_controller_at_zero_moves_neither_pedal_nor_wheel() {
+    let mut host = host(&[("Mode", "MIDI"), ("Semitones", "+5")]);
+    for channel in 0..16 {
+        (0..128).rev().for_each(|controller| host.midi(0, [0xB0 | channel, controller, 0]));
+        host.midi(0, [0xE0 | channel, 0, 0]);
+    }
+    host.midi(0, [0x90, 69, 127]);
+    assert_interval(&host.play_mono(&sine(0.6)).unwrap()[at(0.3)..], 5.0);
+}
+
+#[test]
 fn every_engine_has_the_same_pitch_level_and_latency() {
     for engine in ["Vocoder", "Splice", "Synth"] {
         let mut host = host(&[("Engine", engine), ("Semitones", "-1")]);

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, CornerRadius, Rect, Stroke, Ui, pos2, vec2};
 
+use fretshift_dsp::{Mode, Settings};
+
 use super::screen;
 use crate::editor::names::{is_black, letter, note_name, note_of};
 use crate::editor::scope::Scope;
@@ -14,8 +16,9 @@ const NOTES: RangeInclusive<i32> = 24..=96;
 const WHITE: Color32 = Color32::from_rgb(70, 76, 91);
 const BLACK: Color32 = Color32::from_rgb(20, 22, 28);
 
-pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, reference_hz: f32) {
-    let played: Vec<f32> = scope.played_hz.iter().map(|&hertz| note_of(hertz, reference_hz)).collect();
+pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
+    let played: Vec<f32> =
+        scope.played_hz.iter().map(|&hertz| note_of(hertz, settings.reference_hz)).collect();
     let shifted = played
         .iter()
         .flat_map(|note| scope.status.voices.iter().flatten().map(move |interval| note + interval));
@@ -25,6 +28,8 @@ pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, reference_hz: f32) {
         .map(|notes| notes.iter().take(12).map(|&note| note_name(note)).collect::<Vec<_>>().join(" "));
     let painter = screen(ui, area, "Notes", &format!("played {played_names}, shifted {shifted_names}"));
 
+    let lacks_keys = settings.mode == Mode::Midi && scope.status.voices.iter().all(Option::is_none);
+    let shifted_names = if lacks_keys { "play a note and hold a MIDI key" } else { &shifted_names };
     let legend = area.left_top() + vec2(18.0, 15.0);
     painter.circle_stroke(legend, 4.5, Stroke::new(2.0, BLUE));
     painter.text(

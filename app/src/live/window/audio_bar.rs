@@ -32,9 +32,11 @@ impl AudioBar {
             row(status, Layout::left_to_right(Align::Center)),
         );
         self.sources(&mut buttons, session);
+        let mut was_closed = false;
         buttons.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.button("Audio setup").clicked() {
                 self.setup = Some(SetupDialog::new(session));
+                was_closed = session.connection().is_err();
             }
             if let Some(Readout { round_trip_ms, load_percent, dropouts, .. }) = session.readout() {
                 let text = format!(
@@ -47,7 +49,7 @@ impl AudioBar {
         });
         let is_retried = show_status(&mut status, session);
         self.file = self.file.take().and_then(|dialog| dialog.show(ui, session, &mut self.last_path));
-        SetupDialog::show(&mut self.setup, ui, session) || is_retried
+        SetupDialog::show(&mut self.setup, ui, session) || is_retried || was_closed
     }
 
     fn sources(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -14,7 +14,11 @@ pub struct SetupDialog {
 }
 
 impl SetupDialog {
-    pub fn new(session: &Session) -> Self {
+    /// A system device that is open cannot be asked what it supports, so it is closed first.
+    pub fn new(session: &mut Session) -> Self {
+        if session.connection().is_ok_and(|connection| !connection.is_jack) {
+            session.disconnect(String::new());
+        }
         Self { inventory: driver::inventory(session.setup.driver) }
     }
 
@@ -53,9 +57,7 @@ impl SetupDialog {
             session.setup.channel = 1;
         }
         if is_rescanned || session.setup.driver != before.driver {
-            // A device that is open cannot be asked what it supports.
-            session.disconnect(String::new());
-            *inventory = driver::inventory(session.setup.driver);
+            *dialog = Some(Self::new(session));
         }
         if is_done || shown.should_close() {
             *dialog = None;
