@@ -4,6 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use etcetera::BaseStrategy;
+
 /// No file of ours comes near this size.
 const LARGEST_BYTES: u64 = 1 << 20;
 
@@ -35,9 +37,13 @@ impl Entry {
 /// The folder that plugin, app and command line share. `FRETSHIFT_CONFIG_DIR` moves it.
 #[must_use]
 pub fn config_folder() -> Option<PathBuf> {
-    std::env::var_os("FRETSHIFT_CONFIG_DIR")
-        .map(PathBuf::from)
-        .or_else(|| Some(dirs::config_dir()?.join("fretshift")))
+    std::env::var_os("FRETSHIFT_CONFIG_DIR").map(PathBuf::from).or_else(|| {
+        let system = etcetera::base_strategy::choose_native_strategy().ok()?;
+        // macOS keeps its Preferences folder for the system's own property lists.
+        Some(
+            if cfg!(target_os = "macos") { system.data_dir() } else { system.config_dir() }.join("fretshift"),
+        )
+    })
 }
 
 /// The entries of a file whose format is `format` or older. A file that names none is taken as current.

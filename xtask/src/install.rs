@@ -18,16 +18,19 @@ pub fn install() -> Result<()> {
 
 /// Cargo's own, which is on the path of whoever built this.
 fn program_folder() -> Result<PathBuf> {
-    let cargo_home =
-        std::env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(dirs::home_dir()?.join(".cargo")));
+    let cargo_home = std::env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".cargo")));
     Ok(cargo_home.context("there is no home folder")?.join("bin"))
 }
 
 /// Each bundle, and the per-user folder that its standard names.
 fn destinations() -> Result<[(&'static str, PathBuf); 2]> {
-    let home = dirs::home_dir().context("there is no home folder")?;
+    let home = std::env::home_dir().context("there is no home folder")?;
     let [vst3, clap] = if cfg!(target_os = "windows") {
-        let local = dirs::data_local_dir().context("there is no local application data folder")?;
+        let local = std::env::var_os("LOCALAPPDATA")
+            .map(PathBuf::from)
+            .context("there is no local application data folder")?;
         ["VST3", "CLAP"].map(|format| local.join("Programs").join("Common").join(format))
     } else if cfg!(target_os = "macos") {
         ["VST3", "CLAP"].map(|format| home.join("Library/Audio/Plug-Ins").join(format))

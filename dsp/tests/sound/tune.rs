@@ -49,7 +49,11 @@ fn the_target_follows_the_scale_the_mask_the_reference_and_the_amount() {
     assert_near(change(|settings| settings.scale = Scale::Chromatic), 61.0, 0.02);
     assert_near(change(|settings| settings.key = Key::D), 61.0, 0.02);
     assert_near(change(|settings| settings.tune_amount_percent = 50.0), 61.65, 0.02);
-    assert_near(change(|settings| settings.reference_hz = 432.0), 62.0 - 0.318, 0.02);
+    assert_near(
+        change(|settings| settings.reference_hz = 432.0),
+        62.0 + measure::cents(432.0, 440.0) / 100.0,
+        0.02,
+    );
     assert_near(
         change(|settings| {
             (settings.scale, settings.custom_scale) = (Scale::Custom, std::array::from_fn(|step| step == 4))
