@@ -4,7 +4,7 @@ pub mod allocations;
 mod bundle;
 pub mod host;
 pub mod isolate;
-#[cfg(target_os = "linux")]
+#[cfg(all(feature = "jack", target_os = "linux"))]
 pub mod jack;
 pub mod measure;
 pub mod screen;
