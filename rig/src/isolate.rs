@@ -21,5 +21,5 @@ pub fn rerun(variables: &[(&str, &OsStr)]) {
     test.args(["--exact", thread.name().expect("a test's thread has its name"), "--nocapture"]);
     let output = test.env(MARK, "1").envs(variables.iter().copied()).output().expect("the test starts");
     let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && log.contains("1 passed"), "{log}");
+    assert!(output.status.success() && log.contains("1 passed"), "{}\n{log}", output.status);
 }

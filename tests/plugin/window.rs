@@ -89,6 +89,11 @@ impl Frame {
 
     fn close(self, host: &mut Host) {
         self.gui.destroy(&host.instance.plugin_handle());
+        // The editor's thread tears its window and its OpenGL down after that call has returned. A
+        // process that exits meanwhile can crash in the driver.
+        let is_gone = || self.x.query_tree(self.window).unwrap().reply().unwrap().children.is_empty();
+        wait_until("the editor's window is gone", is_gone).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(200));
     }
 }
 
