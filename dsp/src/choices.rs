@@ -24,6 +24,8 @@ macro_rules! choice {
     };
 }
 
+pub(crate) use choice;
+
 choice! {
     /// Which voices sound.
     Mode {

@@ -1,11 +1,9 @@
 //! The spectral envelope by the true-envelope method, and the gains that keep or move it.
 
-use std::sync::Arc;
-
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::simd::look_up;
+use crate::transform::Forward;
 
 /// The envelope has this many steps up to [`TOP_HZ`] at every sample rate, and is level above.
 const STEPS: usize = 256;
@@ -29,10 +27,8 @@ const MAX_BOOST_DB: f32 = 40.0;
 type Curve = [f32; STEPS + 1];
 
 pub(crate) struct Envelope {
-    fft: Arc<dyn RealToComplex<f32>>,
-    frame: Vec<f32>,
+    fft: Forward,
     bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
     power: Curve,
     /// In dB above the hiss.
     levels_db: Curve,
@@ -49,9 +45,8 @@ impl FormantGains {
 
 impl Envelope {
     pub fn new() -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(2 * STEPS);
-        let (frame, bins, scratch) = (fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
-        Self { fft, frame, bins, scratch, power: [0.0; STEPS + 1], levels_db: [0.0; STEPS + 1] }
+        let fft = Forward::new(2 * STEPS);
+        Self { bins: fft.spectrum(), fft, power: [0.0; STEPS + 1], levels_db: [0.0; STEPS + 1] }
     }
 
     /// Estimates the envelope of a power spectrum. Gives the dB by which a peak still stands above it.
@@ -109,11 +104,10 @@ impl Envelope {
 
     /// The transform of a curve mirrored about its end. Done twice, it multiplies by twice [`STEPS`].
     fn cosine_transform(&mut self, curve: &Curve) -> Curve {
-        let (rising, falling) = self.frame.split_at_mut(STEPS + 1);
+        let (rising, falling) = self.fft.frame.split_at_mut(STEPS + 1);
         rising.copy_from_slice(curve);
         falling.iter_mut().zip(curve[..STEPS].iter().rev()).for_each(|(slot, value)| *slot = *value);
-        // The lengths are the plan's own, so this cannot fail.
-        let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch);
+        self.fft.run(&mut self.bins);
         std::array::from_fn(|step| self.bins[step].re)
     }
 

@@ -1,6 +1,14 @@
 //! Fretshift's sound, with no plugin, window or file code.
 //!
-//! [`Shifter`] is the one entry type. Sound flows one way through it:
+//! | To | Use |
+//! | --- | --- |
+//! | Play live, in any mode, at a fixed latency | [`Shifter`] and its [`Settings`] |
+//! | Change the pitch or length of a buffer | [`shift`], [`stretch()`] |
+//! | Do the same to STFT frames | [`stretch_frames`] |
+//! | Do the same to a recording too long for memory | [`Stretcher`] |
+//! | Follow the pitch of single notes | [`PitchTracker`] |
+//!
+//! Sound flows one way through the shifter:
 //!
 //! ```text
 //! FIFOs -> analysis -> mode (a list of voices) -> engine -> mixer
@@ -27,11 +35,14 @@ mod noise;
 mod pitch;
 mod ramp;
 mod repeat;
+mod resampler;
 mod settings;
 mod shifter;
 mod simd;
 mod source;
+mod stretch;
 mod timing;
+mod transform;
 mod voice;
 
 pub use choices::{
@@ -39,6 +50,11 @@ pub use choices::{
 };
 pub use clock::Transport;
 pub use pitch::{PitchReading, PitchTracker};
+pub use realfft::num_complex::Complex32;
+/// This serves the project's own programs, and is no stable API.
+#[doc(hidden)]
+pub use resampler::Resampler;
 pub use settings::{LEVEL_OFF_DB, Settings};
 pub use shifter::{Layout, Shifter, Status};
+pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, stretch, stretch_frames};
 pub use timing::SampleRateError;

@@ -30,7 +30,7 @@ impl Source {
             full: [(); 2].map(|()| History::new(timing.samples(MEMORY_MS))),
             low: [(); 2].map(|()| History::new(LOW_HISTORY)),
             decimator: Decimator::new(timing, timing.low_hop),
-            attacks: AttackDetector::new(timing),
+            attacks: AttackDetector::new(timing.sample_rate, timing.hop),
             memory_hops: timing.hops(MEMORY_MS),
             sounding_hops: 0,
             stereo_hops: 0,

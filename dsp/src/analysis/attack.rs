@@ -1,10 +1,9 @@
 //! Pick attacks, timed to the sample.
 
 use crate::history::History;
-use crate::timing::Timing;
 
 /// The signal is differenced over this time, which favours the pick's click over the string's tone.
-const SPAN_MS: f32 = 0.125;
+const SPAN_S: f64 = 0.000_125;
 /// An attack is this many times the recent peak.
 const JUMP: f32 = 2.0;
 /// The recent peak fades with this time constant. Any quicker, and a low note's every cycle is an attack.
@@ -23,12 +22,12 @@ pub(crate) struct AttackDetector {
 }
 
 impl AttackDetector {
-    pub fn new(timing: Timing) -> Self {
+    pub fn new(sample_rate: f64, hop: usize) -> Self {
         Self {
-            hop: timing.hop,
-            span: timing.samples(SPAN_MS),
+            hop,
+            span: ((SPAN_S * sample_rate).round() as usize).max(1),
             peak: QUIETEST,
-            decay: (-1.0 / (timing.hop_rate() * STRETCHES as f64 * PEAK_DECAY_S)).exp() as f32,
+            decay: (-(hop as f64) / (sample_rate * STRETCHES as f64 * PEAK_DECAY_S)).exp() as f32,
             age: usize::MAX,
         }
     }
@@ -40,6 +39,11 @@ impl AttackDetector {
     /// Samples from the latest attack to the end of the newest hop.
     pub fn age(&self) -> usize {
         self.age
+    }
+
+    /// The recent peak of what attacks are looked for in.
+    pub fn peak(&self) -> f32 {
+        self.peak
     }
 
     /// Hears the newest hop.

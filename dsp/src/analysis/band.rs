@@ -2,13 +2,12 @@
 
 use std::f64::consts::TAU;
 use std::ops::Range;
-use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
 use realfft::num_complex::{Complex32, Complex64};
-use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::simd;
+use crate::transform::Forward;
 
 /// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
 const POWER_MEMORY_S: f64 = 0.0075;
@@ -28,8 +27,8 @@ pub(super) struct Region {
 
 pub(super) struct Band {
     pub bin_hz: f32,
-    /// The frame to transform, with its centre at index 0 and its past wrapped to the end.
-    pub frame: Vec<f32>,
+    /// Its frame has the centre at index 0 and the past wrapped to the end.
+    pub fft: Forward,
     /// Each channel's spectrum, and the one a hop earlier.
     pub spectra: [Vec<Complex32>; 2],
     previous: [Vec<Complex32>; 2],
@@ -41,8 +40,6 @@ pub(super) struct Band {
     channels: usize,
     previous_channels: usize,
     level: Level,
-    fft: Arc<dyn RealToComplex<f32>>,
-    scratch: Vec<Complex32>,
     /// Cycles a hop for each bin of frequency, and the rotation that undoes each bin's.
     cycles_per_bin: f32,
     unwind: Vec<Complex32>,
@@ -54,23 +51,21 @@ pub(super) struct Band {
 impl Band {
     /// Bins above `top_hz` are left alone.
     pub fn new(size: usize, rate: f64, hop: usize, top_hz: f64) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
+        let fft = Forward::new(size);
         let bin_hz = rate / size as f64;
-        let bins = fft.complex_len().min((top_hz / bin_hz) as usize);
+        let bins = (size / 2 + 1).min((top_hz / bin_hz) as usize);
         let cycles_per_bin = hop as f64 / size as f64;
         let unwind = |bin: usize| narrow(Complex64::cis(-TAU * cycles_per_bin * bin as f64));
         Self {
             bin_hz: bin_hz as f32,
-            frame: fft.make_input_vec(),
-            spectra: [(); 2].map(|()| fft.make_output_vec()),
-            previous: [(); 2].map(|()| fft.make_output_vec()),
+            spectra: [(); 2].map(|()| fft.spectrum()),
+            previous: [(); 2].map(|()| fft.spectrum()),
             power: vec![0.0; bins],
             power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
             power_before_attack: vec![0.0; bins],
             channels: 0,
             previous_channels: 0,
             level: Level::new(),
-            scratch: fft.make_scratch_vec(),
             fft,
             cycles_per_bin: cycles_per_bin as f32,
             unwind: (0..bins).map(unwind).collect(),
@@ -80,7 +75,7 @@ impl Band {
     }
 
     pub fn size(&self) -> usize {
-        self.frame.len()
+        self.fft.frame.len()
     }
 
     pub fn bins(&self) -> usize {
@@ -101,7 +96,7 @@ impl Band {
         self.power_before_attack.copy_from_slice(&self.power);
     }
 
-    /// Starts a new frame. Fill `frame` and call [`Self::transform`] for each of its channels.
+    /// Starts a new frame. Fill it and call [`Self::transform`] for each of its channels.
     pub fn begin(&mut self) {
         std::mem::swap(&mut self.spectra, &mut self.previous);
         self.previous_channels = std::mem::take(&mut self.channels);
@@ -110,9 +105,8 @@ impl Band {
     pub fn transform(&mut self) {
         let spectrum = &mut self.spectra[self.channels];
         // A click 300 dB down keeps every bin's square out of the denormals.
-        self.frame[1] += 1e-15;
-        // The lengths are the plan's own, so this cannot fail.
-        let _ = self.fft.process_with_scratch(&mut self.frame, spectrum, &mut self.scratch);
+        self.fft.frame[1] += 1e-15;
+        self.fft.run(spectrum);
         let memory = match (self.channels, self.previous_channels) {
             (0, 0) => 0.0,
             (0, _) => self.power_memory,

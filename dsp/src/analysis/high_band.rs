@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::band::Band;
+use super::hann_rise;
 use super::partials::Partials;
-use super::{fast_size, hann_rise};
 use crate::history::History;
 use crate::simd::GRAIN_BINS;
 use crate::timing::Timing;
+use crate::transform::fast_size;
 
 /// Enough to part the low E's harmonics. Twice this measures the same and costs more.
 const FRAME_MS: f32 = 42.6;
@@ -52,7 +53,7 @@ impl HighBand {
         self.band.begin();
         for channel in channels {
             let (size, centre) = (self.window.len(), self.window.len() - self.lookahead);
-            let (ahead, behind) = self.band.frame.split_at_mut(self.lookahead);
+            let (ahead, behind) = self.band.fft.frame.split_at_mut(self.lookahead);
             for (frame, part) in [(ahead, centre..size), (behind, 0..centre)] {
                 let samples = channel.latest(size)[part.clone()].iter().zip(&self.window[part]);
                 frame.iter_mut().zip(samples).for_each(|(slot, (sample, weight))| *slot = sample * weight);

@@ -76,10 +76,12 @@ impl LowBand {
         for (index, channel) in channels.iter().enumerate() {
             self.samples[..self.heard].copy_from_slice(channel.latest(self.heard));
             self.predictor.extend(index, &mut self.samples, self.heard);
-            for ((slot, sample), weight) in self.band.frame.iter_mut().zip(&self.samples).zip(&self.window) {
+            for ((slot, sample), weight) in
+                self.band.fft.frame.iter_mut().zip(&self.samples).zip(&self.window)
+            {
                 *slot = sample * weight;
             }
-            self.band.frame.rotate_left(SIZE / 2);
+            self.band.fft.frame.rotate_left(SIZE / 2);
             self.band.transform();
         }
     }

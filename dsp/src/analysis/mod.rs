@@ -83,12 +83,3 @@ impl Analysis {
 pub(crate) fn hann_rise(x: f64) -> f32 {
     (FRAC_PI_2 * x.clamp(0.0, 1.0)).sin().powi(2) as f32
 }
-
-/// The next size that is a power of two times a small odd number, where the FFT is quickest.
-pub(crate) fn fast_size(least: usize) -> usize {
-    [1, 3, 5, 9, 15]
-        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
-        .into_iter()
-        .min()
-        .unwrap_or(least)
-}

@@ -5,7 +5,7 @@ use fretshift_rig::measure::{level_db, peak};
 use crate::*;
 
 const PITCH_HZ: f64 = 115.0;
-const AH: [f64; 3] = [700.0, 1220.0, 2600.0];
+pub const AH: [f64; 3] = [700.0, 1220.0, 2600.0];
 
 /// The amplitude that a throat with these formants gives a harmonic.
 fn throat(formants: [f64; 3], hertz: f64) -> f64 {

@@ -10,6 +10,7 @@ mod modes;
 mod purity;
 mod robustness;
 mod stereo;
+mod stretch;
 mod timing;
 mod tracker;
 mod tune;

@@ -1,14 +1,13 @@
 //! The input's resonances as an all-pole filter, found by linear prediction.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::analysis::{fast_size, hann_rise};
+use crate::analysis::hann_rise;
 use crate::history::History;
 use crate::timing::Timing;
+use crate::transform::{Forward, fast_size};
 
 pub(super) const ORDER: usize = 28;
 /// Spectra here have this many steps up to half the synth's rate.
@@ -47,31 +46,23 @@ impl Lattice {
 }
 
 struct Transform {
-    fft: Arc<dyn RealToComplex<f32>>,
-    frame: Vec<f32>,
+    fft: Forward,
     bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
 }
 
 impl Transform {
     fn new(size: usize) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
-        Self {
-            frame: fft.make_input_vec(),
-            bins: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            fft,
-        }
+        let fft = Forward::new(size);
+        Self { bins: fft.spectrum(), fft }
     }
 
     /// The spectrum of these samples, followed by zeros.
     fn of(&mut self, samples: impl Iterator<Item = f32>) -> &[Complex32] {
-        self.frame.fill(0.0);
-        self.frame.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
+        self.fft.frame.fill(0.0);
+        self.fft.frame.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
         // A click 240 dB down keeps every bin's square out of the denormals.
-        self.frame[1] += 1e-12;
-        // The lengths are the plan's own, so this cannot fail.
-        let _ = self.fft.process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch);
+        self.fft.frame[1] += 1e-12;
+        self.fft.run(&mut self.bins);
         &self.bins
     }
 }

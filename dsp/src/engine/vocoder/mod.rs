@@ -3,11 +3,7 @@
 
 mod lowest_note;
 
-use std::sync::Arc;
-
 use fearless_simd::{Level, dispatch};
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner};
 
 use super::{Renderer, Score};
 use crate::analysis::{Analysis, Partials, hann_rise};
@@ -15,6 +11,7 @@ use crate::envelope::Envelope;
 use crate::simd::{self, GrainMoves, SplitSpectrum};
 use crate::source::Source;
 use crate::timing::Timing;
+use crate::transform::Inverse;
 use crate::voice::{MAX_VOICES, Voice};
 use lowest_note::LowestNote;
 
@@ -47,10 +44,7 @@ pub(super) struct Vocoder {
     inherited: Vec<f32>,
     moves: GrainMoves,
     spectra: [SplitSpectrum; 2],
-    inverse: Arc<dyn ComplexToReal<f32>>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-    frame: Vec<f32>,
+    inverse: Inverse,
     /// Crossfades from one frame's centre to the next. In the straight one, their small errors of
     /// frequency cancel. The rounded one has no corners to tick while a voice leaps.
     straight_fade: Vec<f32>,
@@ -64,7 +58,7 @@ pub(super) struct Vocoder {
 impl Vocoder {
     pub fn new(timing: Timing) -> Self {
         let analysis = Analysis::new(timing);
-        let inverse = RealFftPlanner::new().plan_fft_inverse(analysis.size());
+        let inverse = Inverse::new(analysis.size());
         let capacity = analysis.capacity();
         Self {
             level: Level::new(),
@@ -77,10 +71,7 @@ impl Vocoder {
             }),
             inherited: vec![0.0; capacity],
             moves: GrainMoves::new(capacity),
-            spectra: [(); 2].map(|()| SplitSpectrum::new(inverse.complex_len())),
-            bins: inverse.make_input_vec(),
-            scratch: inverse.make_scratch_vec(),
-            frame: inverse.make_output_vec(),
+            spectra: [(); 2].map(|()| SplitSpectrum::new(inverse.bins.len())),
             straight_fade: (0..timing.hop).map(|n| n as f32 / timing.hop as f32).collect(),
             rounded_fade: (0..timing.hop).map(|n| hann_rise(n as f64 / timing.hop as f64)).collect(),
             is_leaping: false,
@@ -99,7 +90,7 @@ impl Vocoder {
         let phases = &mut self.phases[place];
         self.is_leaping |= (voice.ratio - phases.ratio).abs() > LEAP && phases.unsettled_hops > 0;
         phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
-        let bins_per_cycle = self.frame.len() as f32 / self.hop as f32;
+        let bins_per_cycle = self.inverse.frame.len() as f32 / self.hop as f32;
         dispatch!(self.level, simd => {
             self.moves.plan(simd, &phases.turns, &partials.cycles, (voice.ratio - 1.0) * bins_per_cycle);
             self.moves.scale(self.lowest_note.gains().iter().copied());
@@ -116,13 +107,13 @@ impl Vocoder {
     /// Fades from the last frame to this one, whose centre is its first sample.
     fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
         let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
-        let new = &self.frame[self.frame.len() - self.hop..];
+        let new = &self.inverse.frame[self.inverse.frame.len() - self.hop..];
         let fade = if self.is_leaping { &self.rounded_fade } else { &self.straight_fade };
         let frames = overlap.iter().zip(new);
         for (((output, fade), input), (old, new)) in output.iter_mut().zip(fade).zip(input).zip(frames) {
             *output += old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
         }
-        overlap.copy_from_slice(&self.frame[..self.hop]);
+        overlap.copy_from_slice(&self.inverse.frame[..self.hop]);
         self.direct_gains[channel] = direct_gain;
     }
 }
@@ -163,7 +154,7 @@ impl Renderer for Vocoder {
         if channels == 0 {
             self.analysis.rest();
             self.lowest_note.rest();
-            self.frame.fill(0.0);
+            self.inverse.frame.fill(0.0);
         } else {
             self.analysis.analyse(source);
             self.lowest_note.follow(self.analysis.partials(), lowest_note);
@@ -183,9 +174,8 @@ impl Renderer for Vocoder {
 
         for (channel, output) in outputs.iter_mut().enumerate() {
             if channel < channels {
-                self.spectra[channel].fold_into(&mut self.bins);
-                // The lengths are the plan's own and both end bins are real, so this cannot fail.
-                let _ = self.inverse.process_with_scratch(&mut self.bins, &mut self.frame, &mut self.scratch);
+                self.spectra[channel].fold_into(&mut self.inverse.bins);
+                self.inverse.run();
             }
             self.crossfade(channel, source.played(channel), direct_gains[channel], output);
         }
