@@ -2,11 +2,6 @@
 //! card, at 128 frames. It gives the pitch, the delay, and the dropouts beside those of a plain
 //! pass-through client, which runs at the same time under a server of its own.
 
-#[cfg(target_os = "linux")]
-#[allow(dead_code)]
-#[path = "../src/audio_file.rs"]
-mod audio_file;
-
 #[cfg(not(target_os = "linux"))]
 fn main() {
     eprintln!("This benchmark runs on Linux.");
@@ -47,7 +42,7 @@ mod linux {
         };
         let minutes: f64 = arguments.first().map_or(Ok(1.0), |minutes| minutes.parse())?;
         let sound = match arguments.get(1) {
-            Some(path) => crate::audio_file::read(path.as_ref())?.samples,
+            Some(path) => fretshift_files::Clip::read(path.as_ref())?.samples,
             None => fretshift_riff::riff(48_000.0),
         };
         if server == SERVERS[1] {

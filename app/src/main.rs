@@ -1,24 +1,27 @@
-//! The `fretshift` command: the live app.
+//! The `fretshift` command: the live app and the file commands.
 
-mod audio_file;
+mod file;
 mod live;
 
-use std::path::PathBuf;
+use std::io::Write;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{Parser, Subcommand};
-use fretshift::document::config_folder;
-use fretshift::preset::Library;
-
-use live::{Driver, Session, Source};
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
-  fretshift                                    open the app
-  fretshift devices                            list audio and MIDI devices
-  fretshift --headless --preset \"D Standard\"   play with no window, until Ctrl-C
-  fretshift --channel 2 --buffer 64            use input 2, at a short buffer";
+  fretshift                                       open the app
+  fretshift --headless --preset \"D Standard\"      play with no window, until Ctrl-C
+  fretshift --channel 2 --buffer 64               use input 2, at a short buffer
+  fretshift render take.wav low.wav --semitones -2
+  fretshift stretch solo.mp3 slow.wav --factor 2
+  fretshift render --help                         a command's own flags and examples";
+
+const COMPLETION_EXAMPLES: &str = "\
+Examples:
+  fretshift completions bash > ~/.local/share/bash-completion/completions/fretshift
+  fretshift completions fish > ~/.config/fish/completions/fretshift.fish";
 
 /// A guitar pitch shifter. With no arguments it opens the live app, as it was last set up.
 #[derive(Parser)]
@@ -26,83 +29,83 @@ Examples:
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// Play with no window and with monitoring on, until interrupted
-    #[arg(long)]
-    headless: bool,
-    /// Start with this preset
-    #[arg(long, value_name = "NAME|FILE")]
-    preset: Option<PathBuf>,
-    /// The audio system
-    #[arg(long)]
-    driver: Option<Driver>,
-    /// The input device, as `fretshift devices` lists it
-    #[arg(long, value_name = "DEVICE")]
-    input: Option<String>,
-    /// The output device
-    #[arg(long, value_name = "DEVICE")]
-    output: Option<String>,
-    /// The input channel that has the guitar, from 1
-    #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
-    channel: Option<u16>,
-    /// The sample rate, unless JACK sets it
-    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
-    rate: Option<u32>,
-    /// The buffer size, unless JACK sets it
-    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(16..=8_192))]
-    buffer: Option<u32>,
-    /// The MIDI input
-    #[arg(long, value_name = "PORT")]
-    midi_input: Option<String>,
-    /// Loop the built-in riff, or an audio file, in place of the input
-    #[arg(long = "loop", value_name = "FILE")]
-    looped: Option<Option<PathBuf>>,
+    #[command(flatten)]
+    live: live::Flags,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    Render(file::RenderCommand),
+    Stretch(file::StretchCommand),
+    Pitch(file::PitchCommand),
     /// List audio and MIDI devices
     Devices {
         /// Print nothing, and fail if there is no device to play through
         #[arg(long)]
         check: bool,
     },
+    /// Copy the plugins that lie beside this program to your plugin folders
+    Install,
+    /// Remove the plugins from your plugin folders. Presets and settings stay
+    Uninstall,
+    /// Print a shell's completion script
+    #[command(after_help = COMPLETION_EXAMPLES)]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("fretshift: {error:#}");
+    match Arguments::try_parse().map(run) {
+        Ok(Ok(code)) => code,
+        Ok(Err(error)) => {
+            say(&format!("{error:#}"));
             ExitCode::FAILURE
+        }
+        Err(help) if !help.use_stderr() => help.exit(),
+        Err(error) => {
+            say(&in_one_line(&error));
+            ExitCode::from(2)
         }
     }
 }
 
-fn run(arguments: Arguments) -> Result<()> {
-    live::quieten_drivers();
-    if let Some(Command::Devices { check }) = arguments.command {
-        return if check { live::check_devices() } else { live::print_devices() };
-    }
-    if !arguments.headless {
-        live::window::require_display()?;
-    }
-    let mut session = Session::restore(config_folder());
-    if let Some(preset) = &arguments.preset {
-        session
-            .set_patch(Library::new(config_folder().as_deref()).find(preset)?.applied_to(&session.patch()));
-    }
-    let setup = &mut session.setup;
-    setup.driver = arguments.driver.unwrap_or(setup.driver);
-    setup.input = arguments.input.or(setup.input.take());
-    setup.output = arguments.output.or(setup.output.take());
-    setup.channel = arguments.channel.unwrap_or(setup.channel);
-    setup.sample_rate = arguments.rate.unwrap_or(setup.sample_rate);
-    setup.buffer = arguments.buffer.unwrap_or(setup.buffer);
-    setup.midi_input = arguments.midi_input.or(setup.midi_input.take());
-    match arguments.looped {
-        Some(Some(path)) => session.set_source(Source::File(audio_file::read(&path)?)),
-        Some(None) => session.set_source(Source::Riff),
-        None => (),
-    }
-    if arguments.headless { live::headless::play(session) } else { live::window::open(session) }
+fn run(arguments: Arguments) -> Result<ExitCode> {
+    let Some(command) = arguments.command else { return arguments.live.play().map(|()| ExitCode::SUCCESS) };
+    match command {
+        Command::Render(render) => return render.run(),
+        Command::Stretch(stretch) => return stretch.run(),
+        Command::Pitch(pitch) => pitch.run(),
+        Command::Devices { check: true } => live::check_devices(),
+        Command::Devices { check: false } => live::print_devices(),
+        Command::Install => install(),
+        Command::Uninstall => fretshift_install::uninstall_plugins(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "fretshift", &mut script);
+            std::io::stdout().write_all(&script).context("cannot write standard output")
+        }
+    }?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn install() -> Result<()> {
+    let program = std::env::current_exe().and_then(std::fs::canonicalize)?;
+    fretshift_install::install_plugins(program.parent().unwrap_or(&program))
+        .context("cannot install the plugins, which come with the archive, or from `cargo xtask install`")
+}
+
+/// Tells the user something, on standard error. If that is closed, nobody is listening.
+fn say(message: &str) {
+    let _ = writeln!(std::io::stderr(), "fretshift: {message}");
+}
+
+/// The cause and any tip, without the usage.
+fn in_one_line(error: &clap::Error) -> String {
+    let text = error.render().to_string();
+    let paragraphs = text.trim_start_matches("error: ").split("\n\n").enumerate();
+    let told =
+        paragraphs.filter(|(index, paragraph)| *index == 0 || paragraph.trim_start().starts_with("tip:"));
+    let lines = told.map(|(_, paragraph)| paragraph.lines().map(str::trim).collect::<Vec<_>>().join(" "));
+    lines.collect::<Vec<_>>().join("; ")
 }

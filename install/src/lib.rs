@@ -1,27 +1,41 @@
-//! Copying the bundles and the app to the user's folders.
+//! Putting the plugins in the user's folders, and taking them out. This serves the project's own
+//! programs, and is no stable API.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-pub fn install() -> Result<()> {
-    let bundles = destinations()?.map(|(name, folder)| (fretshift_rig::bundle_folder().join(name), folder));
-    for (source, folder) in bundles.into_iter().chain([(crate::app::path(), program_folder()?)]) {
-        let destination = folder.join(source.file_name().unwrap_or_default());
-        replace(&source, &destination)
-            .with_context(|| format!("cannot install {}", destination.display()))?;
-        println!("Installed {}", destination.display());
+/// Copies both bundles from a folder to where hosts look for them.
+pub fn install_plugins(from: &Path) -> Result<()> {
+    let bundles = destinations()?;
+    for (name, _) in &bundles {
+        ensure!(from.join(name).exists(), "there is no {name} in {}", from.display());
     }
+    bundles.iter().try_for_each(|(name, folder)| install(&from.join(name), &folder.join(name)))
+}
+
+pub fn uninstall_plugins() -> Result<()> {
+    destinations()?.iter().try_for_each(|(name, folder)| uninstall(&folder.join(name)))
+}
+
+/// Installs a file or a folder, and says so.
+pub fn install(source: &Path, destination: &Path) -> Result<()> {
+    replace(source, destination).with_context(|| format!("cannot install {}", destination.display()))?;
+    println!("Installed {}", destination.display());
     Ok(())
 }
 
-/// Cargo's own, which is on the path of whoever built this.
-fn program_folder() -> Result<PathBuf> {
-    let cargo_home = std::env::var_os("CARGO_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(std::env::home_dir()?.join(".cargo")));
-    Ok(cargo_home.context("there is no home folder")?.join("bin"))
+/// Removes a file or a folder if it is there, and says so. Of a link, only the link goes.
+pub fn uninstall(path: &Path) -> Result<()> {
+    let Ok(there) = path.symlink_metadata() else {
+        println!("There is no {}", path.display());
+        return Ok(());
+    };
+    let removed = if there.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    removed.with_context(|| format!("cannot remove {}", path.display()))?;
+    println!("Removed {}", path.display());
+    Ok(())
 }
 
 /// Each bundle, and the per-user folder that its standard names.
@@ -55,7 +69,8 @@ fn replace(source: &Path, destination: &Path) -> Result<()> {
     Ok(())
 }
 
-fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
+/// Copies a file, or a folder and all in it.
+pub fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
     if !source.is_dir() {
         return fs::copy(source, destination).map(drop);
     }

@@ -47,3 +47,14 @@ pub fn heap_use(work: impl FnOnce()) -> HeapUse {
     work();
     USE.take()
 }
+
+/// The most memory that a running process has had so far.
+#[cfg(target_os = "linux")]
+#[must_use]
+pub fn peak_memory_kb(process: u32) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).expect("the process runs");
+    let peak = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+    peak.expect("Linux gives the peak")
+}

@@ -2,6 +2,7 @@
 
 pub mod allocations;
 mod bundle;
+pub mod fuzz;
 pub mod host;
 pub mod isolate;
 #[cfg(all(feature = "jack", target_os = "linux"))]

@@ -3,10 +3,22 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+
+pub fn file_name() -> String {
+    format!("fretshift{}", std::env::consts::EXE_SUFFIX)
+}
 
 pub fn path() -> PathBuf {
-    fretshift_rig::target_folder().join("release").join(format!("fretshift{}", std::env::consts::EXE_SUFFIX))
+    fretshift_rig::target_folder().join("release").join(file_name())
+}
+
+/// Beside cargo's own programs, which are on the path of whoever built this.
+pub fn installed_path() -> Result<PathBuf> {
+    let cargo_home = std::env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".cargo")));
+    Ok(cargo_home.context("there is no home folder")?.join("bin").join(file_name()))
 }
 
 /// Whether there is a display to show it on and a device to play through. If not, this says which is missing.

@@ -1,13 +1,13 @@
 //! The demo: the synthesised riff, played through the built plugin in every mode.
 
-use std::io::BufWriter;
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use fretshift_files::{Container, Depth, Existing, Format, Target};
 use fretshift_riff::{RIFF_BPM, riff};
 use fretshift_rig::host::{Host, Song};
 
-const SAMPLE_RATE: u32 = 48_000;
+pub const SAMPLE_RATE: u32 = 48_000;
 
 const TAKES: &[(&str, &[(&str, &str)])] = &[
     ("dry", &[("Bypass", "On")]),
@@ -37,23 +37,18 @@ pub fn render() -> Result<()> {
             [52, 55, 59].into_iter().for_each(|note| host.midi(0, [0x90, note, 80]));
         }
         let path = folder.join(format!("{name}.wav"));
-        write_wav(&path, &host.play_mono(&riff)?)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        write_wav(path.clone(), &host.play_mono(&riff)?)?;
         println!("Wrote {}", path.display());
     }
     Ok(())
 }
 
-fn write_wav(path: &Path, audio: &[f32]) -> Result<()> {
-    let format = hound::WavSpec {
-        channels: 1,
-        sample_rate: SAMPLE_RATE,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
+pub fn write_wav(path: PathBuf, audio: &[f32]) -> Result<()> {
+    let mut audio: Vec<f64> = audio.iter().copied().map(f64::from).collect();
+    let target = Target { path, container: Container::Wav, existing: Existing::Replace };
+    let all_at_once = |block: &mut Vec<f64>| {
+        *block = std::mem::take(&mut audio);
+        Ok(())
     };
-    let unfinished = path.with_extension("part");
-    let mut wav = hound::WavWriter::new(BufWriter::new(std::fs::File::create(&unfinished)?), format)?;
-    audio.iter().try_for_each(|&sample| wav.write_sample(sample))?;
-    wav.finalize()?;
-    Ok(std::fs::rename(unfinished, path)?)
+    target.write(Format::new(SAMPLE_RATE, 1, Depth::Float32), Depth::Float32, all_at_once).map(drop)
 }

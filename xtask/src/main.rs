@@ -2,10 +2,12 @@
 
 mod app;
 mod demo;
-mod install;
+mod licences;
+mod package;
 mod system;
+mod trial;
 
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -16,6 +18,9 @@ Usage: cargo xtask COMMAND
   test [CARGO TEST OPTIONS]   run all tests
   setup                       install the system packages that building and testing need
   install                     build the plugin and the app, and copy them to your folders
+  uninstall                   remove both again; presets and settings stay
+  package                     build an archive of app, plugins and licences, in target/package
+  try-installs                use that archive, and `cargo install` of the last commit, outside the checkout
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -35,7 +40,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["start"] => {
             build_all()?;
-            install::install()?;
+            install()?;
             if app::can_play() { app::open() } else { demo::render() }
         }
         ["test", options @ ..] => {
@@ -44,7 +49,17 @@ fn run_command(arguments: &[String]) -> Result<()> {
             run(cargo().args(["test", "--workspace", "--locked"]).args(options))
         }
         ["setup"] => system::install_packages(system::Purpose::Testing),
-        ["install"] => build_all().and_then(|()| install::install()),
+        ["install"] => build_all().and_then(|()| install()),
+        ["uninstall"] => {
+            fretshift_install::uninstall_plugins()?;
+            fretshift_install::uninstall(&app::installed_path()?)
+        }
+        ["package"] => build_all().and_then(|()| package::archive()).map(drop),
+        ["try-installs"] => {
+            build_all()?;
+            trial::try_archive(&package::archive()?)?;
+            trial::try_cargo_install()
+        }
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
@@ -70,6 +85,11 @@ fn build_all() -> Result<()> {
     nice_plug_xtask::bundle(&fretshift_rig::target_folder(), "fretshift", &release, false)
 }
 
+fn install() -> Result<()> {
+    fretshift_install::install_plugins(&fretshift_rig::bundle_folder())?;
+    fretshift_install::install(&app::path(), &app::installed_path()?)
+}
+
 fn cargo() -> Command {
     Command::new(env!("CARGO"))
 }
@@ -78,4 +98,12 @@ fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
     ensure!(status.success(), "{command:?} failed");
     Ok(())
+}
+
+/// What a command that must succeed prints.
+fn stdout_of(command: &mut Command) -> Result<String> {
+    let output =
+        command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(String::from_utf8(output.stdout)?)
 }

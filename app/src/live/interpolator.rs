@@ -30,15 +30,4 @@ impl Interpolator {
         });
         early + (position - phase as f64) as f32 * (late - early)
     }
-
-    /// The same sound at another sample rate.
-    pub fn resample(&self, samples: &[f32], from: u32, to: u32) -> Vec<f32> {
-        let padded = [&[0.0; TAPS / 2 - 1], samples, &[0.0; TAPS / 2]].concat();
-        let positions = (0_u32..).map(|n| f64::from(n) * f64::from(from) / f64::from(to));
-        positions
-            .map_while(|position| {
-                Some(self.read(padded.get(position as usize..)?.first_chunk()?, position.fract()))
-            })
-            .collect()
-    }
 }

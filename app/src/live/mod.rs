@@ -2,13 +2,15 @@
 
 mod bridge;
 mod driver;
-pub mod headless;
+mod flags;
+mod headless;
 mod interpolator;
 mod rack;
 mod session;
 mod setup;
-pub mod window;
+mod window;
 
-pub use driver::{check_devices, print_devices, quieten_drivers};
-pub use session::{Session, Source};
-pub use setup::Driver;
+pub use driver::{check_devices, print_devices};
+pub use flags::Flags;
+use session::{Session, Source};
+use setup::Driver;

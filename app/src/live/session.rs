@@ -11,11 +11,12 @@ use fretshift::meter::MeterTap;
 use fretshift::preset::Preset;
 use ringbuf::traits::{Consumer, Producer};
 
+use fretshift_dsp::Resampler;
+use fretshift_files::Clip;
+
 use super::driver::{self, Connection};
-use super::interpolator::Interpolator;
 use super::rack::Fault;
 use super::setup::Setup;
-use crate::audio_file::Clip;
 
 const SETUP_FILE: &str = "app-setup.txt";
 const SOUND_FILE: &str = "app-sound.preset";
@@ -272,7 +273,11 @@ fn looped(source: &Source, sample_rate: u32) -> Option<Arc<[f32]>> {
             clip.samples.clone()
         }
         Source::File(clip) | Source::Recording(clip) => {
-            Interpolator::new().resample(&clip.samples, clip.sample_rate, sample_rate)
+            let mut resampler = Resampler::new(f64::from(sample_rate) / f64::from(clip.sample_rate), 1);
+            let mut samples = Vec::new();
+            resampler.process(&[&clip.samples], std::slice::from_mut(&mut samples));
+            resampler.finish(std::slice::from_mut(&mut samples));
+            samples
         }
     };
     let (length, fade) = (samples.len(), sample_rate as usize / 500);

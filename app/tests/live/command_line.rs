@@ -31,7 +31,7 @@ fn a_bad_preset_or_audio_file_is_named_with_its_fault() {
         ("--preset", "Mine", "mine.preset: line 2: Semitones takes"),
         ("--loop", "empty.wav", "empty.wav: the file is empty"),
         ("--loop", "words.flac", "words.flac: this is not a WAV"),
-        ("--loop", "cut.wav", "cannot play cut.wav"),
+        ("--loop", "cut.wav", "cut.wav: the file is cut off"),
         ("--loop", "gone.wav", "gone.wav: No such file"),
     ] {
         let complaint = complaint(home.command(&["--headless", flag, value]));

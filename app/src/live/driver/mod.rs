@@ -65,6 +65,7 @@ pub fn quieten_drivers() {
 }
 
 pub fn print_devices() -> Result<()> {
+    quieten_drivers();
     let mut lines = Vec::new();
     let mut section = |heading: &str, entries: Vec<String>| {
         lines.push(format!("{heading}:"));
@@ -90,5 +91,6 @@ pub fn print_devices() -> Result<()> {
 }
 
 pub fn check_devices() -> Result<()> {
+    quieten_drivers();
     jack::client().map_or_else(system::check_default_output, |_| Ok(()))
 }

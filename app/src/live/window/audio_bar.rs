@@ -8,9 +8,9 @@ use fretshift::editor::lit;
 use fretshift::editor::theme::{self, ALARM, DIM, TEXT};
 
 use super::setup_dialog::SetupDialog;
-use crate::audio_file;
 use crate::live::session::{RECORDING_S, Readout};
 use crate::live::{Session, Source};
+use fretshift_files::Clip;
 
 #[derive(Default)]
 pub struct AudioBar {
@@ -137,7 +137,7 @@ impl FileDialog {
             ui.ctx(),
             |ui| {
                 ui.set_width(460.0);
-                ui.label(RichText::new("Loop a WAV, FLAC, Ogg or MP3 file").size(16.0).strong());
+                ui.label(RichText::new("Loop an audio file").size(16.0).strong());
                 let field = ui.add(
                     TextEdit::singleline(typed).hint_text("The file's path").desired_width(f32::INFINITY),
                 );
@@ -158,7 +158,10 @@ impl FileDialog {
                         std::thread::spawn(move || {
                             sender.send(
                                 rfd::FileDialog::new()
-                                    .add_filter("Audio", &["wav", "flac", "ogg", "mp3"])
+                                    .add_filter(
+                                        "Audio",
+                                        &["wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "m4a"],
+                                    )
                                     .pick_file(),
                             )
                         });
@@ -169,7 +172,7 @@ impl FileDialog {
                 row.inner
             },
         );
-        match path.map(|path| audio_file::read(&path)) {
+        match path.map(|path| Clip::read(&path)) {
             Some(Ok(clip)) => {
                 session.set_source(Source::File(clip));
                 None

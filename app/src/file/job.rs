@@ -1,0 +1,79 @@
+//! One file's way from the reader, through an effect's stages, to the writer.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use fretshift_files::{Clipping, Container, Depth, Format, Reader, Target};
+
+use super::progress::Share;
+use super::stage::Stages;
+
+/// The engines take anything louder, 60 dB over full scale, for a fault.
+const LOUDEST: f64 = 1000.0;
+
+/// What a command does to each file.
+pub trait Effect {
+    /// The stages for such an input. With none, the samples are copied exactly.
+    fn stages(&self, input: &Format) -> Result<Stages>;
+    fn output_format(&self, input: &Format) -> Format;
+    /// Anything that the user should know about an input of this length.
+    fn remark(&self, _seconds: f64) -> Option<String> {
+        None
+    }
+}
+
+pub struct Job {
+    pub input: PathBuf,
+    pub target: Target,
+    pub depth: Option<Depth>,
+}
+
+impl Job {
+    /// Gives what the user should be warned of.
+    pub fn run(&self, effect: &impl Effect, progress: &mut Share) -> Result<Vec<String>> {
+        let mut reader = Reader::open(&self.input)?;
+        let input = reader.format();
+        let mut stages =
+            effect.stages(&input).with_context(|| format!("cannot work on {}", reader.name()))?;
+        // Few programs read FLAC of 32 bits.
+        let deepest = if self.target.container == Container::Flac { Depth::Int24 } else { Depth::Float64 };
+        let depth = self.depth.unwrap_or(input.depth.min(deepest));
+        let output = Format { depth, ..effect.output_format(&input) };
+
+        let (mut samples, mut faults, mut has_ended) = (0, 0, false);
+        let clipping = self.target.write(output, input.depth, |block| {
+            block.clear();
+            while block.is_empty() && !has_ended {
+                reader.read(block)?;
+                progress.reach(reader.progress());
+                (samples, has_ended) = (samples + block.len() as u64, block.is_empty());
+                if stages.is_empty() {
+                    faults += block.iter().filter(|sample| sample.is_nan() && !depth.is_float()).count();
+                } else {
+                    faults += block.iter().filter(|sample| !(-LOUDEST..=LOUDEST).contains(*sample)).count();
+                    stages.run(block);
+                }
+            }
+            Ok(())
+        })?;
+
+        let (name, seconds) =
+            (self.target.name(), samples as f64 / input.channels as f64 / f64::from(input.sample_rate));
+        let warnings = [
+            clipping_warning(clipping),
+            (faults > 0)
+                .then(|| format!("{faults} samples were NaN or above +60 dBFS, and were taken as silence")),
+            (self.depth.is_none() && input.depth > deepest)
+                .then(|| "dithered to 24 bits for FLAC".to_owned()),
+            effect.remark(seconds),
+        ];
+        Ok(warnings.into_iter().flatten().map(|warning| format!("{name}: {warning}")).collect())
+    }
+}
+
+fn clipping_warning(Clipping { samples, peak }: Clipping) -> Option<String> {
+    let over_db = (200.0 * peak.log10()).ceil() / 10.0;
+    (samples > 0).then(|| {
+        format!("{samples} samples clipped, by up to {over_db} dB; lower --output by that, or write WAV with --depth float")
+    })
+}

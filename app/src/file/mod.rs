@@ -1,0 +1,49 @@
+//! The file commands.
+//!
+//! ```text
+//! batch (which files, on which cores) -> job: reader -> stages -> writer
+//! ```
+
+mod batch;
+mod control_flags;
+mod job;
+mod pitch;
+mod progress;
+mod render;
+mod stage;
+mod stretch;
+
+use anyhow::{Context, Result};
+
+pub use pitch::PitchCommand;
+pub use render::RenderCommand;
+pub use stretch::StretchCommand;
+
+/// Sees to it that however the process ends, it leaves no half-written file and says one line at most.
+fn guard_process() -> Result<()> {
+    /// What a shell reports for a program ended by Ctrl-C.
+    const INTERRUPTED: i32 = 130;
+    // A panic is caught where it can be put down to a file, and told there.
+    std::panic::set_hook(Box::new(|_| ()));
+    // Past a limit on file size, a write then fails, where otherwise the process would be killed.
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+    ctrlc::set_handler(|| {
+        fretshift_files::discard_unfinished();
+        crate::say("interrupted");
+        std::process::exit(INTERRUPTED);
+    })
+    .context("cannot listen for Ctrl-C")
+}
+
+/// Runs one file's work. A panic there is a fault of ours, but must not stop other files.
+fn survive<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        anyhow::bail!("an internal error stopped the work on {name}: {}", text.unwrap_or("no cause is known"))
+    })
+}

@@ -1,0 +1,86 @@
+//! `fretshift pitch`: the tracker's result, as CSV.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use fretshift_dsp::{Choice, Key, PitchReading, PitchTracker, Resampler};
+use fretshift_files::{Reader, name_of};
+
+use super::progress::Progress;
+use super::stage::{Stages, oversampling};
+
+const ROWS_A_SECOND: u64 = 100;
+
+const EXAMPLES: &str = "\
+Examples:
+  fretshift pitch solo.flac > solo.csv
+  fretshift pitch solo.flac | cut -d, -f3 | uniq     just the notes";
+
+/// Print the pitch of single notes every 10 ms, as CSV: time, hertz, note and confidence
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct PitchCommand {
+    /// An audio file, or `-` for standard input. Its channels are mixed
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+}
+
+impl PitchCommand {
+    pub fn run(&self) -> Result<()> {
+        super::guard_process()?;
+        match super::survive(&name_of(&self.input), || self.print()) {
+            // Whoever was reading, such as `head`, has seen enough.
+            Err(error)
+                if error
+                    .downcast_ref::<io::Error>()
+                    .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+            {
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    fn print(&self) -> Result<()> {
+        const UNWRITTEN: &str = "cannot write standard output";
+        let mut reader = Reader::open(&self.input)?;
+        let format = reader.format();
+        let factor = oversampling(format.sample_rate);
+        let (rate, mut stages) = (u64::from(format.sample_rate * factor), Stages::new(format.channels));
+        if factor > 1 {
+            stages.push(Resampler::new(factor.into(), format.channels), format.channels);
+        }
+        let (mut tracker, progress) = (PitchTracker::new(rate as f64)?, Progress::new(1));
+        // A bar would be drawn among the rows.
+        let mut share = (!io::stdout().is_terminal()).then(|| progress.share());
+
+        let mut csv = BufWriter::new(io::stdout().lock());
+        writeln!(csv, "time,hertz,note,confidence").context(UNWRITTEN)?;
+        let (mut block, mut rows, mut has_ended) = (Vec::new(), 0, false);
+        while !has_ended {
+            reader.read(&mut block)?;
+            has_ended = block.is_empty();
+            share.iter_mut().for_each(|share| share.reach(reader.progress()));
+            stages.run(&mut block);
+            let (mono, mut text) = (format.mix_down(&block).collect::<Vec<_>>(), String::new());
+            tracker.listen(&mono, |reading| {
+                if reading.sample * ROWS_A_SECOND / rate > rows {
+                    rows += 1;
+                    text += &row(rows as f64 / ROWS_A_SECOND as f64, &reading);
+                }
+            });
+            csv.write_all(text.as_bytes()).context(UNWRITTEN)?;
+        }
+        csv.flush().context(UNWRITTEN)
+    }
+}
+
+/// Where no single note sounds, the pitch is left empty.
+fn row(seconds: f64, reading: &PitchReading) -> String {
+    let pitch = reading.hertz.filter(|_| reading.is_voiced).map_or(",".to_owned(), |hertz| {
+        let note = (69.0 + 12.0 * (hertz / 440.0).log2()).round() as usize;
+        format!("{hertz:.2},{}{}", Key::NAMES[note % 12], note / 12 - 1)
+    });
+    format!("{seconds:.2},{pitch},{:.2}\n", reading.confidence)
+}

@@ -1,0 +1,73 @@
+//! Starting the live app from the command line.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fretshift::document::config_folder;
+use fretshift::preset::Library;
+use fretshift_files::Clip;
+
+use super::{Driver, Session, Source, driver, headless, window};
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// Play with no window and with monitoring on, until interrupted
+    #[arg(long)]
+    headless: bool,
+    /// Start with this preset
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// The audio system
+    #[arg(long)]
+    driver: Option<Driver>,
+    /// The input device, as `fretshift devices` lists it
+    #[arg(long, value_name = "DEVICE")]
+    input: Option<String>,
+    /// The output device
+    #[arg(long, value_name = "DEVICE")]
+    output: Option<String>,
+    /// The input channel that has the guitar, from 1
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
+    channel: Option<u16>,
+    /// The sample rate, unless JACK sets it
+    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
+    rate: Option<u32>,
+    /// The buffer size, unless JACK sets it
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(16..=8_192))]
+    buffer: Option<u32>,
+    /// The MIDI input
+    #[arg(long, value_name = "PORT")]
+    midi_input: Option<String>,
+    /// Loop the built-in riff, or an audio file, in place of the input
+    #[arg(long = "loop", value_name = "FILE")]
+    looped: Option<Option<PathBuf>>,
+}
+
+impl Flags {
+    pub fn play(self) -> Result<()> {
+        driver::quieten_drivers();
+        if !self.headless {
+            window::require_display()?;
+        }
+        let mut session = Session::restore(config_folder());
+        if let Some(preset) = &self.preset {
+            session.set_patch(
+                Library::new(config_folder().as_deref()).find(preset)?.applied_to(&session.patch()),
+            );
+        }
+        let setup = &mut session.setup;
+        setup.driver = self.driver.unwrap_or(setup.driver);
+        setup.input = self.input.or(setup.input.take());
+        setup.output = self.output.or(setup.output.take());
+        setup.channel = self.channel.unwrap_or(setup.channel);
+        setup.sample_rate = self.rate.unwrap_or(setup.sample_rate);
+        setup.buffer = self.buffer.unwrap_or(setup.buffer);
+        setup.midi_input = self.midi_input.or(setup.midi_input.take());
+        match self.looped {
+            Some(Some(path)) => session.set_source(Source::File(Clip::read(&path)?)),
+            Some(None) => session.set_source(Source::Riff),
+            None => (),
+        }
+        if self.headless { headless::play(session) } else { window::open(session) }
+    }
+}

@@ -1,0 +1,78 @@
+//! `fretshift stretch`, `fretshift pitch`, help and completions.
+
+use crate::*;
+
+#[test]
+fn stretch_changes_length_and_pitch_independently() {
+    let folder = Folder::new();
+    for (flags, frames, hertz) in [
+        ("--factor 1.5", 72_000, 220.0),
+        ("--semitones -12", 48_000, 110.0),
+        ("--factor 0.3333 --semitones 12 --method overlap-add", 15_998, 440.0),
+    ] {
+        folder.run(&format!("stretch a.wav out.wav -f {flags}"));
+        let output = folder.read("out.wav").remove(0);
+        assert_eq!(output.len(), frames);
+        assert_pitch(&output, RATE, hertz);
+    }
+}
+
+#[test]
+fn each_option_of_stretch_has_its_effect() {
+    let (folder, riff) = (Folder::new(), fretshift_riff::riff(RATE));
+    folder.write("in.wav", &[&riff[20_000..30_000], &riff[120_000..130_000]]);
+    let mut results = std::collections::HashSet::new();
+    for flags in [
+        "--method vocoder",
+        "--method overlap-add",
+        "--window 1024",
+        "--window 1024 --overlap 768",
+        "--window-shape sine",
+        "--no-phase-lock",
+        "--no-sharp-attacks",
+        "--unlinked",
+        "--formants",
+        "--formants --cepstral-order 30",
+        "--output -3",
+    ] {
+        assert!(
+            results.insert(folder.run(&format!("stretch in.wav - --factor 1.2 --semitones 3 {flags}"))),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn pitch_gives_a_row_every_10_ms_and_no_note_in_silence() {
+    let folder = Folder::new();
+    for rate in [4000, 44_100] {
+        let tone = [sine(138.59, 0.5, rate.into()), vec![0.0; rate as usize / 2]].concat();
+        folder.write_as(
+            "in.wav",
+            spec(rate, 2, 16),
+            tone.iter().flat_map(|sample| [0, (sample * 3e4) as i16]),
+        );
+        let csv = String::from_utf8(folder.run("pitch in.wav")).unwrap();
+        let rows: Vec<Vec<&str>> = csv.lines().map(|row| row.split(',').collect()).collect();
+        assert!(rows[0] == ["time", "hertz", "note", "confidence"] && (100..=101).contains(&rows.len()));
+        assert_eq!([rows[30][0], rows[30][2], rows[30][3]], ["0.30", "C#3", "1.00"]);
+        assert!(cents(rows[30][1].parse().unwrap(), 138.59).abs() < 1.0);
+        assert_eq!(rows[90], ["0.90", "", "", "0.00"]);
+    }
+}
+
+#[test]
+fn help_has_examples_and_completions_know_flags_and_choices() {
+    let folder = Folder::new();
+    let printed = |words: &str| String::from_utf8(folder.run(words)).unwrap();
+    for command in ["", "render ", "stretch ", "pitch ", "completions "] {
+        assert!(printed(&format!("{command}--help")).contains("Examples:\n  fretshift "), "{command}");
+    }
+    for shell in ["bash", "zsh", "fish"] {
+        let script = printed(&format!("completions {shell}"));
+        assert!(
+            ["arp-rate", "harmonic-minor", "overlap-add"].iter().all(|word| script.contains(word)),
+            "{shell}"
+        );
+    }
+}

@@ -1,0 +1,80 @@
+//! Trying both ways to install as a user would, in a temporary home far from the checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use fretshift_rig::host::Host;
+use fretshift_rig::measure::{Spectrum, cents, sine};
+
+use crate::{app, cargo, demo, package, run, stdout_of};
+
+const RATE: f64 = demo::SAMPLE_RATE as f64;
+
+pub fn try_archive(archive: &Path) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    run(package::tar(home.path()).arg("-xf").arg(archive))?;
+    let unpacked = home.path().join(package::name());
+    ensure!(
+        fs::read_to_string(unpacked.join(package::LICENCES))?.contains("nice-plug"),
+        "a licence is missing"
+    );
+    let program = unpacked.join(app::file_name());
+    try_file_commands(&program, home.path())?;
+
+    let said = stdout_of(at_home(&program, home.path()).arg("install"))?;
+    let installed: Vec<PathBuf> =
+        said.lines().filter_map(|line| Some(line.strip_prefix("Installed ")?.into())).collect();
+    let [vst3, clap] = &installed[..] else { anyhow::bail!("two plugins should be installed: {said}") };
+    ensure!(
+        vst3.starts_with(home.path()) && vst3.join("Contents").is_dir(),
+        "the VST3 is not installed: {said}"
+    );
+    let mut host = Host::load(clap)?;
+    host.set(&[("Semitones", "-12")])?;
+    let hertz = Spectrum::of(&host.play_mono(&sine(220.0, 1.0, RATE))?, RATE).strongest();
+    ensure!(cents(hertz, 110.0).abs() < 1.0, "the installed plugin played {hertz} Hz for 110");
+    drop(host);
+
+    run(at_home(&program, home.path()).arg("uninstall"))?;
+    ensure!(!vst3.exists() && !clap.exists(), "uninstall left a plugin");
+    println!("The archive works.");
+    Ok(())
+}
+
+pub fn try_cargo_install() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let project = fretshift_rig::project_folder().to_string_lossy().replace('\\', "/");
+    let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
+    // A target folder of its own, kept between runs, so that the checkout's programs are not replaced.
+    let target = fretshift_rig::target_folder().join("install");
+    let mut install = cargo();
+    install
+        .args(["install", "--locked", "--git", &url, "fretshift-app", "--root", "."])
+        .current_dir(home.path());
+    run(install.arg("--target-dir").arg(target))?;
+    try_file_commands(&home.path().join("bin").join(app::file_name()), home.path())?;
+    println!("`cargo install` works.");
+    Ok(())
+}
+
+fn at_home(program: &Path, home: &Path) -> Command {
+    let mut command = Command::new(program);
+    command
+        .current_dir(home)
+        .envs(["HOME", "USERPROFILE", "LOCALAPPDATA", "FRETSHIFT_CONFIG_DIR"].map(|name| (name, home)));
+    command
+}
+
+/// A factory preset takes an A down a tone, and a stretch takes it up an octave at twice the length.
+fn try_file_commands(program: &Path, home: &Path) -> Result<()> {
+    demo::write_wav(home.join("a.wav"), &sine(220.0, 1.0, RATE))?;
+    let fretshift = |words: &[&str]| stdout_of(at_home(program, home).args(words));
+    fretshift(&["render", "a.wav", "g.wav", "--preset", "D Standard"])?;
+    fretshift(&["stretch", "g.wav", "long.wav", "--factor", "2", "--semitones", "12"])?;
+    let rows = fretshift(&["pitch", "long.wav"])?;
+    let row = rows.lines().find(|row| row.starts_with("1.50,")).context("the stretched file is too short")?;
+    ensure!(row.contains(",G4,"), "the file commands gave {row} for G4");
+    Ok(())
+}
