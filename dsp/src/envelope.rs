@@ -1,13 +1,13 @@
 //! The spectral envelope by the true-envelope method, and the gains that keep or move it.
 
-use realfft::num_complex::Complex32;
+use rustfft::num_complex::Complex32;
 
 use crate::simd::look_up;
 use crate::transform::Forward;
 
 /// The envelope has this many steps up to [`TOP_HZ`] at every sample rate, and is level above.
 const STEPS: usize = 256;
-const TOP_HZ: f32 = 12_000.0;
+pub(crate) const TOP_HZ: f32 = 12_000.0;
 const STEP_HZ: f32 = TOP_HZ / STEPS as f32;
 /// Formant Detail is a cepstral order at 48 kHz. The steps amount to a rate of twice [`TOP_HZ`].
 const ORDER_PER_DETAIL: f32 = 2.0 * TOP_HZ / 48_000.0;
@@ -18,6 +18,8 @@ const MAX_ROUNDS: usize = 20;
 /// the strongest partial. Hiss is not followed, and never boosted.
 const HISS_BAND: usize = 32;
 const RANGE_DB: f32 = 96.0;
+/// How far hiss itself rises above its quietest band.
+const HISS_RIPPLE_DB: f32 = 2.0;
 /// The lowest peak within this of the strongest is the fundamental.
 const FUNDAMENTAL_DB: f32 = 25.0;
 /// The order stays below this share of the fundamental's period, or the envelope would trace the harmonics.
@@ -122,7 +124,7 @@ impl Envelope {
         let gains: Curve = std::array::from_fn(gain);
         let after: f32 = gains.iter().zip(&self.power).map(|(gain, power)| gain * gain * power).sum();
         let trim = (self.power.iter().sum::<f32>() / after).sqrt().min(10f32.powf(MAX_BOOST_DB / 20.0));
-        let most = |step: usize| 1.0 + self.levels_db[step].max(0.0).powi(2) / 8.0;
+        let most = |step: usize| 1.0 + (self.levels_db[step] - HISS_RIPPLE_DB).max(0.0).powi(2) / 8.0;
         FormantGains(std::array::from_fn(|step| (gains[step] * trim).min(most(step))))
     }
 }

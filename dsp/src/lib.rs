@@ -50,10 +50,10 @@ pub use choices::{
 };
 pub use clock::Transport;
 pub use pitch::{PitchReading, PitchTracker};
-pub use realfft::num_complex::Complex32;
 /// This serves the project's own programs, and is no stable API.
 #[doc(hidden)]
 pub use resampler::Resampler;
+pub use rustfft::num_complex::Complex32;
 pub use settings::{LEVEL_OFF_DB, Settings};
 pub use shifter::{Layout, Shifter, Status};
 pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, stretch, stretch_frames};

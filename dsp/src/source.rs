@@ -6,6 +6,8 @@ use crate::timing::Timing;
 
 /// Long enough for every frame, and for the low band's history to have been filtered from it.
 const MEMORY_MS: f32 = 200.0;
+/// An attack is played for this many hops. Longer keeps more of it, and delays the tone of a downward shift.
+const ATTACK_HOPS: f32 = 2.0;
 /// 140 dB below full scale.
 const SILENCE: f32 = 1e-7;
 
@@ -65,10 +67,14 @@ impl Source {
         self.attacks.age()
     }
 
-    /// Hops from a pick attack to the frame's centre, from when it is first heard until it has been played.
+    pub fn hard_attack_age(&self) -> usize {
+        self.attacks.hard_age()
+    }
+
+    /// Hops from a hard attack to the frame's centre, from when it is first heard until it has been played.
     pub fn attack(&self) -> Option<f32> {
-        let hops = (self.attacks.age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
-        (hops <= 1.0).then_some(hops)
+        let hops = (self.attacks.hard_age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
+        (hops <= ATTACK_HOPS).then_some(hops)
     }
 
     pub fn is_silent(&self) -> bool {

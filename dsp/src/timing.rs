@@ -50,6 +50,11 @@ impl Timing {
         self.sample_rate / self.hop as f64
     }
 
+    /// The share of a value that outlasts one hop, if it decays with this time constant.
+    pub fn kept_in_a_hop(&self, seconds: f64) -> f32 {
+        (-1.0 / self.hop_rate() / seconds).exp() as f32
+    }
+
     pub fn samples(&self, ms: f32) -> usize {
         (f64::from(ms) * self.sample_rate / 1000.0).round() as usize
     }

@@ -1,11 +1,13 @@
 //! Pick attacks, timed to the sample.
 
 use crate::history::History;
+use crate::simd;
 
 /// The signal is differenced over this time, which favours the pick's click over the string's tone.
 const SPAN_S: f64 = 0.000_125;
-/// An attack is this many times the recent peak.
-const JUMP: f32 = 2.0;
+/// An attack is the first of these times the recent peak. A chord's beats can reach that too, so what
+/// would disturb ringing strings waits for a hard one, of the second.
+const JUMPS: [f32; 2] = [2.0, 2.5];
 /// The recent peak fades with this time constant. Any quicker, and a low note's every cycle is an attack.
 const PEAK_DECAY_S: f64 = 0.06;
 /// The recent peak is brought up to date this many times a hop.
@@ -18,7 +20,7 @@ pub(crate) struct AttackDetector {
     span: usize,
     peak: f32,
     decay: f32,
-    age: usize,
+    ages: [usize; 2],
 }
 
 impl AttackDetector {
@@ -28,17 +30,22 @@ impl AttackDetector {
             span: ((SPAN_S * sample_rate).round() as usize).max(1),
             peak: QUIETEST,
             decay: (-(hop as f64) / (sample_rate * STRETCHES as f64 * PEAK_DECAY_S)).exp() as f32,
-            age: usize::MAX,
+            ages: [usize::MAX; 2],
         }
     }
 
     pub fn reset(&mut self) {
-        (self.peak, self.age) = (QUIETEST, usize::MAX);
+        (self.peak, self.ages) = (QUIETEST, [usize::MAX; 2]);
     }
 
     /// Samples from the latest attack to the end of the newest hop.
     pub fn age(&self) -> usize {
-        self.age
+        self.ages[0]
+    }
+
+    /// The same for the latest hard attack.
+    pub fn hard_age(&self) -> usize {
+        self.ages[1]
     }
 
     /// The recent peak of what attacks are looked for in.
@@ -48,20 +55,22 @@ impl AttackDetector {
 
     /// Hears the newest hop.
     pub fn listen(&mut self, channels: &[History]) {
-        self.age = self.age.saturating_add(self.hop);
+        self.ages = self.ages.map(|age| age.saturating_add(self.hop));
         for stretch in 0..STRETCHES {
             let (start, end) = (stretch * self.hop / STRETCHES, (stretch + 1) * self.hop / STRETCHES);
-            let limit = self.peak * JUMP;
+            let limits = JUMPS.map(|jump| self.peak * jump);
             self.peak = (self.peak * self.decay).max(QUIETEST);
             for channel in channels {
                 let samples = channel.latest(self.hop + self.span);
                 let pairs = samples[start..end].iter().zip(&samples[start + self.span..]);
                 let differences = pairs.map(|(old, new)| (new - old).abs());
-                // Positive floats order as their bits do, and whole-number maxima vectorise.
-                let peak = f32::from_bits(differences.clone().map(f32::to_bits).fold(0, u32::max));
-                if peak > limit && self.age > self.hop - start {
-                    self.age =
-                        self.hop - start - differences.take_while(|&difference| difference <= limit).count();
+                let peak = simd::peak(differences.clone());
+                for (age, limit) in self.ages.iter_mut().zip(limits) {
+                    if peak > limit && *age > self.hop - start {
+                        *age = self.hop
+                            - start
+                            - differences.clone().take_while(|&difference| difference <= limit).count();
+                    }
                 }
                 self.peak = self.peak.max(peak);
             }

@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 
 use fearless_simd::{Level, dispatch};
-use realfft::num_complex::Complex64;
+use rustfft::num_complex::Complex64;
 
 use crate::history::History;
 use crate::simd;
@@ -38,7 +38,7 @@ impl Decimator {
             };
             (instant as usize, (0..length).rev().map(|age| tap(age) as f32).collect())
         };
-        Self { level: Level::new(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
+        Self { level: simd::level(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
     }
 
     /// Adds the newest hop of `full` to the start of `outputs`.

@@ -4,17 +4,15 @@ use std::ops::Range;
 
 use super::band::Band;
 use super::hann_rise;
-use super::partials::Partials;
 use crate::history::History;
-use crate::simd::GRAIN_BINS;
 use crate::timing::Timing;
 use crate::transform::fast_size;
 
-/// Enough to part the low E's harmonics. Twice this measures the same and costs more.
-const FRAME_MS: f32 = 42.6;
+/// Just enough to part the low E's harmonics. A third more gains half a decibel of purity, for 8 % more CPU.
+const FRAME_MS: f32 = 32.0;
 /// As high as the low band is free of aliases, since its partials come out purer.
 const CROSSOVER_HZ: Range<f32> = 2300.0..2750.0;
-const TOP_HZ: f64 = 24_000.0;
+const TOP_HZ: f64 = 20_500.0;
 
 pub(super) struct HighBand {
     pub band: Band,
@@ -22,7 +20,6 @@ pub(super) struct HighBand {
     /// Level over the two hops that are played, and scaled to undo the FFT's gain.
     window: Vec<f32>,
     crossover_range: Range<usize>,
-    /// The first bin of this band.
     crossover: usize,
 }
 
@@ -49,16 +46,11 @@ impl HighBand {
         self.crossover = self.crossover_range.start;
     }
 
-    pub fn transform(&mut self, channels: &[History]) {
-        self.band.begin();
-        for channel in channels {
-            let (size, centre) = (self.window.len(), self.window.len() - self.lookahead);
-            let (ahead, behind) = self.band.fft.frame.split_at_mut(self.lookahead);
-            for (frame, part) in [(ahead, centre..size), (behind, 0..centre)] {
-                let samples = channel.latest(size)[part.clone()].iter().zip(&self.window[part]);
-                frame.iter_mut().zip(samples).for_each(|(slot, (sample, weight))| *slot = sample * weight);
-            }
-            self.band.transform();
+    pub fn transform(&mut self, channels: &[History], is_attack: bool) {
+        self.band.begin(channels.len(), is_attack);
+        let size = self.window.len();
+        for (index, channel) in channels.iter().enumerate() {
+            self.band.transform(index, channel.latest(size), &self.window, size - self.lookahead);
         }
         self.move_crossover();
     }
@@ -76,17 +68,13 @@ impl HighBand {
         (self.crossover as f32 - 0.5) * self.band.bin_hz
     }
 
-    /// Adds the partials above the crossover.
-    pub fn collect(&mut self, partials: &mut Partials) {
-        let count = self.band.find_regions(self.crossover..self.band.bins());
-        for region in (0..count).map(|index| self.band.region(index)) {
-            partials.add(&region, self.band.bin_hz);
-            for channel in 0..partials.channels() {
-                let grains = self.band.spectra[channel][region.bins.clone()].chunks(GRAIN_BINS);
-                for (grain, start) in grains.zip((region.bins.start..).step_by(GRAIN_BINS)) {
-                    partials.add_grain(channel, start as i32, grain);
-                }
-            }
-        }
+    /// The first bin of this band.
+    pub fn crossover(&self) -> usize {
+        self.crossover
+    }
+
+    /// The lowest that the crossover goes.
+    pub fn first_bin(&self) -> usize {
+        self.crossover_range.start
     }
 }

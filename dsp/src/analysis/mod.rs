@@ -1,81 +1,111 @@
-//! The one analysis that all voices share: a frame, cut into partials.
+//! The one analysis that all voices share: a frame's bins, and the partials that they belong to.
 //!
-//! Below about 2.4 kHz, where a chord's partials crowd, the frame is long and symmetric, and its
-//! unplayed half is predicted. Above, it is shorter and fades out at the newest sample.
+//! Below about 2.4 kHz, where a chord's partials crowd, the frame is long, and its unplayed half is
+//! predicted. Above, it is shorter and fades out at the newest sample.
 
 mod attack;
 mod band;
+mod bend;
+mod bins;
 mod decimator;
 mod high_band;
 mod low_band;
+mod low_window;
 mod partials;
 mod predictor;
-mod skirts;
+mod timbre;
 
 use std::f64::consts::FRAC_PI_2;
 
+use fearless_simd::{Level, dispatch};
+use rustfft::num_complex::Complex32;
+
 pub(crate) use attack::AttackDetector;
+pub(crate) use bins::Bins;
 pub(crate) use decimator::Decimator;
 pub(crate) use partials::Partials;
-pub(crate) use predictor::HISTORY as LOW_HISTORY;
+pub(crate) use timbre::Timbre;
 
+use crate::simd;
 use crate::source::Source;
 use crate::timing::Timing;
 use high_band::HighBand;
 use low_band::LowBand;
 
+/// The low-band samples that the predictor and the frame need, at the longest lookahead.
+pub(crate) const LOW_HISTORY: usize = 640;
+const _: () = assert!(LOW_HISTORY >= predictor::HISTORY);
+/// The low band's bins below this hold DC and rumble. They have no pitch, and stay where they are.
+const FIRST_PITCHED_BIN: usize = 3;
+
 pub(crate) struct Analysis {
+    level: Level,
     low: LowBand,
     high: HighBand,
     partials: Partials,
+    /// All the low band's, then the high band's from the lowest crossover on.
+    bins: Bins,
 }
 
 impl Analysis {
     pub fn new(timing: Timing) -> Self {
-        let high = HighBand::new(timing);
-        let low = LowBand::new(timing, high.band.bin_hz);
-        let partials = Partials::new(low.band.bins() + high.band.bins());
-        Self { low, high, partials }
+        let (low, high, hop_rate) = (LowBand::new(timing), HighBand::new(timing), timing.hop_rate());
+        let low_hz = (0..low.band.bins()).map(|bin| bin as f32 * low.band.bin_hz);
+        let high_hz = (high.first_bin()..high.band.bins()).map(|bin| bin as f32 * high.band.bin_hz);
+        let centres: Vec<f32> = low_hz.chain(high_hz).map(|hertz| hertz / hop_rate as f32).collect();
+        let partials = Partials::new(centres.len(), hop_rate as f32);
+        Self { level: simd::level(), low, high, partials, bins: Bins::new(centres, timing) }
     }
 
-    /// The FFT size on whose bins the partials' grains lie.
+    /// The length of the shorter frame.
     pub fn size(&self) -> usize {
         self.high.band.size()
-    }
-
-    /// No frame has more partials than this.
-    pub fn capacity(&self) -> usize {
-        self.low.band.bins() + self.high.band.bins()
     }
 
     pub fn partials(&self) -> &Partials {
         &self.partials
     }
 
-    /// The power spectrum of the shorter frame over the whole band, and the width of its bins.
-    pub fn power(&self) -> (&[f32], f32) {
-        (&self.high.band.power, self.high.band.bin_hz)
+    pub fn bins(&self) -> &Bins {
+        &self.bins
     }
 
     /// Skips a hop: the next frame has none before it.
     pub fn rest(&mut self) {
         self.low.rest();
         self.high.rest();
-        self.partials.forget();
+        self.bins.rest();
     }
 
     pub fn analyse(&mut self, source: &Source) {
         let attack = source.attack();
-        if attack.is_none() {
-            self.low.band.remember_power();
-            self.high.band.remember_power();
-        }
-        self.low.transform(source.low());
-        self.high.transform(source.full());
-        let crossover_hz = self.high.crossover_hz();
-        self.partials.begin(source.channels(), attack);
-        self.low.collect(crossover_hz, &mut self.partials);
-        self.high.collect(&mut self.partials);
+        self.low.transform(source.low(), source.hard_attack_age(), attack.is_some());
+        self.high.transform(source.full(), attack.is_some());
+        self.partials.begin(attack);
+
+        let (low, high, bins) = (&mut self.low, &self.high, &mut self.bins);
+        let lows = FIRST_PITCHED_BIN..low.band.bin_at(high.crossover_hz());
+        let highs = high.crossover()..high.band.bins();
+        let low_bins = low.band.bins();
+        let in_row = |high_bin: usize| high_bin + low_bins - high.first_bin();
+        dispatch!(self.level, simd => {
+            self.partials.add_low(simd, &low.band, &mut low.bend, lows.clone(), &mut bins.owners);
+            self.partials.add_high(simd, &high.band, highs.clone(), in_row(highs.start), &mut bins.owners);
+            for (channel, values) in bins.values[..source.channels()].iter_mut().enumerate() {
+                low.equalise(channel, &mut values[..lows.end]);
+                values[lows.end..in_row(highs.start)].fill(Complex32::ZERO);
+                values[in_row(highs.start)..].copy_from_slice(&high.band.spectra[channel][highs.clone()]);
+            }
+            // Bins out of use follow their twins in the other band, so that a partial can cross over unchanged.
+            let finer = high.band.bin_hz / low.band.bin_hz;
+            for bin in lows.end..low_bins {
+                bins.owners[bin] = bins.owners[in_row(((bin as f32 / finer + 0.5) as usize).max(highs.start))];
+            }
+            for bin in high.first_bin()..highs.start {
+                bins.owners[in_row(bin)] = bins.owners[((bin as f32 * finer + 0.5) as usize).min(lows.end - 1)];
+            }
+            bins.follow(&self.partials, lows, source.channels());
+        });
     }
 }
 

@@ -1,4 +1,4 @@
-//! Linear prediction of the low band's next 60 ms, by Burg's method.
+//! Linear prediction of the low band's next 80 ms, by Burg's method.
 
 use fearless_simd::{Level, dispatch};
 
@@ -6,26 +6,32 @@ use super::hann_rise;
 use crate::history::History;
 use crate::simd::{self, Burg};
 
-/// In low-band samples: 150 ms. Longer steadies chords and is slower to forget a note.
-pub(crate) const HISTORY: usize = 912;
+/// In low-band samples: 96 ms. Longer steadies chords, and costs CPU.
+pub(super) const HISTORY: usize = 576;
 /// Two poles a partial. Fewer cost chords their purity, and more cost CPU.
-const ORDER: usize = 256;
+const ORDER: usize = 240;
 /// The newest samples fade into the fit. A hard edge makes its frequencies flutter with the waveform's phase.
-const TAPER: f64 = 30.0;
-/// The predictor is fitted anew after this many samples.
-const REFIT: usize = 16;
+const TAPER: f64 = 16.0;
+/// The predictor is fitted anew after this many samples. Twice as often gains little for its
+/// CPU, and any less often adds haze.
+const REFIT: usize = 32;
 /// The share of the last prediction that is kept over one refit. It steadies the frame, which
 /// takes haze away, but more clings to notes that have ended.
-const STEADYING: f32 = 0.55;
+const STEADYING: f32 = 0.2;
 /// Samples over which that share fades in, so that the prediction joins the heard samples smoothly.
 const STEADYING_RISE: f64 = 8.0;
+/// Between fits, only this many samples are predicted anew, and the last prediction fades in over
+/// the end of them. Further on, the window makes a newer one count for nothing.
+const RENEWED: usize = 128;
+const RENEWED_FALL: f64 = 64.0;
 
 pub(super) struct Predictor {
     level: Level,
     burg: Burg,
     hop: usize,
     since_fit: usize,
-    steadying: Vec<f32>,
+    /// The share of the last prediction that is kept at each sample: after a fit, and between fits.
+    steadying: [Vec<f32>; 2],
     /// Each channel's last prediction, and how many channels had one.
     previous: [Vec<f32>; 2],
     previous_channels: usize,
@@ -37,14 +43,18 @@ impl Predictor {
     pub fn new(hop: usize, length: usize) -> Self {
         // Recent samples count for more, so that the model follows the playing.
         let weight =
-            |age: usize| (1.0 - age as f32 / HISTORY as f32).powi(2) * hann_rise((age + 1) as f64 / TAPER);
+            |age: usize| (1.0 - age as f32 / HISTORY as f32).powf(0.6) * hann_rise((age + 1) as f64 / TAPER);
         let kept = STEADYING.powf(hop as f32 / REFIT as f32);
         Self {
-            level: Level::new(),
+            level: simd::level(),
             burg: Burg::new(&(0..HISTORY).map(weight).collect::<Vec<_>>(), ORDER),
             hop,
             since_fit: REFIT,
-            steadying: (0..length - hop).map(|n| kept * hann_rise(n as f64 / STEADYING_RISE)).collect(),
+            steadying: [0.0, 1.0].map(|is_between: f32| {
+                let stale =
+                    |n: usize| is_between * hann_rise(1.0 + (n as f64 - RENEWED as f64) / RENEWED_FALL);
+                (0..length).map(|n| (kept * hann_rise(n as f64 / STEADYING_RISE)).max(stale(n))).collect()
+            }),
             previous: [(); 2].map(|()| vec![0.0; length]),
             previous_channels: 0,
             channels: 0,
@@ -72,10 +82,15 @@ impl Predictor {
 
     /// Continues a channel's first `heard` samples to the end of the slice.
     pub fn extend(&mut self, channel: usize, samples: &mut [f32], heard: usize) {
-        dispatch!(self.level, simd => simd::extrapolate(simd, self.burg.polynomial(), samples, heard));
+        let is_between_fits = self.since_fit > self.hop;
+        let (renewed, rest) =
+            samples.split_at_mut(if is_between_fits { heard + RENEWED } else { samples.len() });
+        dispatch!(self.level, simd => simd::extrapolate(simd, self.burg.polynomial(), renewed, heard));
+        rest.fill(0.0);
         let (predicted, previous) = (&mut samples[heard..], &mut self.previous[channel]);
         if self.previous_channels > 0 {
-            for ((new, old), share) in predicted.iter_mut().zip(&previous[self.hop..]).zip(&self.steadying) {
+            let shares = &self.steadying[usize::from(is_between_fits)];
+            for ((new, old), share) in predicted.iter_mut().zip(&previous[self.hop..]).zip(shares) {
                 *new += share * (old - *new);
             }
         }

@@ -57,7 +57,7 @@ pub(super) struct Splice {
 impl Splice {
     pub fn new(timing: Timing) -> Self {
         Self {
-            level: Level::new(),
+            level: simd::level(),
             timing,
             heads: Default::default(),
             jump: 0.0,

@@ -89,7 +89,7 @@ impl Tracker {
     pub fn new(timing: Timing) -> Self {
         let hop = 2 * timing.low_hop;
         Self {
-            level: Level::new(),
+            level: simd::level(),
             timing,
             decimator: Decimator::new(timing, hop),
             hop,

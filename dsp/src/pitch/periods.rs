@@ -26,7 +26,7 @@ pub(super) struct Autocorrelation {
 impl Autocorrelation {
     pub fn new() -> Self {
         Self {
-            level: Level::new(),
+            level: simd::level(),
             energies: Vec::with_capacity(MEMORY + 1),
             clarities: Vec::with_capacity(LONGEST + 1),
         }

@@ -2,19 +2,32 @@
 //! `dispatch!` that picks SSE, AVX2, AVX-512 or NEON at run time.
 
 mod burg;
-mod grains;
+mod extrapolate;
+mod scatter;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 mod trigonometry;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
-pub(crate) use burg::{Burg, extrapolate};
-pub(crate) use grains::{GRAIN_BINS, Grain, GrainMoves, SplitSpectrum, add_grains};
-pub(crate) use spectrum::{add_power, find_extremes};
-pub(crate) use trigonometry::{angles_in_turns, wrap};
+pub(crate) use burg::Burg;
+pub(crate) use extrapolate::{PREDICTED_AT_ONCE, extrapolate};
+pub(crate) use scatter::{Landings, Scattered};
+pub(crate) use spectrum::{add_power, find_extremes, sum_runs};
+pub(crate) use trigonometry::{angle_in_turns, rotation, wrap};
 
 /// The widest vector, in samples.
 pub(crate) const LANES: usize = 16;
+
+/// The widest instructions that this processor has.
+pub(crate) fn level() -> Level {
+    #[cfg(test)]
+    if let Some(level) = tests::LEVEL.get() {
+        return level;
+    }
+    Level::new()
+}
 
 /// The sum of products over the shorter slice, whose length is a multiple of [`LANES`].
 #[inline(always)]
@@ -24,6 +37,12 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
         sum = f32x16::load_array_ref(simd, a).mul_add(f32x16::load_array_ref(simd, b), sum);
     }
     sum.reduce_sum()
+}
+
+/// The largest magnitude. Positive floats order as their bits do, and whole-number maxima vectorise.
+#[inline(always)]
+pub(crate) fn peak(samples: impl Iterator<Item = f32>) -> f32 {
+    f32::from_bits(samples.map(|sample| sample.abs().to_bits()).fold(0, u32::max))
 }
 
 /// The top of the parabola through three evenly spaced values: its offset from the middle one, and its height.

@@ -1,9 +1,9 @@
-//! Power spectra and their peaks.
+//! Power spectra, their peaks, and sums over each peak's bins.
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
+use fearless_simd::{f32x4, prelude::*};
+use rustfft::num_complex::Complex32;
 
 /// Keeps a fading power out of the denormals.
 const NUDGE: f32 = 1e-30;
@@ -39,4 +39,23 @@ pub(crate) fn find_extremes<S: Simd>(
     }
     extremes[count] = bins.end;
     count / 2
+}
+
+/// Adds up the values of each run of equal `owners`, into that place of `sums`.
+#[inline(always)]
+pub(crate) fn sum_runs<S: Simd>(
+    simd: S,
+    owners: &[u32],
+    values: impl Iterator<Item = Complex32>,
+    sums: &mut [Complex32],
+) {
+    // A factor in place of a branch: where a run ends cannot be predicted.
+    const KEPT: [[f32; 4]; 2] = [[0.0; 4], [1.0; 4]];
+    let (mut sum, mut last) = (f32x4::splat(simd, 0.0), u32::MAX);
+    for (&owner, value) in owners.iter().zip(values) {
+        let kept = f32x4::load_array_ref(simd, &KEPT[usize::from(owner == last)]);
+        sum = sum.mul_add(kept, f32x4::load_array(simd, [value.re, value.im, 0.0, 0.0]));
+        sums[owner as usize] = Complex32::new(sum[0], sum[1]);
+        last = owner;
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use fearless_simd::prelude::*;
+use rustfft::num_complex::Complex32;
 
 /// The nearest whole number, for values below 2^22: adding this much leaves no bits for a fraction.
 #[inline(always)]
@@ -17,31 +17,28 @@ pub(crate) fn wrap(turns: f32) -> f32 {
     turns - round(turns)
 }
 
-/// Cosine and sine of -0.5 to 0.5 turns: Taylor series at half the angle, doubled.
+/// The rotation by -0.5 to 0.5 turns: Taylor series at half the angle, doubled.
 #[inline(always)]
-pub(super) fn cos_sin(turns: f32) -> (f32, f32) {
+pub(crate) fn rotation(turns: f32) -> Complex32 {
     let half = turns * (TAU / 2.0);
     let square = half * half;
     let series =
         |divisors: [f32; 5]| divisors.iter().fold(1.0, |sum, divisor| 1.0 - square * (1.0 / divisor) * sum);
     let (cos, sin) = (series([90.0, 56.0, 30.0, 12.0, 2.0]), half * series([110.0, 72.0, 42.0, 20.0, 6.0]));
-    (cos * cos - sin * sin, 2.0 * sin * cos)
+    Complex32::new(cos * cos - sin * sin, 2.0 * sin * cos)
 }
 
-/// Replaces each real part with the angle of its complex number. Zero has angle zero.
+/// Zero has angle zero.
 #[inline(always)]
-pub(crate) fn angles_in_turns<S: Simd>(_: S, real: &mut [f32], imaginary: &[f32]) {
-    for (x, &y) in real.iter_mut().zip(imaginary) {
-        // Fold into the first octant, halve the angle, and sum the arctangent's series.
-        let steep = y.abs() > x.abs();
-        let (small, large) = if steep { (x.abs(), y.abs()) } else { (y.abs(), x.abs()) };
-        let tangent = small / (large + f32::MIN_POSITIVE);
-        let half = tangent / (1.0 + (1.0 + tangent * tangent).sqrt());
-        let series = [11.0, 9.0, 7.0, 5.0, 3.0, 1.0]
-            .iter()
-            .fold(0.0, |sum, divisor| 1.0 / divisor - half * half * sum);
-        let octant = half * series * (2.0 / TAU);
-        let quadrant = if steep { 0.25 - octant } else { octant };
-        *x = if *x < 0.0 { 0.5 - quadrant } else { quadrant }.copysign(y);
-    }
+pub(crate) fn angle_in_turns(Complex32 { re: x, im: y }: Complex32) -> f32 {
+    // Fold into the first octant, halve the angle, and sum the arctangent's series.
+    let steep = y.abs() > x.abs();
+    let (small, large) = if steep { (x.abs(), y.abs()) } else { (y.abs(), x.abs()) };
+    let tangent = small / (large + f32::MIN_POSITIVE);
+    let half = tangent / (1.0 + (1.0 + tangent * tangent).sqrt());
+    let series =
+        [11.0, 9.0, 7.0, 5.0, 3.0, 1.0].iter().fold(0.0, |sum, divisor| 1.0 / divisor - half * half * sum);
+    let octant = half * series * (2.0 / TAU);
+    let quadrant = if steep { 0.25 - octant } else { octant };
+    if x < 0.0 { 0.5 - quadrant } else { quadrant }.copysign(y)
 }

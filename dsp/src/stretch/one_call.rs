@@ -1,6 +1,6 @@
 //! Shifting and stretching what is already in memory.
 
-use realfft::num_complex::Complex32;
+use rustfft::num_complex::Complex32;
 
 use super::{Stretch, StretchError, Stretcher};
 use crate::transform::Inverse;

@@ -30,7 +30,7 @@ impl OverlapAdd {
         let (span, compared) =
             ((window as f64 * SEARCH_SHARE) as usize, (window / 2).next_multiple_of(LANES));
         Self {
-            level: Level::new(),
+            level: simd::level(),
             hop: hop as i64,
             span: span as i64,
             step: ((sample_rate / COARSE_RATE) as usize).max(1),

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
-use realfft::num_complex::Complex32;
+use rustfft::num_complex::Complex32;
 
 use super::options::Stretch;
 use super::tape::Tape;
@@ -48,7 +48,7 @@ impl Vocoder {
         let forward = Forward::new(size);
         let spectrum = forward.spectrum();
         Self {
-            level: Level::new(),
+            level: simd::level(),
             options: *options,
             hop: hop as i64,
             bin_hz: (sample_rate / size as f64) as f32,

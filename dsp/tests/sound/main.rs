@@ -3,6 +3,7 @@
 mod arpeggio;
 mod changes;
 mod engines;
+mod expression;
 mod formants;
 mod harmony;
 mod midi;

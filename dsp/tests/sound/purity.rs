@@ -112,8 +112,9 @@ fn a_low_third_and_a_bass_string_do_not_warble() {
 }
 
 #[test]
-fn an_offset_in_the_input_is_not_turned_into_a_tone() {
+fn an_offset_in_the_input_stays_an_offset() {
     let input: Vec<f32> = sine(220.0, 1.0).iter().map(|sample| sample + 0.2).collect();
-    let heard = spectrum(&mono(&settings!(semitones: 12.0), &input), 0.4, 1.0);
-    assert!(heard.purity_db([440.0]) > 50.0);
+    let output: Vec<f32> =
+        mono(&settings!(semitones: 12.0), &input).iter().map(|sample| sample - 0.2).collect();
+    assert!(spectrum(&output, 0.4, 1.0).purity_db([440.0]) > 50.0);
 }

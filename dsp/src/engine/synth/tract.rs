@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use realfft::num_complex::Complex32;
+use rustfft::num_complex::Complex32;
 
 use crate::analysis::hann_rise;
 use crate::history::History;

@@ -29,7 +29,7 @@ pub(super) struct LowestNote {
 
 impl LowestNote {
     pub fn new(timing: Timing, partials: usize) -> Self {
-        let share = |ms: f64| 1.0 - (-1000.0 / timing.hop_rate() / ms).exp() as f32;
+        let share = |ms: f64| 1.0 - timing.kept_in_a_hop(ms / 1000.0);
         Self {
             hop_rate: timing.hop_rate() as f32,
             fade: share(FADE_MS),
@@ -56,25 +56,28 @@ impl LowestNote {
         self.find_fundamental(partials);
         std::mem::swap(&mut self.gains, &mut self.previous);
         self.gains.clear();
-        for (cycles, &parent) in partials.cycles.iter().zip(&partials.parents) {
+        for (cycles, &parent) in partials.cycles().iter().zip(partials.parents()) {
             let hertz = cycles * self.hop_rate;
             let harmonic = (hertz / self.fundamental_hz).round().clamp(1.0, HARMONICS);
             let miss = (hertz - harmonic * self.fundamental_hz).abs()
                 / (TOLERANCE_HZ + TOLERANCE_SHARE * hertz.abs());
             // Never quite zero, so that a gain does not decay into the denormals.
             let wanted = if is_on { (2.0 - miss).clamp(0.01, 1.0) } else { 1.0 };
-            let last = self.previous.get(parent).copied().unwrap_or(1.0);
+            let last = self.previous.get(parent as usize).copied().unwrap_or(1.0);
             self.gains.push(last + self.fade * (wanted - last));
         }
         // A pick is heard before its partials can be told apart, and a bass needs its attack.
         if partials.attack.is_some() {
-            partials.picked.iter().for_each(|&partial| self.gains[partial] = 1.0);
+            partials.picked.iter().for_each(|picked| self.gains[picked.partial] = 1.0);
         }
     }
 
     fn find_fundamental(&mut self, partials: &Partials) {
-        let candidates =
-            partials.cycles.iter().map(|cycles| cycles * self.hop_rate).zip(partials.powers.iter().copied());
+        let candidates = partials
+            .cycles()
+            .iter()
+            .map(|cycles| cycles * self.hop_rate)
+            .zip(partials.powers().iter().copied());
         let mut candidates = candidates.take_while(|(hertz, _)| *hertz < FUNDAMENTAL_HZ.end);
         let least = LEAST_POWER * candidates.clone().map(|(_, power)| power).fold(0.0, f32::max);
         let is_held = |hertz: f32| (hertz / self.fundamental_hz - 1.0).abs() < 0.04;

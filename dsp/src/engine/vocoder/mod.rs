@@ -1,83 +1,70 @@
-//! The phase vocoder's synthesis: every voice moves and turns the same partials, and all voices
+//! The phase vocoder's synthesis: every voice moves and turns the same bins, and all voices
 //! bound for a channel share one inverse FFT.
 
+mod crossfade;
 mod lowest_note;
+mod make_up;
+mod phases;
 
 use fearless_simd::{Level, dispatch};
+use rustfft::num_complex::Complex32;
 
 use super::{Renderer, Score};
-use crate::analysis::{Analysis, Partials, hann_rise};
-use crate::envelope::Envelope;
-use crate::simd::{self, GrainMoves, SplitSpectrum};
+use crate::analysis::{Analysis, Timbre};
+use crate::envelope::{self, Envelope};
+use crate::simd::{self, Landings, Scattered};
 use crate::source::Source;
 use crate::timing::Timing;
 use crate::transform::Inverse;
-use crate::voice::{MAX_VOICES, Voice};
+use crate::voice::{MAX_VOICES, Voice, Voices};
+use crossfade::{Crossfade, Curve};
 use lowest_note::LowestNote;
+use make_up::MakeUp;
+use phases::{Phases, Workspace};
 
-/// How long a voice back at unity takes to turn its partials into line with the input. Quicker
-/// bends the low partials further while it lasts; slower is heard as being out of tune.
-const SETTLE_MS: f32 = 50.0;
-
-/// A change of ratio in one hop that is a leap rather than a bend.
-const LEAP: f32 = 0.01;
-
-/// What a voice carries from frame to frame.
-struct Phases {
-    /// For each partial, the turns by which it is ahead of the input.
-    turns: Vec<f32>,
-    ratio: f32,
-    /// Hops at unity until the voice is the input itself. At zero, `turns` count as zero.
-    unsettled_hops: usize,
-}
+/// Leakage cancels itself in the input, and no longer once it is moved. It is held back in full
+/// from this many octaves of shift on.
+const LEAKY_OCTAVES: f32 = 1.0 / 6.0;
 
 pub(super) struct Vocoder {
     level: Level,
     hop: usize,
-    settle_hops: usize,
     hop_rate: f32,
     analysis: Analysis,
+    timbre: Timbre,
     envelope: Envelope,
     lowest_note: LowestNote,
     phases: [Phases; MAX_VOICES],
-    /// The turns that a voice's partials inherit from the frame before.
-    inherited: Vec<f32>,
-    moves: GrainMoves,
-    spectra: [SplitSpectrum; 2],
+    make_ups: [MakeUp; MAX_VOICES],
+    work: Workspace,
+    /// One voice's bins, turned, and where they go.
+    turned: Vec<Complex32>,
+    landings: Landings,
+    spectra: [Scattered; 2],
     inverse: Inverse,
-    /// Crossfades from one frame's centre to the next. In the straight one, their small errors of
-    /// frequency cancel. The rounded one has no corners to tick while a voice leaps.
-    straight_fade: Vec<f32>,
-    rounded_fade: Vec<f32>,
-    is_leaping: bool,
-    /// For each output, the last frame's hop after its centre, and its gain for the input itself.
-    overlap: [Vec<f32>; 2],
-    direct_gains: [f32; 2],
+    crossfade: Crossfade,
+    /// Each voice's gains in the last frame.
+    gains: [[f32; 2]; MAX_VOICES],
 }
 
 impl Vocoder {
     pub fn new(timing: Timing) -> Self {
         let analysis = Analysis::new(timing);
         let inverse = Inverse::new(analysis.size());
-        let capacity = analysis.capacity();
+        let capacity = analysis.bins().centres.len();
         Self {
-            level: Level::new(),
+            level: simd::level(),
             hop: timing.hop,
-            settle_hops: timing.hops(SETTLE_MS),
-            phases: std::array::from_fn(|_| Phases {
-                turns: vec![0.0; capacity],
-                ratio: 1.0,
-                unsettled_hops: 0,
-            }),
-            inherited: vec![0.0; capacity],
-            moves: GrainMoves::new(capacity),
-            spectra: [(); 2].map(|()| SplitSpectrum::new(inverse.bins.len())),
-            straight_fade: (0..timing.hop).map(|n| n as f32 / timing.hop as f32).collect(),
-            rounded_fade: (0..timing.hop).map(|n| hann_rise(n as f64 / timing.hop as f64)).collect(),
-            is_leaping: false,
-            overlap: [(); 2].map(|()| vec![0.0; timing.hop]),
-            direct_gains: [0.0; 2],
+            phases: std::array::from_fn(|_| Phases::new(timing, capacity)),
+            make_ups: [MakeUp::new(timing); MAX_VOICES],
+            work: Workspace::new(capacity),
+            turned: vec![Complex32::ZERO; capacity],
+            landings: Landings::new(capacity, inverse.bins.len()),
+            spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
+            crossfade: Crossfade::new(timing.hop),
+            gains: Default::default(),
             hop_rate: timing.hop_rate() as f32,
+            timbre: Timbre::new(timing, envelope::TOP_HZ),
             envelope: Envelope::new(),
             lowest_note: LowestNote::new(timing, capacity),
             inverse,
@@ -85,46 +72,72 @@ impl Vocoder {
         }
     }
 
+    /// Skips a hop.
+    fn rest(&mut self) {
+        self.analysis.rest();
+        self.timbre.rest();
+        self.lowest_note.rest();
+    }
+
     fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
-        let partials = self.analysis.partials();
-        let phases = &mut self.phases[place];
-        self.is_leaping |= (voice.ratio - phases.ratio).abs() > LEAP && phases.unsettled_hops > 0;
-        phases.advance(partials, voice.ratio, &mut self.inherited, self.settle_hops);
-        let bins_per_cycle = self.inverse.frame.len() as f32 / self.hop as f32;
+        if self.phases[place].is_settled() {
+            self.make_ups[place].reset();
+        }
+        let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
         dispatch!(self.level, simd => {
-            self.moves.plan(simd, &phases.turns, &partials.cycles, (voice.ratio - 1.0) * bins_per_cycle);
-            self.moves.scale(self.lowest_note.gains().iter().copied());
-            if voice.formant_ratio != voice.ratio {
-                let gains = self.envelope.gains(voice.ratio / voice.formant_ratio);
-                self.moves.scale(partials.cycles.iter().map(|cycles| gains.at(cycles * self.hop_rate)));
-            }
+            self.weigh_partials(voice);
+            let (partials, bins, phases) = (self.analysis.partials(), self.analysis.bins(), &mut self.phases[place]);
+            phases.advance(simd, partials, bins, voice.ratio, &mut self.work);
+            let make_up = self.make_ups[place].gain(simd, phases, bins, partials.attack.is_some());
+            let places = bins.centres.iter().zip(&bins.cycles).map(|(centre, cycles)| centre + shift * cycles);
+            self.landings.aim(places.map(|cycles| cycles * bins_per_cycle));
             for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
-                simd::add_grains(simd, partials.grains(channel), &self.moves, voice.gains[channel], spectrum);
+                let (gain, values) = (voice.gains[channel] * make_up, bins.values(channel));
+                for ((turned, value), rotation) in self.turned.iter_mut().zip(values).zip(&phases.rotations) {
+                    *turned = value * rotation * gain;
+                }
+                spectrum.add(simd, &self.turned, &self.landings);
             }
         });
     }
 
-    /// Fades from the last frame to this one, whose centre is its first sample.
-    fn crossfade(&mut self, channel: usize, input: &[f32], direct_gain: f32, output: &mut [f32]) {
-        let (old_gain, overlap) = (self.direct_gains[channel], &mut self.overlap[channel]);
-        let new = &self.inverse.frame[self.inverse.frame.len() - self.hop..];
-        let fade = if self.is_leaping { &self.rounded_fade } else { &self.straight_fade };
-        let frames = overlap.iter().zip(new);
-        for (((output, fade), input), (old, new)) in output.iter_mut().zip(fade).zip(input).zip(frames) {
-            *output += old + fade * (new - old) + input * (old_gain + fade * (direct_gain - old_gain));
+    /// Gives each partial its gain in this voice.
+    #[inline(always)]
+    fn weigh_partials(&mut self, voice: &Voice) {
+        let (partials, gains) = (self.analysis.partials(), &mut self.work.gains);
+        let depth = (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0);
+        gains
+            .iter_mut()
+            .zip(partials.strayness())
+            .for_each(|(gain, stray)| *gain = 1.0 / (1.0 + depth * stray));
+        gains.iter_mut().zip(self.lowest_note.gains()).for_each(|(gain, kept)| *gain *= kept);
+        if voice.formant_ratio != voice.ratio {
+            let formants = self.envelope.gains(voice.ratio / voice.formant_ratio);
+            for (gain, cycles) in gains.iter_mut().zip(partials.cycles()) {
+                *gain *= formants.at(cycles * self.hop_rate);
+            }
         }
-        overlap.copy_from_slice(&self.inverse.frame[..self.hop]);
-        self.direct_gains[channel] = direct_gain;
+    }
+
+    /// The crossfade that suits the way from the last frame's voices to these.
+    fn curve(&mut self, voices: &Voices) -> Curve {
+        let gains = voices.map(|voice| voice.gains);
+        let is_fading = std::mem::replace(&mut self.gains, gains) != gains;
+        let mut sounding = voices.iter().zip(&self.phases).filter(|(voice, _)| !voice.is_silent());
+        match (sounding.any(|(voice, phases)| phases.would_leap(voice.ratio)), is_fading) {
+            (true, _) => Curve::Rounded,
+            (false, true) => Curve::Even,
+            (false, false) => Curve::Early,
+        }
     }
 }
 
 impl Renderer for Vocoder {
     fn reset(&mut self) {
-        self.analysis.rest();
-        self.lowest_note.rest();
-        self.phases.iter_mut().for_each(|phases| phases.unsettled_hops = 0);
-        self.overlap.iter_mut().for_each(|overlap| overlap.fill(0.0));
-        self.direct_gains = [0.0; 2];
+        self.rest();
+        self.phases.iter_mut().for_each(Phases::settle);
+        self.crossfade.reset();
+        self.gains = Default::default();
     }
 
     fn render(&mut self, source: &Source, score: &Score, outputs: &mut [Vec<f32>]) {
@@ -132,12 +145,12 @@ impl Renderer for Vocoder {
         let is_masked = lowest_note || !self.lowest_note.gains().is_empty();
         let mut direct_gains = [0.0; 2];
         let mut shifted = [false; MAX_VOICES];
-        self.is_leaping = false;
+        let curve = self.curve(voices);
         for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(&mut shifted) {
             if voice.is_silent() || source.is_silent() {
-                phases.unsettled_hops = 0;
+                phases.settle();
             }
-            if (voice.ratio, voice.formant_ratio) == (1.0, 1.0) && !is_masked && phases.unsettled_hops == 0 {
+            if (voice.ratio, voice.formant_ratio) == (1.0, 1.0) && !is_masked && phases.is_settled() {
                 direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
             } else {
                 *shifted = !voice.is_silent() && !source.is_silent();
@@ -152,8 +165,7 @@ impl Renderer for Vocoder {
             true => outputs.len(),
         };
         if channels == 0 {
-            self.analysis.rest();
-            self.lowest_note.rest();
+            self.rest();
             self.inverse.frame.fill(0.0);
         } else {
             self.analysis.analyse(source);
@@ -163,10 +175,12 @@ impl Renderer for Vocoder {
                 .zip(shifted)
                 .any(|(voice, shifted)| shifted && voice.formant_ratio != voice.ratio)
             {
-                let (power, bin_hz) = self.analysis.power();
+                let (power, bin_hz) = self.timbre.measure(source.full());
                 self.envelope.estimate(power, bin_hz, score.settings.formant_detail);
+            } else {
+                self.timbre.rest();
             }
-            self.spectra[..channels].iter_mut().for_each(SplitSpectrum::clear);
+            self.spectra[..channels].iter_mut().for_each(Scattered::clear);
             for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
                 self.add_voice(place, voice, channels);
             }
@@ -177,41 +191,8 @@ impl Renderer for Vocoder {
                 self.spectra[channel].fold_into(&mut self.inverse.bins);
                 self.inverse.run();
             }
-            self.crossfade(channel, source.played(channel), direct_gains[channel], output);
+            let direct = (source.played(channel), direct_gains[channel]);
+            self.crossfade.add(channel, curve, &self.inverse.frame, direct, output);
         }
-    }
-}
-
-impl Phases {
-    /// Turns each partial by exactly its change of frequency over the hop.
-    fn advance(&mut self, partials: &Partials, ratio: f32, inherited: &mut Vec<f32>, settle_hops: usize) {
-        let count = partials.cycles.len();
-        if self.unsettled_hops == 0 {
-            self.ratio = ratio;
-            inherited[..count].fill(0.0);
-        } else {
-            for (turns, &parent) in inherited.iter_mut().zip(&partials.parents) {
-                *turns = self.turns[parent];
-            }
-        }
-        // With the mean ratio, this frame and the last agree in phase half way between their centres.
-        let stretch = (self.ratio + ratio) / 2.0 - 1.0;
-        let mut keep = 1.0;
-        if ratio == 1.0 {
-            keep -= 1.0 / self.unsettled_hops.max(1) as f32;
-            self.unsettled_hops = self.unsettled_hops.saturating_sub(1);
-        } else {
-            self.unsettled_hops = settle_hops;
-        }
-        for (turns, cycles) in inherited.iter_mut().zip(&partials.cycles) {
-            *turns = simd::wrap(*turns + stretch * cycles) * keep;
-        }
-        // A pick's partials are in line with the input at the instant of the attack, which keeps it sharp.
-        for &partial in &partials.picked {
-            inherited[partial] =
-                simd::wrap((ratio - 1.0) * partials.cycles[partial] * partials.attack.unwrap_or(0.0));
-        }
-        std::mem::swap(&mut self.turns, inherited);
-        self.ratio = ratio;
     }
 }
