@@ -141,17 +141,42 @@ proptest! {
         prop_assert!(preset.name == name.trim() && preset.matches(&patch));
         prop_assert!(path.parent() == Some(&folder.path().join("presets")) && path.file_name().unwrap().len() < 255);
     }
+}
 
-    #[test]
-    fn any_damage_gives_a_preset_or_a_message(damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..8)) {
-        let mut bytes = include_bytes!("samples/format-1.preset").to_vec();
-        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
-        match read(&bytes) {
-            Ok(preset) => {
-                let settings = preset.applied_to(&Patch::default()).settings;
-                prop_assert_eq!(settings, settings.clamped());
+/// `FRETSHIFT_FUZZ_ROUNDS` makes it longer.
+#[test]
+fn a_mangled_file_gives_a_preset_that_saves_and_loads_again_or_a_message() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let typed = "name = \"A \\\"b\\\"\" # c\r\nkey: D♭\nsemitones = down 1,5 steps\narp rate = dotted 1/8\nsub 1 = -inf";
+    let utf16: Vec<u8> = typed.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for valid in [typed.as_bytes(), &utf16, include_bytes!("samples/format-1.preset")] {
+        let parse = |bytes: &[u8]| fretshift::document::decode(bytes).and_then(|text| Preset::parse(&text));
+        parse(valid).unwrap();
+        for _ in 0..fretshift_rig::fuzz::rounds(1000) {
+            match parse(&fretshift_rig::fuzz::mangle(valid, &mut random)) {
+                Ok(preset) => {
+                    let patch = preset.applied_to(&Patch::default());
+                    assert_eq!(patch.settings, patch.settings.clamped());
+                    assert_eq!(Preset::parse(&preset.text()).unwrap().name, preset.name);
+                }
+                Err(error) => assert!(
+                    ["line ", "there is no preset"].iter().any(|start| error.to_string().starts_with(start))
+                ),
             }
-            Err(message) => prop_assert!(message.starts_with("line "), "{}", message),
+        }
+    }
+}
+
+#[test]
+fn mangled_text_gives_a_value_in_range_or_a_message() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for _ in 0..fretshift_rig::fuzz::rounds(5000) {
+        let control = random.choice(CONTROLS).unwrap();
+        let valid = control.text(control.range().unnormalize(random.f32()));
+        let mangled = fretshift_rig::fuzz::mangle(valid.as_bytes(), &mut random);
+        match control.read(&String::from_utf8_lossy(&mangled)) {
+            Ok(value) => assert_eq!(value, control.clamp(value)),
+            Err(message) => assert!(message.contains(control.name)),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use fretshift_dsp::{Engine, Layout, Mode, Response, Settings, Shifter};
 
+/// Blocks twice as long are timed as pairs of these.
 const BLOCK: usize = 32;
 const RUNS: usize = 5;
 
@@ -82,21 +83,27 @@ fn main() {
         Case::named("Silence", |case| case.envelope = |_| 0.0),
     ];
     println!(
-        "| Case | % of a core | Times one voice | 99.9th-percentile block of {BLOCK}, % of its duration |"
+        "| Case | % of a core | Times one voice | 99.9th-percentile block of {BLOCK}, % of its duration | The same for {} |",
+        2 * BLOCK
     );
-    println!("| --- | --- | --- | --- |");
+    println!("| --- | --- | --- | --- | --- |");
     let mut one_voice = None;
     let only = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     for case in cases.iter().filter(|case| case.name.contains(&only)) {
-        let mut loads = case.loads();
-        loads.sort_by(f64::total_cmp);
-        let (mean, worst) = (loads.iter().sum::<f64>() / loads.len() as f64, loads[loads.len() * 999 / 1000]);
+        let loads = case.loads();
+        let mean = loads.iter().sum::<f64>() / loads.len() as f64;
+        let pairs = loads.chunks_exact(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
+        let [worst, worst_pair] = [loads, pairs].map(|mut loads: Vec<f64>| {
+            loads.sort_by(f64::total_cmp);
+            loads[loads.len() * 999 / 1000]
+        });
         println!(
-            "| {} | {:.2} | {:.2} | {:.0} |",
+            "| {} | {:.2} | {:.2} | {:.0} | {:.0} |",
             case.name,
             100.0 * mean,
             mean / *one_voice.get_or_insert(mean),
-            100.0 * worst
+            100.0 * worst,
+            100.0 * worst_pair
         );
     }
 }

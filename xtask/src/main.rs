@@ -4,6 +4,7 @@ mod app;
 mod demo;
 mod licences;
 mod package;
+mod python;
 mod system;
 mod trial;
 
@@ -21,6 +22,8 @@ Usage: cargo xtask COMMAND
   uninstall                   remove both again; presets and settings stay
   package                     build an archive of app, plugins and licences, in target/package
   try-installs                use that archive, and `cargo install` of the last commit, outside the checkout
+  compare [FOLDER] [--help]   measure sound and speed beside other shifters
+  check-python                lint, type-check and test the comparison's code
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
 }
 
 fn run_command(arguments: &[String]) -> Result<()> {
+    let started_in = std::env::current_dir()?;
     std::env::set_current_dir(fretshift_rig::project_folder())?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["start"] => {
@@ -60,6 +64,12 @@ fn run_command(arguments: &[String]) -> Result<()> {
             trial::try_archive(&package::archive()?)?;
             trial::try_cargo_install()
         }
+        ["compare", options @ ..] => {
+            system::install_packages(system::Purpose::Comparing)?;
+            build_all()?;
+            python::compare(options, &started_in)
+        }
+        ["check-python"] => python::check(),
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())

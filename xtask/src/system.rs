@@ -19,13 +19,14 @@ const PLAYING: &[&str] = &[
     "libxcursor1",
     "libxkbcommon-x11-0",
 ];
-/// A screen, a software renderer a pointer and a sound server, for the tests that use real ones.
-const TESTING: &[&str] = &["libgl1-mesa-dri", "xvfb", "xdotool", "jackd2"];
+/// A screen, a software renderer, a pointer, a sound server and a terminal, for the tests that use real ones.
+const TESTING: &[&str] = &["libgl1-mesa-dri", "xvfb", "xdotool", "jackd2", "bsdutils", "python3-venv"];
+const COMPARING: &[&str] = &["python3-venv", "rubberband-cli", "librubberband2"];
 
-#[derive(PartialEq)]
 pub enum Purpose {
     Playing,
     Testing,
+    Comparing,
 }
 
 /// Installs whatever is missing, with `sudo` unless run by root.
@@ -33,7 +34,11 @@ pub fn install_packages(purpose: Purpose) -> Result<()> {
     if !cfg!(target_os = "linux") {
         return Ok(());
     }
-    let extra = if purpose == Purpose::Testing { TESTING } else { &[] };
+    let extra = match purpose {
+        Purpose::Playing => &[],
+        Purpose::Testing => TESTING,
+        Purpose::Comparing => COMPARING,
+    };
     let packages = [PLAYING, extra].concat();
     if stdout(Command::new("apt-get").arg("--version")).is_none() {
         eprintln!(

@@ -39,10 +39,10 @@ pub struct StretchCommand {
     /// The vocoder keeps chords clean; overlap-add keeps the waveform, and suits speech and drums
     #[arg(long, default_value = "vocoder", ignore_case = true, value_parser = choice::<Method>())]
     method: Method,
-    /// Samples in a frame, 16 to 262144 [default: about 96 ms, or 40 ms for overlap-add]
+    /// Samples in a frame, 16 to 262144 [default: about 128 ms, or 40 ms for overlap-add]
     #[arg(long, value_name = "SAMPLES")]
     window: Option<usize>,
-    /// Samples that frames share, from half the window up [default: 11/12, or half for overlap-add]
+    /// Samples that frames share, from half the window up [default: 15/16, or half for overlap-add]
     #[arg(long, value_name = "SAMPLES", requires = "window")]
     overlap: Option<usize>,
     /// The vocoder's window; sine is the square root of Hann

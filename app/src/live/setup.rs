@@ -137,4 +137,20 @@ mod tests {
         assert_eq!(patch.response, fretshift_dsp::Response::Fast);
         assert_eq!(setup.text(&patch), std::fs::read_to_string(path).unwrap().replace('\r', ""));
     }
+
+    #[test]
+    fn a_mangled_setup_is_refused_or_within_its_limits() {
+        let (file, mut random) = (tempfile::NamedTempFile::new().unwrap(), fastrand::Rng::with_seed(9));
+        let valid = Setup::default().text(&Patch::default());
+        for _ in 0..fretshift_rig::fuzz::rounds(500) {
+            std::fs::write(file.path(), fretshift_rig::fuzz::mangle(valid.as_bytes(), &mut random)).unwrap();
+            if let Ok(setup) = Setup::read(file.path(), &mut Patch::default()) {
+                assert!(
+                    setup.channel > 0 && setup.buffer >= 16 && setup.size[0] >= MIN_SIZE[0],
+                    "{:?}",
+                    setup.size
+                );
+            }
+        }
+    }
 }

@@ -33,10 +33,7 @@ impl Decimator {
         let phase = |output: usize| {
             // The last output of a hop falls on its last input sample.
             let instant = (output * timing.hop) as f64 / outputs as f64;
-            let tap = |age: usize| {
-                impulse_response((age as f64 + instant.fract()) / timing.sample_rate) / timing.sample_rate
-            };
-            (instant as usize, (0..length).rev().map(|age| tap(age) as f32).collect())
+            (instant as usize, taps(length, instant.fract(), timing.sample_rate))
         };
         Self { level: simd::level(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
     }
@@ -60,12 +57,19 @@ pub(super) fn response(hertz: f64) -> Complex64 {
     poles().map(|pole| Complex64::new(0.0, hertz / CUTOFF_HZ) - pole).product::<Complex64>().inv()
 }
 
-/// By partial fractions.
-fn impulse_response(seconds: f64) -> f64 {
-    let cutoff = TAU * CUTOFF_HZ;
-    let term = |pole: Complex64| {
-        let others: Complex64 = poles().filter(|&other| other != pole).map(|other| pole - other).product();
-        ((pole * cutoff * seconds).exp() / others).re
-    };
-    cutoff * poles().map(term).sum::<f64>()
+/// The impulse response at ages from `fraction` of a sample on, oldest first. By partial fractions, it
+/// is a sum of decaying rotations, one for each pole.
+fn taps(length: usize, fraction: f64, sample_rate: f64) -> Vec<f32> {
+    let (cutoff, poles) = (TAU * CUTOFF_HZ / sample_rate, poles().collect::<Vec<_>>());
+    let mut taps = vec![0.0; length];
+    for &pole in &poles {
+        let others: Complex64 =
+            poles.iter().filter(|&&other| other != pole).map(|other| pole - other).product();
+        let (mut term, step) = (cutoff * (pole * cutoff * fraction).exp() / others, (pole * cutoff).exp());
+        for tap in taps.iter_mut().rev() {
+            *tap += term.re;
+            term *= step;
+        }
+    }
+    taps.into_iter().map(|tap| tap as f32).collect()
 }

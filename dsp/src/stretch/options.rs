@@ -7,8 +7,8 @@ use crate::choices::{Choice, choice};
 use crate::transform::fast_size;
 
 /// Long enough to part a chord's partials. Longer is purer on held chords, and blurs a melody.
-const VOCODER_WINDOW_S: f64 = 0.096;
-const VOCODER_HOPS: usize = 12;
+const VOCODER_WINDOW_S: f64 = 0.128;
+const VOCODER_HOPS: usize = 16;
 /// Over three periods of the low E.
 const OVERLAP_ADD_WINDOW_S: f64 = 0.04;
 
@@ -51,10 +51,10 @@ pub struct Stretch {
     pub semitones: f64,
     /// A phase vocoder, which keeps chords clean, or overlap-add, which keeps the waveform.
     pub method: Method,
-    /// Samples in a frame, 16 to 262144. By default about 96 ms, or 40 ms for overlap-add.
+    /// Samples in a frame, 16 to 262144. By default about 128 ms, or 40 ms for overlap-add.
     pub window: Option<usize>,
-    /// Samples that a frame shares with the next, from half the window up. By default eleven
-    /// twelfths of it, or half for overlap-add.
+    /// Samples that a frame shares with the next, from half the window up. By default fifteen
+    /// sixteenths of it, or half for overlap-add.
     pub overlap: Option<usize>,
     /// The vocoder's analysis window.
     pub window_shape: WindowShape,

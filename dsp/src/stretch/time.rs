@@ -41,7 +41,7 @@ impl TimeStretcher {
         let (reach, maker): (usize, Box<dyn GrainMaker>) = match stretch.method {
             Method::Vocoder => (
                 // Only the middle of a frame is played: the less, the closer an attack can be to the next.
-                (2 * hop).max(shrunk(window / 6)).min(window / 2),
+                (2 * hop).max(shrunk(window / 8)).min(window / 2),
                 Box::new(Vocoder::new(sample_rate, channels, stretch, window, hop)),
             ),
             Method::OverlapAdd => {

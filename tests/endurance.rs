@@ -1,0 +1,182 @@
+//! The built plugin, played for a long time by a restless host. `FRETSHIFT_ENDURANCE_HOURS` sets how long.
+
+use fastrand::Rng;
+use fretshift_rig::host::{Host, Song};
+use fretshift_rig::measure::{Spectrum, cents, level_db, peak, sine};
+
+const RATE: f64 = 48_000.0;
+const USUAL_HOURS: f64 = 0.05;
+/// Eight voices, Output at its highest, and 12 dB for partials that come into line.
+const MOST_GAIN: f32 = 8.0 * 4.0 * 4.0;
+
+/// A plugin that is loaded from its file has an allocator of its own, so this listens at the C library.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap {
+    use std::cell::Cell;
+    use std::ffi::{c_int, c_void};
+
+    thread_local! {
+        static CALLS: Cell<u64> = const { Cell::new(0) };
+    }
+
+    macro_rules! count {
+        ($($name:ident = $real:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn $name($($argument: $type),*) -> $result {
+                unsafe extern "C" {
+                    fn $real($($argument: $type),*) -> $result;
+                }
+                CALLS.set(CALLS.get() + 1);
+                // SAFETY: the call goes to the C library unchanged.
+                unsafe { $real($($argument),*) }
+            }
+        )*};
+    }
+
+    count! {
+        malloc = __libc_malloc(size: usize) -> *mut c_void;
+        calloc = __libc_calloc(count: usize, size: usize) -> *mut c_void;
+        realloc = __libc_realloc(old: *mut c_void, size: usize) -> *mut c_void;
+        memalign = __libc_memalign(alignment: usize, size: usize) -> *mut c_void;
+        free = __libc_free(old: *mut c_void) -> ();
+    }
+
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn posix_memalign(place: *mut *mut c_void, alignment: usize, size: usize) -> c_int {
+        // SAFETY: the caller gives a place for the pointer.
+        unsafe {
+            *place = memalign(alignment, size);
+            if (*place).is_null() { libc::ENOMEM } else { 0 }
+        }
+    }
+
+    pub fn bytes_in_use() -> Option<usize> {
+        // SAFETY: it only reads the allocator's statistics.
+        let heap = unsafe { libc::mallinfo2() };
+        Some(heap.uordblks + heap.hblkhd)
+    }
+
+    /// This thread's so far.
+    pub fn calls() -> u64 {
+        CALLS.get()
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod heap {
+    pub fn bytes_in_use() -> Option<usize> {
+        None
+    }
+
+    pub fn calls() -> u64 {
+        0
+    }
+}
+
+/// Up to two seconds of playing, noise, a tone or silence, at any level, now and then with a bad sample in it.
+fn sound(riff: &[f32], length: usize, random: &mut Rng) -> Vec<f32> {
+    let level = if random.bool() { 1.0 } else { 10f32.powf(-7.0 * random.f32()) };
+    let mut audio: Vec<f32> = match random.u8(..8) {
+        0 => vec![0.0; length],
+        1 => (0..length).map(|_| random.f32() - 0.5).collect(),
+        2 => sine(10.0 * 2000f64.powf(random.f64()), 2.1, RATE)[..length].to_vec(),
+        3 => riff[random.usize(..riff.len() - length)..][..length]
+            .iter()
+            .map(|sample| (40.0 * sample).tanh() / 2.0)
+            .collect(),
+        _ => riff[random.usize(..riff.len() - length)..][..length].to_vec(),
+    };
+    audio.iter_mut().for_each(|sample| *sample *= level);
+    if random.u8(..20) == 0 {
+        audio[random.usize(..length)] = random.choice([f32::NAN, f32::INFINITY, -1e30, 1e-40]).unwrap();
+    }
+    audio
+}
+
+/// Automation, MIDI, the transport and the block size for the next stretch of this length.
+fn meddle(host: &mut Host, length: usize, random: &mut Rng) {
+    for _ in 0..random.choice([0, 2, 10, 200]).unwrap() {
+        let parameter = random.choice(&host.parameters).unwrap().clone();
+        // A third of the time at one end of its range.
+        let value = (1.5 * random.f64() - 0.25).clamp(0.0, 1.0);
+        // Mostly off, or half the time would test nothing else.
+        let value = if parameter.is_bypass { f64::from(random.u8(..10) == 0) } else { value };
+        if parameter.automatable || random.u8(..200) == 0 {
+            host.automate_value(random.usize(..length), parameter.id, value * parameter.maximum);
+        }
+    }
+    for _ in 0..random.choice([0, 4, 60]).unwrap() {
+        let status = random.choice([0x80, 0x90, 0x90, 0xB0, 0xE0]).unwrap() | random.u8(..2);
+        host.midi(random.usize(..length), [status, random.u8(..128), random.u8(..128)]);
+    }
+    if random.u8(..3) == 0 {
+        let (beat, bpm) = (1000.0 * random.f64() - 8.0, 20.0 + 400.0 * random.f64());
+        let loop_beats = random.bool().then(|| (beat - random.f64(), beat + 4.0 * random.f64() + 0.25));
+        host.song =
+            Some(Song { bpm, beat, playing: random.u8(..4) > 0, loop_beats }).filter(|_| random.u8(..8) > 0);
+    }
+    let longest = random.choice([32, 512, 512, 512]).unwrap();
+    host.block = random.usize(1..=longest);
+}
+
+#[test]
+fn hours_of_random_playing_leave_it_as_it_began() {
+    let hours =
+        std::env::var("FRETSHIFT_ENDURANCE_HOURS").map_or(USUAL_HOURS, |hours| hours.parse().unwrap());
+    let (riff, mut random) = (fretshift_riff::riff(RATE), Rng::with_seed(6));
+    let mut host = Host::load(fretshift_rig::built_clap()).unwrap();
+    let before_starting = heap::calls();
+    host.restart(RATE, (2, 2)).unwrap();
+    assert!(
+        heap::bytes_in_use().is_none() || heap::calls() > before_starting + 300,
+        "the plugin's allocations are not seen"
+    );
+
+    let fresh = host.save().unwrap();
+    let mut states = [(); 4].map(|()| fresh.clone());
+    let (mut played, mut allocations, mut loudest, mut sounding, mut early_bytes) = (0, 0, 0.0_f32, 0, None);
+    let total = (hours * 3600.0 * RATE) as usize;
+    while played < total {
+        let length = random.usize(1..96_000);
+        meddle(&mut host, length, &mut random);
+        let left = sound(&riff, length, &mut random);
+        let right = if random.u8(..4) == 0 { sound(&riff, length, &mut random) } else { left.clone() };
+        let outputs = host.play_watched(&[&left, &right], |process| {
+            let before = heap::calls();
+            process();
+            allocations += heap::calls() - before;
+        });
+        let highest = outputs.unwrap().iter().map(|output| peak(output)).max_by(f32::total_cmp).unwrap();
+        assert!(
+            highest < MOST_GAIN && allocations == 0,
+            "{highest} and {allocations} allocations after {played} samples"
+        );
+        (played, loudest, sounding) =
+            (played + length, loudest.max(highest), sounding + length * usize::from(highest > 1e-3));
+        match random.u8(..16) {
+            0 => states[random.usize(1..4)] = host.save().unwrap(),
+            1 => drop(host.restore(random.choice(&states).unwrap()).unwrap()),
+            _ => host.idle().unwrap(),
+        }
+        early_bytes = early_bytes.or(heap::bytes_in_use().filter(|_| played > total / 20));
+    }
+    assert!(sounding > total / 3, "it was mostly silent");
+
+    host.restore(&fresh).unwrap();
+    host.midi(0, [0xB0, 121, 0]);
+    host.set(&[("Semitones", "-5")]).unwrap();
+    host.play(&[&[0.0; 64], &[0.0; 64]]).unwrap();
+    host.idle().unwrap();
+    let growth = heap::bytes_in_use().zip(early_bytes).map_or(0, |(late, early)| late.saturating_sub(early));
+    let tone = sine(440.0, 2.0, RATE);
+    let output = host.play(&[&tone, &tone]).unwrap().swap_remove(0).split_off(48_000);
+    let (heard, wanted) = (Spectrum::of(&output, RATE), fretshift_riff::hertz(64.0));
+    let purity = heard.purity_db([wanted]);
+    println!(
+        "{hours} hours: the loudest sample was {loudest:.1}, the heap grew by {growth} bytes, and the last tone's purity is {purity:.1} dB"
+    );
+    assert!(growth < 500_000 && purity > 55.0);
+    assert!(
+        cents(heard.strongest(), wanted).abs() < 0.1 && (level_db(&output) - level_db(&tone)).abs() < 0.1
+    );
+}
