@@ -12,6 +12,8 @@ pub mod editor;
 #[doc(hidden)]
 pub mod meter;
 mod midi;
+#[doc(hidden)]
+pub mod names;
 mod params;
 #[doc(hidden)]
 pub mod player;

@@ -1,9 +1,9 @@
 //! The editor, one for the plugin and the app.
 
+pub mod dialog;
 mod hands;
 mod knob;
 mod layout;
-mod names;
 mod pedal;
 mod pictures;
 mod preset_bar;

@@ -6,9 +6,9 @@ use egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use super::hands::Hands;
 use super::knob::{self, arc, around};
-use super::names::shift_name;
 use super::theme::{self, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::Control;
+use crate::names::shift_name;
 
 const SWEEP: f32 = 0.78 * PI;
 

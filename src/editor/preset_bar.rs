@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use egui::{Button, ComboBox, Key, Modal, RichText, Role, TextEdit, Ui, Vec2, WidgetInfo};
+use egui::{Button, ComboBox, RichText, Role, Ui, Vec2, WidgetInfo};
 
 use super::hands::Hands;
 use super::switches::paint_arrow;
@@ -165,30 +165,18 @@ impl PresetBar {
                 (format!("Delete \"{}\" for good?", one_line(&dialog.name)), "Delete preset")
             }
         };
-        let shown = Modal::new(ui.scope_id().with("preset dialog"))
-            .frame(super::theme::card().inner_margin(18))
-            .show(ui.ctx(), |ui| {
-                ui.set_width(320.0);
-                ui.label(RichText::new(heading).size(16.0).strong());
-                let mut is_entered = false;
-                if matches!(dialog.question, Question::Save | Question::Rename(_)) {
-                    let field = ui.add(
-                        TextEdit::singleline(&mut dialog.name).hint_text("Name").desired_width(f32::INFINITY),
-                    );
-                    is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-                    if ui.memory(|memory| memory.focused().is_none()) {
-                        field.request_focus();
-                    }
-                }
+        let takes_name = matches!(dialog.question, Question::Save | Question::Rename(_));
+        let ((is_confirmed, is_cancelled), is_dismissed) =
+            super::dialog::show(ui, "preset", &heading, 320.0, |ui| {
+                let is_entered = takes_name && super::dialog::field(ui, &mut dialog.name, "Name");
                 if let Some(error) = &dialog.error {
                     ui.colored_label(ALARM, error);
                 }
                 ui.horizontal(|ui| (ui.button(verb).clicked() || is_entered, ui.button("Cancel").clicked()))
                     .inner
             });
-        let (is_confirmed, is_cancelled) = shown.inner;
         if !is_confirmed {
-            return (!is_cancelled && !shown.should_close()).then_some(dialog);
+            return (!is_cancelled && !is_dismissed).then_some(dialog);
         }
         let outcome = match &dialog.question {
             Question::Save => self.library.save(&Preset::of(&dialog.name, patch), Existing::Keep),

@@ -7,9 +7,9 @@ use egui::{
 
 use super::hands::Hands;
 use super::knob;
-use super::names::{is_black, letter};
 use super::theme::{self, AMBER, DIM, RAISED, TEXT, WELL};
 use crate::control::{CONTROLS, Control};
+use crate::names::{is_black, letter};
 
 fn positions(control: &Control) -> impl Iterator<Item = f32> {
     (0..=control.limits().1 as u8).map(f32::from)

@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fretshift_dsp::{Choice, Key, PitchReading, PitchTracker, Resampler};
+use fretshift::names::{note_name, note_of};
+use fretshift_dsp::{PitchReading, PitchTracker, Resampler};
 use fretshift_files::{Reader, name_of};
 
 use super::progress::Progress;
@@ -79,8 +80,7 @@ impl PitchCommand {
 /// Where no single note sounds, the pitch is left empty.
 fn row(seconds: f64, reading: &PitchReading) -> String {
     let pitch = reading.hertz.filter(|_| reading.is_voiced).map_or(",".to_owned(), |hertz| {
-        let note = (69.0 + 12.0 * (hertz / 440.0).log2()).round() as usize;
-        format!("{hertz:.2},{}{}", Key::NAMES[note % 12], note / 12 - 1)
+        format!("{hertz:.2},{}", note_name(note_of(hertz, 440.0).round() as i32))
     });
     format!("{seconds:.2},{pitch},{:.2}\n", reading.confidence)
 }

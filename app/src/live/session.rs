@@ -9,10 +9,9 @@ use fretshift::control::Patch;
 use fretshift::document::{self, DocumentError, Existing};
 use fretshift::meter::MeterTap;
 use fretshift::preset::Preset;
-use ringbuf::traits::{Consumer, Producer};
-
 use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
+use ringbuf::traits::{Consumer, Producer};
 
 use super::driver::{self, Connection};
 use super::rack::Fault;
@@ -50,6 +49,12 @@ struct Look {
     busy_ns: u64,
 }
 
+impl Look {
+    fn first() -> Self {
+        Self { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 }
+    }
+}
+
 pub struct Session {
     pub setup: Setup,
     patch: Patch,
@@ -61,7 +66,8 @@ pub struct Session {
     /// The running driver, or why there is none.
     connection: Result<Connection, String>,
     /// Whether the audio thread has yet to hear of the patch, and of the source.
-    is_unsent: [bool; 2],
+    is_patch_unsent: bool,
+    is_source_unsent: bool,
     /// Loops that the audio thread may still hold.
     lent: Vec<Arc<[f32]>>,
     recording: Option<Vec<f32>>,
@@ -97,10 +103,11 @@ impl Session {
             paths,
             file_notice,
             connection: Err("not connected yet".to_owned()),
-            is_unsent: [false; 2],
+            is_patch_unsent: false,
+            is_source_unsent: false,
             lent: Vec::new(),
             recording: None,
-            look: Look { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 },
+            look: Look::first(),
             load_percent: 0.0,
         }
     }
@@ -124,8 +131,7 @@ impl Session {
     pub fn connect(&mut self) -> Option<MeterTap> {
         self.disconnect("connecting".to_owned());
         self.connection = driver::connect(&self.setup, &self.patch).map_err(|error| format!("{error:#}"));
-        (self.is_unsent, self.look) =
-            ([true; 2], Look { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 });
+        (self.is_patch_unsent, self.is_source_unsent, self.look) = (true, true, Look::first());
         self.connection.as_mut().ok()?.remote.tap.take()
     }
 
@@ -154,7 +160,7 @@ impl Session {
     }
 
     pub fn set_patch(&mut self, patch: Patch) {
-        (self.patch, self.is_unsent[0]) = (patch, true);
+        (self.patch, self.is_patch_unsent) = (patch, true);
     }
 
     pub fn source(&self) -> &Source {
@@ -162,7 +168,7 @@ impl Session {
     }
 
     pub fn set_source(&mut self, source: Source) {
-        (self.source, self.is_unsent[1], self.recording) = (source, true, None);
+        (self.source, self.is_source_unsent, self.recording) = (source, true, None);
     }
 
     pub fn is_monitoring(&self) -> bool {
@@ -216,11 +222,11 @@ impl Session {
         let Ok(Connection { remote, .. }) = &mut self.connection else { return };
         remote.gauges.is_monitoring.store(is_monitoring, Relaxed);
         remote.gauges.is_recording.store(self.recording.is_some(), Relaxed);
-        self.is_unsent[0] = self.is_unsent[0] && remote.patches.try_push(self.patch).is_err();
-        if self.is_unsent[1] {
+        self.is_patch_unsent = self.is_patch_unsent && remote.patches.try_push(self.patch).is_err();
+        if self.is_source_unsent {
             let looped = looped(&self.source, remote.sample_rate);
             self.lent.extend(looped.clone());
-            self.is_unsent[1] = remote.loops.try_push(looped).is_err();
+            self.is_source_unsent = remote.loops.try_push(looped).is_err();
         }
         if let Some(recording) = &mut self.recording {
             recording.extend(remote.recording.pop_iter());

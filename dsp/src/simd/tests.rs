@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch};
 use fretshift_riff::{hertz, play, strum};
 use fretshift_rig::measure::{Spectrum, difference_db, sine};
 
@@ -19,16 +19,16 @@ thread_local! {
 /// The portable result, and that of each instruction set.
 fn on_every_level<T>(work: impl Fn() -> T) -> (T, Vec<T>) {
     let best = Level::new();
-    let mut levels = vec![Level::baseline(), best];
     #[cfg(target_arch = "x86_64")]
-    levels.extend([best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten());
+    let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
     #[cfg(not(target_arch = "x86_64"))]
-    levels.push(dispatch!(best, simd => Simd::level(simd)));
+    let between = [None];
+    let levels = [Level::baseline(), best].into_iter().chain(between.into_iter().flatten());
     let on = |level: Level| {
         LEVEL.set(Some(level));
         work()
     };
-    (on(Level::fallback()), levels.drain(..).map(on).collect())
+    (on(Level::fallback()), levels.map(on).collect())
 }
 
 fn shift(engine: Engine, mut audio: Vec<f32>) -> Vec<f32> {

@@ -7,9 +7,9 @@ use egui::{Align2, Color32, CornerRadius, Rect, Stroke, Ui, pos2, vec2};
 use fretshift_dsp::{Mode, Settings};
 
 use super::screen;
-use crate::editor::names::{is_black, letter, note_name, note_of};
 use crate::editor::scope::Scope;
 use crate::editor::theme::{self, AMBER, BLUE, DIM, WELL};
+use crate::names::{is_black, letter, note_name, note_of};
 
 /// From below a bass's low E to an octave above the 20th fret.
 const NOTES: RangeInclusive<i32> = 24..=96;

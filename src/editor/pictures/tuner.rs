@@ -3,8 +3,8 @@
 use egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::screen;
-use crate::editor::names::{note_name, note_of};
 use crate::editor::theme::{self, BLUE, DIM, EDGE, TEXT};
+use crate::names::{note_name, note_of};
 
 const IN_TUNE_CENTS: f32 = 3.0;
 

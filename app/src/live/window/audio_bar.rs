@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
-use egui::{Align, Key, Label, Layout, Modal, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
-use fretshift::editor::lit;
+use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use fretshift::editor::theme::{self, ALARM, DIM, TEXT};
+use fretshift::editor::{dialog, lit};
+use fretshift_files::{Clip, is_standard};
 
 use super::setup_dialog::SetupDialog;
 use crate::live::session::{RECORDING_S, Readout};
 use crate::live::{Session, Source};
-use fretshift_files::Clip;
 
 #[derive(Default)]
 pub struct AudioBar {
@@ -133,52 +133,41 @@ impl FileDialog {
     /// Gives itself back while it is still open.
     fn show(mut self, ui: &Ui, session: &mut Session, typed: &mut String) -> Option<Self> {
         let mut path = self.picked.as_ref().and_then(|picked| picked.try_recv().ok()).flatten();
-        let shown = Modal::new(ui.scope_id().with("file")).frame(theme::card().inner_margin(18)).show(
-            ui.ctx(),
-            |ui| {
-                ui.set_width(460.0);
-                ui.label(RichText::new("Loop an audio file").size(16.0).strong());
-                let field = ui.add(
-                    TextEdit::singleline(typed).hint_text("The file's path").desired_width(f32::INFINITY),
-                );
-                let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-                if ui.memory(|memory| memory.focused().is_none()) {
-                    field.request_focus();
+        let (is_cancelled, is_dismissed) = dialog::show(ui, "file", "Loop an audio file", 460.0, |ui| {
+            let is_entered = dialog::field(ui, typed, "The file's path");
+            if let Some(error) = &self.error {
+                ui.colored_label(ALARM, error);
+            }
+            let row = ui.horizontal(|ui| {
+                if ui.button("Play").clicked() || is_entered {
+                    // File managers copy a path with quotes around it. A dash here is no standard input.
+                    path =
+                        Some(PathBuf::from(typed.trim().trim_matches('"'))).filter(|path| !is_standard(path));
                 }
-                if let Some(error) = &self.error {
-                    ui.colored_label(ALARM, error);
+                if ui.button("Browse…").clicked() {
+                    self.picked = Some(browse());
                 }
-                let row = ui.horizontal(|ui| {
-                    if ui.button("Play").clicked() || is_entered {
-                        // File managers copy a path with quotes around it.
-                        path = Some(typed.trim().trim_matches('"').into());
-                    }
-                    if ui.button("Browse…").clicked() {
-                        let (sender, receiver) = channel();
-                        std::thread::spawn(move || {
-                            sender.send(
-                                rfd::FileDialog::new()
-                                    .add_filter(
-                                        "Audio",
-                                        &["wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "m4a"],
-                                    )
-                                    .pick_file(),
-                            )
-                        });
-                        self.picked = Some(receiver);
-                    }
-                    ui.button("Cancel").clicked()
-                });
-                row.inner
-            },
-        );
+                ui.button("Cancel").clicked()
+            });
+            row.inner
+        });
         match path.map(|path| Clip::read(&path)) {
             Some(Ok(clip)) => {
                 session.set_source(Source::File(clip));
                 None
             }
             Some(Err(error)) => Some(Self { error: Some(format!("{error:#}")), ..self }),
-            None => (!shown.inner && !shown.should_close()).then_some(self),
+            None => (!is_cancelled && !is_dismissed).then_some(self),
         }
     }
+}
+
+/// Opens the system's file chooser.
+fn browse() -> Receiver<Option<PathBuf>> {
+    const EXTENSIONS: [&str; 8] = ["wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "m4a"];
+    let (sender, receiver) = channel();
+    std::thread::spawn(move || {
+        sender.send(rfd::FileDialog::new().add_filter("Audio", &EXTENSIONS).pick_file())
+    });
+    receiver
 }

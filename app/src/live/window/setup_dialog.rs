@@ -1,7 +1,8 @@
 //! Choosing devices. Each choice takes effect at once.
 
-use egui::{ComboBox, Grid, Modal, RichText, Ui};
-use fretshift::editor::theme::{self, ALARM};
+use egui::{ComboBox, Grid, Ui};
+use fretshift::editor::dialog;
+use fretshift::editor::theme::ALARM;
 
 use crate::live::driver::{self, Device, Inventory};
 use crate::live::setup::Setup;
@@ -28,28 +29,22 @@ impl SetupDialog {
         let before = session.setup.clone();
         let is_jack =
             session.connection().map_or(before.driver == Driver::Jack, |connection| connection.is_jack);
-        let shown = Modal::new(ui.scope_id().with("setup")).frame(theme::card().inner_margin(18)).show(
-            ui.ctx(),
-            |ui| {
-                ui.set_width(440.0);
-                ui.label(RichText::new("Audio setup").size(16.0).strong());
-                Grid::new("choices")
-                    .spacing([16.0, 8.0])
-                    .show(ui, |ui| choices(ui, inventory, &mut session.setup, is_jack));
-                if let Some(readout) = session.readout() {
-                    let setter = if is_jack { ", as the JACK server has it" } else { "" };
-                    ui.label(format!(
-                        "Running at {} Hz and {} frames{setter}.",
-                        readout.sample_rate, readout.buffer
-                    ));
-                }
-                if let Some(trouble) = session.trouble() {
-                    ui.colored_label(ALARM, format!("Problem: {trouble}"));
-                }
-                ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
-            },
-        );
-        let (is_done, is_rescanned) = shown.inner;
+        let ((is_done, is_rescanned), is_dismissed) = dialog::show(ui, "setup", "Audio setup", 440.0, |ui| {
+            Grid::new("choices")
+                .spacing([16.0, 8.0])
+                .show(ui, |ui| choices(ui, inventory, &mut session.setup, is_jack));
+            if let Some(readout) = session.readout() {
+                let setter = if is_jack { ", as the JACK server has it" } else { "" };
+                ui.label(format!(
+                    "Running at {} Hz and {} frames{setter}.",
+                    readout.sample_rate, readout.buffer
+                ));
+            }
+            if let Some(trouble) = session.trouble() {
+                ui.colored_label(ALARM, format!("Problem: {trouble}"));
+            }
+            ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
+        });
         if session.setup.driver != before.driver {
             session.setup.midi_input = None;
         }
@@ -59,7 +54,7 @@ impl SetupDialog {
         if is_rescanned || session.setup.driver != before.driver {
             *dialog = Some(Self::new(session));
         }
-        if is_done || shown.should_close() {
+        if is_done || is_dismissed {
             *dialog = None;
         }
         is_rescanned || session.setup != before

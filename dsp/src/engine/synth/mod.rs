@@ -1,8 +1,9 @@
 //! The robot: pulses at the target pitch, or noise, through a filter that has the input's resonances.
 
+mod pulses;
 mod tract;
 
-use std::f32::consts::PI;
+use std::f64::consts::PI;
 
 use super::{Renderer, Score};
 use crate::analysis::hann_rise;
@@ -12,6 +13,7 @@ use crate::source::Source;
 use crate::timing::Timing;
 use crate::voice::MAX_VOICES;
 use crate::{noise, simd};
+use pulses::Pulses;
 use tract::{Lattice, Rotations, Tract};
 
 /// The synth runs at this many times the low band's rate, 24 kHz, whatever the sample rate.
@@ -25,31 +27,6 @@ const VOICING: (f32, f32) = (0.3, 0.55);
 const VOICING_MS: f32 = 8.0;
 /// The least time over which the input's level is taken.
 const LEVEL_MS: f32 = 10.0;
-
-/// A train of pulses with equal harmonics up to a limit, and none to alias.
-#[derive(Clone, Copy, Default)]
-struct Pulses {
-    /// In turns, and in turns a sample.
-    phase: f32,
-    frequency: f32,
-    /// Each harmonic's amplitude on the left and the right.
-    gains: [f32; 2],
-}
-
-impl Pulses {
-    /// The sum of the cosines in closed form. The top harmonic fades in as the pitch falls.
-    fn next(&mut self, frequency: f32, top: f32) -> f32 {
-        self.phase = simd::wrap(self.phase + frequency);
-        let harmonics = (top / frequency).max(1.0) - 1.0;
-        let (whole, half_angle) = (harmonics.floor(), PI * self.phase);
-        let sum = if half_angle.abs() < 1e-6 {
-            whole
-        } else {
-            ((2.0 * whole + 1.0) * half_angle).sin() / (2.0 * half_angle.sin()) - 0.5
-        };
-        sum + (harmonics - whole) * ((2.0 * whole + 2.0) * half_angle).cos()
-    }
-}
 
 pub(super) struct Synth {
     timing: Timing,
@@ -75,9 +52,8 @@ impl Synth {
         let phase = |output: usize| {
             let (position, half) = ((output * hop) as f64 / timing.hop as f64, (simd::LANES / 2) as f64);
             let tap = |n: usize| {
-                let x = std::f64::consts::PI * (n as f64 - half - position.fract() + 1.0);
-                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32
-                    * hann_rise(1.0 - x.abs() / std::f64::consts::PI / half)
+                let x = PI * (n as f64 - half - position.fract() + 1.0);
+                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32 * hann_rise(1.0 - x.abs() / PI / half)
             };
             (position as usize, std::array::from_fn(tap))
         };

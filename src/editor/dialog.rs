@@ -1,0 +1,33 @@
+//! Dialogs, which look and behave alike in the plugin and the app.
+
+use egui::{Key, Modal, RichText, TextEdit, Ui};
+
+use super::theme;
+
+/// Shows a dialog over everything else. Gives what its contents give, and whether it was dismissed.
+pub fn show<T>(
+    ui: &Ui,
+    id: &str,
+    heading: &str,
+    width: f32,
+    contents: impl FnOnce(&mut Ui) -> T,
+) -> (T, bool) {
+    let shown =
+        Modal::new(ui.scope_id().with(id)).frame(theme::card().inner_margin(18)).show(ui.ctx(), |ui| {
+            ui.set_width(width);
+            ui.label(RichText::new(heading).size(16.0).strong());
+            contents(ui)
+        });
+    let is_dismissed = shown.should_close();
+    (shown.inner, is_dismissed)
+}
+
+/// A line to type in, which takes the focus. Gives whether Enter was pressed in it.
+pub fn field(ui: &mut Ui, text: &mut String, hint: &str) -> bool {
+    let field = ui.add(TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY));
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+    is_entered
+}
