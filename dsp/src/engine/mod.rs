@@ -1,5 +1,6 @@
 //! Engines render voices, a hop at a time, and know nothing of music.
 
+mod ceiling;
 mod splice;
 mod synth;
 mod vocoder;
@@ -10,6 +11,7 @@ use crate::source::Source;
 use crate::timing::Timing;
 use crate::voice::Voices;
 use crate::{Engine, Mode, Settings};
+use ceiling::Ceiling;
 
 /// A switch to the synth waits this long for the pitch, so as not to begin with a burst of noise.
 const SYNTH_WAIT_MS: f32 = 60.0;
@@ -44,6 +46,7 @@ pub(crate) struct Engines {
     /// One engine's hop, and its share at each sample.
     rendered: [Vec<f32>; 2],
     shares: Vec<f32>,
+    ceiling: Ceiling,
 }
 
 impl Engines {
@@ -62,11 +65,13 @@ impl Engines {
             waited_hops: 0,
             rendered: [(); 2].map(|()| vec![0.0; timing.hop]),
             shares: vec![0.0; timing.hop],
+            ceiling: Ceiling::new(timing),
         }
     }
 
     pub fn start(&mut self, settings: &Settings) {
         (self.engine, self.waited_hops) = (chosen(settings), 0);
+        self.ceiling.reset();
         for bay in &mut self.bays {
             bay.renderer.reset();
             bay.share = Ramp::at(f32::from(bay.engine == self.engine));
@@ -107,6 +112,7 @@ impl Engines {
                 bay.renderer.reset();
             }
         }
+        self.ceiling.limit(source, &score.voices, outputs);
     }
 }
 

@@ -204,3 +204,23 @@ fn the_last_second_of_an_hour_is_as_clean_as_the_first() {
     assert_pitch(Spectrum::of(&last, 8_000.0).strongest(), 441.0 * ratio(7.0), 0.05);
     assert_near(level_db(&last), level_db(&first), 0.01);
 }
+
+#[test]
+fn a_sudden_change_of_sound_makes_no_burst() {
+    let sounds = [
+        sine(137.0, 0.1),
+        sine(2156.0, 0.1),
+        noise(0.1, 0.5),
+        sine(5627.0, 0.1),
+        sine(455.0, 0.1),
+        sine(9142.0, 0.1),
+    ];
+    let input = [sounds.concat(), sounds.into_iter().rev().flatten().collect()].concat();
+    for &engine in Engine::ALL {
+        for (semitones, formant_semitones) in [(4.0, -12.0), (24.0, 2.0), (-24.0, 12.0), (17.0, -12.0)] {
+            let settings = settings!(engine: engine, semitones: semitones, formants_percent: 60.0, formant_semitones: formant_semitones);
+            let gain = measure::peak(&mono(&settings, &input)) / 0.5;
+            assert!(gain < 5.01, "{engine:?} at {semitones} and {formant_semitones}: {gain} times the input");
+        }
+    }
+}

@@ -102,8 +102,9 @@ fn read_layout(chunk: &[u8], order: ByteOrder) -> Result<Layout> {
     let (channels, frame_bytes, bits) =
         (field(2, 2)? as usize, field(12, 2)? as usize, field(14, 2)? as usize);
     let is_extensible = field(0, 2)? == EXTENSIBLE;
+    // Big-endian writers disagree on which half of the subformat's first field holds the number.
     let (tag, speakers) =
-        if is_extensible { (field(24, 4)? & 0xFFFF, field(20, 4)?) } else { (field(0, 2)?, 0) };
+        if is_extensible { (field(24, 2)? | field(26, 2)?, field(20, 4)?) } else { (field(0, 2)?, 0) };
     ensure!(channels > 0, "it has no channels");
     let width = (frame_bytes / channels).max(bits.div_ceil(8));
     let (coding, depth) = match (tag, width) {

@@ -92,6 +92,13 @@ fn every_depth_byte_order_and_header_gives_the_same_samples() {
 }
 
 #[test]
+fn soxs_big_endian_extensible_header_is_read() {
+    let mut bytes = Wav { is_big_endian: true, is_extensible: true, ..CD }.bytes();
+    bytes[44..48].copy_from_slice(&[0, 1, 0, 0]);
+    assert_eq!(decode(&bytes).unwrap().1, SAMPLES);
+}
+
+#[test]
 fn telephone_codings_and_alsas_24_bits_in_32_are_read() {
     let first = |wav: Wav, audio: &[u8]| decode(&wav.of(&[&chunk(b"data", audio, false)])).unwrap().1[0];
     let byte = Wav { width: 1, bits: 8, channels: 1, ..CD };
