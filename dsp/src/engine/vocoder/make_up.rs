@@ -10,9 +10,9 @@ use crate::timing::Timing;
 /// The loss is averaged over this time. Less would be heard on strings that ring on.
 const MEMORY_S: f64 = 0.2;
 /// Only the loss within bins can be measured. That between them comes with it, and is the larger part.
-const WHOLE_LOSS: f32 = 3.5;
-/// 1 dB.
-const MOST_GAIN: f32 = 1.12;
+const WHOLE_LOSS: f32 = 5.0;
+/// 0.4 dB. More makes staccato playing too loud.
+const MOST_GAIN: f32 = 1.05;
 
 #[derive(Clone, Copy)]
 pub(super) struct MakeUp {
