@@ -17,7 +17,7 @@ SEMITONES = -5
 def purity_against_delay(rows: dict[str, dict[str, float]], path: Path) -> None:
     figure = Figure(figsize=(7.5, 4.2), layout="constrained")
     axes = figure.subplots()
-    for index, (name, row) in enumerate(rows.items()):
+    for index, (name, row) in enumerate(sorted(rows.items(), key=lambda item: item[1]["Attack ms"])):
         point = row["Attack ms"], row["Chord dB"]
         axes.plot(*point, "o", color="#d9480f" if name.startswith("Fretshift") else "#495057")
         above = index % 2 == 0

@@ -17,7 +17,7 @@ const GROWTH_MS: f32 = 500.0;
 /// this many samples either side is turned down, until it is at most this many times the present level.
 const MUTED_REACH: usize = 40;
 const MOST_ABOVE_PRESENT: f32 = 4.0;
-/// The present, in samples from the centre. At 16 ms, it has a peak of any low note's waveform in it.
+/// The present, in samples before and after the centre. At 16 ms, it holds a peak of any low note's waveform.
 const PRESENT: [usize; 2] = [66, 30];
 
 pub(super) struct LowWindow {
@@ -51,7 +51,7 @@ impl LowWindow {
         let (mut present, mut past) = (0.0_f32, f32::MIN_POSITIVE);
         let end = heard.min(CENTRE + PRESENT[1]);
         for samples in channels.iter().map(|channel| &channel.latest(heard)[..end]) {
-            present = present.max(simd::peak(samples[end - PRESENT[0] - PRESENT[1]..].iter().copied()));
+            present = present.max(simd::peak(samples[CENTRE - PRESENT[0]..].iter().copied()));
             past = past
                 .max(simd::peak(samples.iter().zip(&self.weights).map(|(sample, weight)| sample * weight)));
         }
