@@ -15,9 +15,9 @@ const SETTLE_MS: f32 = 50.0;
 const LEAP: f32 = 0.01;
 /// A resampled tone keeps its energy as it is, and a resampled click when it is scaled by the
 /// ratio's square root. An attack is some of each.
-/// Past these ratios it would sink below its own note, or tower over it.
 const ATTACK_GAIN_POWER: f32 = 0.35;
-const ATTACK_GAIN_RATIOS: [f32; 2] = [0.55, 2.0];
+/// Any softer, and it would sink below its own note.
+const LEAST_ATTACK_GAIN: f32 = 0.81;
 
 /// Room for one voice's work on the partials, which all voices share.
 pub(super) struct Workspace {
@@ -115,7 +115,7 @@ impl Phases {
         }
 
         // With every bin turned by its own frequency, the attack is the input read at another speed.
-        let attack_gain = ratio.clamp(ATTACK_GAIN_RATIOS[0], ATTACK_GAIN_RATIOS[1]).powf(ATTACK_GAIN_POWER);
+        let attack_gain = ratio.powf(ATTACK_GAIN_POWER).max(LEAST_ATTACK_GAIN);
         for picked in &partials.picked {
             let gain = work.gains[picked.partial] * attack_gain;
             for bin in picked.bins.clone() {
