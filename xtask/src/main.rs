@@ -21,7 +21,7 @@ Usage: cargo xtask COMMAND
   install                     build the plugin and the app, and copy them to your folders
   uninstall                   remove both again; presets and settings stay
   package                     build an archive of app, plugins and licences, in target/package
-  try-installs                use that archive, and `cargo install` of the last commit, outside the checkout
+  try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
   demo                        play a riff through every mode, into target/demo

@@ -45,10 +45,10 @@ pub fn try_archive(archive: &Path) -> Result<()> {
 
 pub fn try_cargo_install() -> Result<()> {
     let home = tempfile::tempdir()?;
-    let project = fretshift_rig::project_folder().to_string_lossy().replace('\\', "/");
-    let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
     // A target folder of its own, kept between runs, so that the checkout's programs are not replaced.
     let target = fretshift_rig::target_folder().join("install");
+    let project = snapshot(target.join("repository"))?.to_string_lossy().replace('\\', "/");
+    let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
     let mut install = cargo();
     install
         .args(["install", "--locked", "--git", &url, "fretshift-app", "--root", "."])
@@ -57,6 +57,26 @@ pub fn try_cargo_install() -> Result<()> {
     try_file_commands(&home.path().join("bin").join(app::file_name()), home.path())?;
     println!("`cargo install` works.");
     Ok(())
+}
+
+/// A repository of the project's files as they are now. The checkout itself may be shallow, or have changes.
+fn snapshot(repository: PathBuf) -> Result<PathBuf> {
+    if repository.exists() {
+        fs::remove_dir_all(&repository)?;
+    }
+    fs::create_dir_all(&repository)?;
+    for entry in fs::read_dir(fretshift_rig::project_folder())? {
+        let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
+        if name != ".git" && name != "target" && !repository.starts_with(&path) {
+            fretshift_install::copy(&path, &repository.join(name))?;
+        }
+    }
+    let commit =
+        "-c user.name=Fretshift -c user.email= -c commit.gpgsign=false commit --quiet --message Snapshot";
+    for words in ["init --quiet", "add --all", commit] {
+        run(Command::new("git").args(words.split(' ')).current_dir(&repository))?;
+    }
+    Ok(repository)
 }
 
 fn at_home(program: &Path, home: &Path) -> Command {
