@@ -49,6 +49,8 @@ pub fn try_cargo_install() -> Result<()> {
     let target = fretshift_rig::target_folder().join("install");
     let project = snapshot(target.join("repository"))?.to_string_lossy().replace('\\', "/");
     let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
+    // Cargo takes a git checkout for unchanging, and would install the last run's program.
+    run(cargo().args(["clean", "--quiet", "--release", "--workspace", "--target-dir"]).arg(&target))?;
     let mut install = cargo();
     install
         .args(["install", "--locked", "--git", &url, "fretshift-app", "--root", "."])
