@@ -4,7 +4,7 @@ use crate::Input;
 use crate::ramp::Ramp;
 
 /// 60 dB over full scale. Anything louder is a fault upstream, not playing.
-const LOUDEST: f32 = 1000.0;
+pub const LOUDEST: f32 = 1000.0;
 /// Far below a 24-bit step, and far enough above the denormals for products of samples.
 const QUIETEST: f32 = 1e-10;
 

@@ -26,6 +26,7 @@ mod clock;
 mod cue;
 mod engine;
 mod envelope;
+mod hann;
 mod history;
 mod input;
 mod keyboard;
@@ -50,11 +51,11 @@ pub use choices::{
 };
 pub use clock::Transport;
 pub use pitch::{PitchReading, PitchTracker};
-/// This serves the project's own programs, and is no stable API.
-#[doc(hidden)]
-pub use resampler::Resampler;
 pub use rustfft::num_complex::Complex32;
 pub use settings::{LEVEL_OFF_DB, Settings};
 pub use shifter::{Layout, Shifter, Status};
 pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, stretch, stretch_frames};
 pub use timing::SampleRateError;
+// These serve the project's own programs, and are no stable API.
+#[doc(hidden)]
+pub use {input::LOUDEST, resampler::Resampler, timing::SAMPLE_RATES};

@@ -1,10 +1,15 @@
 //! Durations as sample counts.
 
+use std::ops::RangeInclusive;
+
 use crate::Response;
+
+/// The sample rates, in hertz, that the shifter and the tracker run at.
+pub const SAMPLE_RATES: RangeInclusive<u32> = 8_000..=384_000;
 
 /// A sample rate, in hertz, that the shifter does not run at.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("a sample rate of {0} Hz is outside the supported 8000 to 384000 Hz")]
+#[error("a sample rate of {0} Hz is outside the supported {low} to {high} Hz", low = SAMPLE_RATES.start(), high = SAMPLE_RATES.end())]
 pub struct SampleRateError(f64);
 
 /// The grid that everything runs on. Once a hop, a frame is taken, centred `lookahead` samples
@@ -25,7 +30,7 @@ impl Timing {
     pub const MAX_LOW_HOP: usize = 16;
 
     pub fn new(sample_rate: f64, response: Response) -> Result<Self, SampleRateError> {
-        if !(8_000.0..=384_000.0).contains(&sample_rate) {
+        if !(f64::from(*SAMPLE_RATES.start())..=f64::from(*SAMPLE_RATES.end())).contains(&sample_rate) {
             return Err(SampleRateError(sample_rate));
         }
         let (low_hop, hops_ahead) = match response {

@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use fretshift_dsp::LOUDEST;
 use fretshift_files::{Clipping, Container, Depth, Format, Reader, Target};
 
 use super::progress::Share;
 use super::stage::Stages;
-
-/// The engines take anything louder, 60 dB over full scale, for a fault.
-const LOUDEST: f64 = 1000.0;
 
 /// What a command does to each file.
 pub trait Effect {
@@ -50,7 +48,10 @@ impl Job {
                 if stages.is_empty() {
                     faults += block.iter().filter(|sample| sample.is_nan() && !depth.is_float()).count();
                 } else {
-                    faults += block.iter().filter(|sample| !(-LOUDEST..=LOUDEST).contains(*sample)).count();
+                    faults += block
+                        .iter()
+                        .filter(|&&sample| !(-LOUDEST..=LOUDEST).contains(&(sample as f32)))
+                        .count();
                     stages.run(block);
                 }
             }

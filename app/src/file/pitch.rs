@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fretshift::names::{note_name, note_of};
-use fretshift_dsp::{PitchReading, PitchTracker, Resampler};
+use fretshift_dsp::{PitchReading, PitchTracker};
 use fretshift_files::{Reader, name_of};
 
 use super::progress::Progress;
-use super::stage::{Stages, oversampling};
+use super::stage::Stages;
 
 const ROWS_A_SECOND: u64 = 100;
 
@@ -47,11 +47,8 @@ impl PitchCommand {
         const UNWRITTEN: &str = "cannot write standard output";
         let mut reader = Reader::open(&self.input)?;
         let format = reader.format();
-        let factor = oversampling(format.sample_rate);
-        let (rate, mut stages) = (u64::from(format.sample_rate * factor), Stages::new(format.channels));
-        if factor > 1 {
-            stages.push(Resampler::new(factor.into(), format.channels), format.channels);
-        }
+        let (mut stages, factor) = Stages::oversampling(&format);
+        let rate = u64::from(format.sample_rate * factor);
         let (mut tracker, progress) = (PitchTracker::new(rate as f64)?, Progress::new(1));
         // A bar would be drawn among the rows.
         let mut share = (!io::stdout().is_terminal()).then(|| progress.share());

@@ -15,7 +15,7 @@ use fretshift_files::{Format, name_of};
 use super::batch::Files;
 use super::control_flags::ControlFlags;
 use super::job::Effect;
-use super::stage::{Stage, Stages, oversampling};
+use super::stage::{Stage, Stages};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -85,15 +85,12 @@ struct Render {
 
 impl Effect for Render {
     fn stages(&self, input: &Format) -> Result<Stages> {
-        let (mut stages, channels) = (Stages::new(input.channels), self.output_format(input).channels);
+        let channels = self.output_format(input).channels;
         // The shifter would pass the input through, but could not hold every bit of every format.
         if self.patch.settings == Settings::default() && channels == input.channels {
-            return Ok(stages);
+            return Ok(Stages::new(channels));
         }
-        let factor = oversampling(input.sample_rate);
-        if factor > 1 {
-            stages.push(Resampler::new(factor.into(), input.channels), input.channels);
-        }
+        let (mut stages, factor) = Stages::oversampling(input);
         stages.push(
             Shifters::new(self, (input.sample_rate * factor).into(), input.channels, channels)?,
             channels,

@@ -1,6 +1,7 @@
 //! The steps that a file's audio goes through, one after another.
 
-use fretshift_dsp::{Resampler, Stretcher};
+use fretshift_dsp::{Resampler, SAMPLE_RATES, Stretcher};
+use fretshift_files::Format;
 
 /// Takes one vector for each channel, and adds what is ready to those of the output.
 pub trait Stage {
@@ -19,6 +20,16 @@ pub struct Stages {
 impl Stages {
     pub fn new(channels: usize) -> Self {
         Self { input: vec![Vec::new(); channels], stages: Vec::new(), outputs: Vec::new() }
+    }
+
+    /// Stages that lift a sample rate too low for the shifter and the tracker, and the whole factor by which they do.
+    pub fn oversampling(input: &Format) -> (Self, u32) {
+        let (mut stages, factor) =
+            (Self::new(input.channels), SAMPLE_RATES.start().div_ceil(input.sample_rate));
+        if factor > 1 {
+            stages.push(Resampler::new(factor.into(), input.channels), input.channels);
+        }
+        (stages, factor)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -85,9 +96,4 @@ impl Stage for Gain {
             output.extend(input.iter().map(|sample| sample * self.0));
         }
     }
-}
-
-/// The whole factor that lifts a sample rate to the shifter's and the tracker's lowest.
-pub fn oversampling(sample_rate: u32) -> u32 {
-    8_000_u32.div_ceil(sample_rate)
 }

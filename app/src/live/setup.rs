@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use fretshift::control::{Control, Patch};
 use fretshift::document::{self, DocumentError, Entry, quote};
 use fretshift::editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
+use fretshift_dsp::SAMPLE_RATES;
 
 /// Raise this when a stored value changes its meaning, and migrate older ones in [`Setup::read`].
 const FORMAT: u32 = 1;
@@ -70,7 +71,7 @@ impl Setup {
                 "midi_input" => setup.midi_input = text,
                 "monitored" => setup.monitored = text,
                 "channel" => setup.channel = number(&entry, 1..=u16::MAX.into())? as u16,
-                "sample_rate" => setup.sample_rate = number(&entry, 8_000..=384_000)?,
+                "sample_rate" => setup.sample_rate = number(&entry, SAMPLE_RATES)?,
                 "buffer" => setup.buffer = number(&entry, 16..=8_192)?,
                 "width" => setup.size[0] = number(&entry, 0..=u32::MAX)?.clamp(MIN_SIZE[0], MAX_SIZE[0]),
                 "height" => setup.size[1] = number(&entry, 0..=u32::MAX)?.clamp(MIN_SIZE[1], MAX_SIZE[1]),

@@ -63,11 +63,15 @@ impl Band {
         }
     }
 
-    /// Starts a frame of this many channels. Call [`Self::transform`] for each.
-    pub fn begin(&mut self, channels: usize, is_attack: bool) {
+    /// Keeps the last frame's power, unless an attack is under way.
+    pub fn remember_power(&mut self, is_attack: bool) {
         if !is_attack {
             self.power_before_attack.copy_from_slice(&self.power);
         }
+    }
+
+    /// Starts a frame of this many channels. Call [`Self::transform`] for each.
+    pub fn begin(&mut self, channels: usize) {
         std::mem::swap(&mut self.spectra, &mut self.previous);
         if std::mem::replace(&mut self.channels, channels) < 2 && channels == 2 {
             let [left, right] = &mut self.previous;

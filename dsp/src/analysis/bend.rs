@@ -6,7 +6,7 @@
 use std::f32::consts::TAU;
 
 use super::band::Band;
-use super::hann_rise;
+use crate::hann;
 use crate::simd;
 use crate::timing::Timing;
 
@@ -41,11 +41,9 @@ pub(super) struct Bend {
 
 impl Bend {
     pub fn new(timing: Timing, top_hz: f64) -> Self {
-        let weight =
-            |n: usize| hann_rise(1.0 - n.abs_diff(SIZE / 2) as f64 / (SIZE / 2) as f64).powf(WINDOW_POWER);
         Self {
             band: Band::new(SIZE, timing.low_rate(), timing.low_hop, top_hz),
-            window: (0..SIZE).map(weight).collect(),
+            window: hann::centred(SIZE, SIZE / 2).map(|weight| weight.powf(WINDOW_POWER)).collect(),
             hop_rate: timing.hop_rate() as f32,
             means: [[[0.0; WATCHED]; 2]; 2],
             shares: [QUICK_S, SLOW_S].map(|seconds| 1.0 - timing.kept_in_a_hop(seconds)),
@@ -59,7 +57,7 @@ impl Bend {
     }
 
     pub fn begin(&mut self, channels: usize) {
-        self.band.begin(channels, false);
+        self.band.begin(channels);
     }
 
     /// Takes a channel's samples around `centre`.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::band::Band;
-use super::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::timing::Timing;
 use crate::transform::fast_size;
@@ -28,13 +28,10 @@ impl HighBand {
         let size = fast_size(timing.samples(FRAME_MS));
         let band = Band::new(size, timing.sample_rate, timing.hop, TOP_HZ);
         let (rise, fall) = (size - timing.latency(), timing.lookahead - timing.hop);
-        let weight = |n: usize| {
-            hann_rise(n as f64 / rise as f64) * hann_rise((size - n) as f64 / fall as f64) / size as f32
-        };
         let crossover_range = band.bin_at(CROSSOVER_HZ.start)..band.bin_at(CROSSOVER_HZ.end);
         Self {
             lookahead: timing.lookahead,
-            window: (0..size).map(weight).collect(),
+            window: hann::lopsided(size, rise, fall).map(|weight| weight / size as f32).collect(),
             crossover: crossover_range.start,
             crossover_range,
             band,
@@ -47,7 +44,8 @@ impl HighBand {
     }
 
     pub fn transform(&mut self, channels: &[History], is_attack: bool) {
-        self.band.begin(channels.len(), is_attack);
+        self.band.remember_power(is_attack);
+        self.band.begin(channels.len());
         let size = self.window.len();
         for (index, channel) in channels.iter().enumerate() {
             self.band.transform(index, channel.latest(size), &self.window, size - self.lookahead);

@@ -67,7 +67,8 @@ impl LowBand {
     pub fn transform(&mut self, channels: &[History], attack_age: usize, is_attack: bool) {
         dispatch!(self.level, _ => self.window.fit(channels, self.heard, attack_age));
         self.predictor.listen(channels);
-        self.band.begin(channels.len(), is_attack);
+        self.band.remember_power(is_attack);
+        self.band.begin(channels.len());
         self.bend.begin(channels.len());
         for (index, channel) in channels.iter().enumerate() {
             self.samples[..self.heard].copy_from_slice(channel.latest(self.heard));

@@ -1,6 +1,6 @@
 //! The low band's window. It is long while strings ring, and gives up the past when that has ceased to matter.
 
-use super::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::simd;
 use crate::timing::Timing;
@@ -30,8 +30,7 @@ pub(super) struct LowWindow {
 
 impl LowWindow {
     pub fn new(timing: Timing) -> Self {
-        let hann =
-            |reach: usize| (0..SIZE).map(move |n| hann_rise(1.0 - n.abs_diff(CENTRE) as f64 / reach as f64));
+        let hann = |reach: usize| hann::centred(SIZE, reach);
         Self {
             samples_per_ms: timing.sample_rate as f32 / 1000.0,
             full: hann(CENTRE).collect(),

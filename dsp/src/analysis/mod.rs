@@ -15,8 +15,6 @@ mod partials;
 mod predictor;
 mod timbre;
 
-use std::f64::consts::FRAC_PI_2;
-
 use fearless_simd::{Level, dispatch};
 use rustfft::num_complex::Complex32;
 
@@ -107,9 +105,4 @@ impl Analysis {
             bins.follow(&self.partials, lows, source.channels());
         });
     }
-}
-
-/// The first half of a Hann window, from 0 at `x` = 0 to 1 at `x` = 1, and level beyond.
-pub(crate) fn hann_rise(x: f64) -> f32 {
-    (FRAC_PI_2 * x.clamp(0.0, 1.0)).sin().powi(2) as f32
 }

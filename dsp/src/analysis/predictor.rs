@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::simd::{self, Burg};
 
@@ -43,7 +43,7 @@ impl Predictor {
     pub fn new(hop: usize, length: usize) -> Self {
         // Recent samples count for more, so that the model follows the playing.
         let weight =
-            |age: usize| (1.0 - age as f32 / HISTORY as f32).powf(0.6) * hann_rise((age + 1) as f64 / TAPER);
+            |age: usize| (1.0 - age as f32 / HISTORY as f32).powf(0.6) * hann::rise((age + 1) as f64 / TAPER);
         let kept = STEADYING.powf(hop as f32 / REFIT as f32);
         Self {
             level: simd::level(),
@@ -52,8 +52,8 @@ impl Predictor {
             since_fit: REFIT,
             steadying: [0.0, 1.0].map(|is_between: f32| {
                 let stale =
-                    |n: usize| is_between * hann_rise(1.0 + (n as f64 - RENEWED as f64) / RENEWED_FALL);
-                (0..length).map(|n| (kept * hann_rise(n as f64 / STEADYING_RISE)).max(stale(n))).collect()
+                    |n: usize| is_between * hann::rise(1.0 + (n as f64 - RENEWED as f64) / RENEWED_FALL);
+                (0..length).map(|n| (kept * hann::rise(n as f64 / STEADYING_RISE)).max(stale(n))).collect()
             }),
             previous: [(); 2].map(|()| vec![0.0; length]),
             previous_channels: 0,

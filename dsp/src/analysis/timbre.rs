@@ -1,7 +1,7 @@
 //! A frame for the spectral envelope. The high band's is too short: a formant's strong harmonics leak over its weak ones.
 
 use super::band::Band;
-use super::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::timing::Timing;
 use crate::transform::fast_size;
@@ -18,12 +18,11 @@ pub(crate) struct Timbre {
 impl Timbre {
     pub fn new(timing: Timing, top_hz: f32) -> Self {
         let (size, fall) = (fast_size(timing.samples(FRAME_MS)), timing.samples(FALL_MS));
-        let weight = |n: usize| {
-            hann_rise(n as f64 / (size - fall) as f64) * hann_rise((size - n) as f64 / fall as f64)
-                / size as f32
-        };
         let band = Band::new(size, timing.sample_rate, timing.hop, top_hz.into());
-        Self { band, window: (0..size).map(weight).collect() }
+        Self {
+            band,
+            window: hann::lopsided(size, size - fall, fall).map(|weight| weight / size as f32).collect(),
+        }
     }
 
     pub fn rest(&mut self) {
@@ -32,7 +31,7 @@ impl Timbre {
 
     /// The power spectrum, and the width of its bins.
     pub fn measure(&mut self, channels: &[History]) -> (&[f32], f32) {
-        self.band.begin(channels.len(), false);
+        self.band.begin(channels.len());
         for (index, channel) in channels.iter().enumerate() {
             self.band.transform(index, channel.latest(self.window.len()), &self.window, 0);
         }

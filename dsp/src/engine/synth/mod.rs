@@ -6,7 +6,7 @@ mod tract;
 use std::f64::consts::PI;
 
 use super::{Renderer, Score};
-use crate::analysis::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::pitch::{Pitch, hertz};
 use crate::source::Source;
@@ -53,7 +53,7 @@ impl Synth {
             let (position, half) = ((output * hop) as f64 / timing.hop as f64, (simd::LANES / 2) as f64);
             let tap = |n: usize| {
                 let x = PI * (n as f64 - half - position.fract() + 1.0);
-                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32 * hann_rise(1.0 - x.abs() / PI / half)
+                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32 * hann::rise(1.0 - x.abs() / PI / half)
             };
             (position as usize, std::array::from_fn(tap))
         };

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use rustfft::num_complex::Complex32;
 
-use crate::analysis::hann_rise;
+use crate::hann;
 use crate::history::History;
 use crate::timing::Timing;
 use crate::transform::{Forward, fast_size};
@@ -91,12 +91,7 @@ impl Tract {
                 * (-0.5 * (TAU * BLUR_HZ * lag as f64 / synth_rate).powi(2)).exp()
         };
         Self {
-            window: (0..length)
-                .map(|n| {
-                    hann_rise(n as f64 / rise as f64)
-                        * hann_rise((length - n) as f64 / (length - rise) as f64)
-                })
-                .collect(),
+            window: hann::lopsided(length, rise, length - rise).collect(),
             input: Transform::new(size),
             response: Transform::new(2 * STEPS),
             steps_per_bin: (timing.sample_rate / size as f64 / (synth_rate / 2.0) * STEPS as f64) as f32,
@@ -104,7 +99,7 @@ impl Tract {
             rotations: [[0.0; ORDER], [1.0; ORDER]],
             gains: [1.0; STEPS + 1],
             correlation: [0.0; ORDER + 1],
-            memory: (-1.0 / timing.hop_rate() / MEMORY_S).exp(),
+            memory: timing.kept_in_a_hop(MEMORY_S).into(),
         }
     }
 

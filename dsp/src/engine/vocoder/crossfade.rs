@@ -1,6 +1,6 @@
 //! From one frame's centre to the next.
 
-use crate::analysis::hann_rise;
+use crate::hann;
 
 /// The share of a hop over which [`Curve::Early`] fades. Less follows the playing better, and adds haze.
 const EARLY_SHARE: f32 = 0.75;
@@ -25,7 +25,7 @@ pub(super) struct Crossfade {
 
 impl Crossfade {
     pub fn new(hop: usize) -> Self {
-        let curves: [fn(f32) -> f32; 3] = [|x| (x / EARLY_SHARE).min(1.0), |x| x, |x| hann_rise(x.into())];
+        let curves: [fn(f32) -> f32; 3] = [|x| (x / EARLY_SHARE).min(1.0), |x| x, |x| hann::rise(x.into())];
         Self {
             curves: curves.map(|curve| (0..hop).map(|n| curve(n as f32 / hop as f32)).collect()),
             overlaps: [(); 2].map(|()| vec![0.0; hop]),

@@ -67,9 +67,7 @@ impl LowestNote {
             self.gains.push(last + self.fade * (wanted - last));
         }
         // A pick is heard before its partials can be told apart, and a bass needs its attack.
-        if partials.attack.is_some() {
-            partials.picked.iter().for_each(|picked| self.gains[picked.partial] = 1.0);
-        }
+        partials.picked.iter().for_each(|picked| self.gains[picked.partial] = 1.0);
     }
 
     fn find_fundamental(&mut self, partials: &Partials) {
