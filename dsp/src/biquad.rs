@@ -63,10 +63,29 @@ impl Biquad {
         self.blend[0] * input + self.blend[1] * band + self.blend[2] * low
     }
 
-    /// Call once a hop.
+    /// Call once a hop. Under DC, one memory dies away while the other stays.
     pub fn flush(&mut self) {
-        if self.memory.iter().all(|memory| memory.abs() < FLOOR) {
-            self.reset();
+        self.memory.iter_mut().filter(|memory| memory.abs() < FLOOR).for_each(|memory| *memory = 0.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neither_silence_nor_dc_leaves_denormals_in_the_memory() {
+        for (hertz, input) in
+            [25.0, 130.0, 900.0].into_iter().flat_map(|hertz| [0.0, 0.3, 0.5].map(|dc| (hertz, dc)))
+        {
+            let mut filter = Biquad::default();
+            filter.tune(Shape::HighPass, hertz, 12_000.0);
+            filter.filter(1.0);
+            for _ in 0..2000 {
+                (0..32).for_each(|_| _ = filter.filter(input));
+                filter.flush();
+            }
+            assert!(!filter.memory.iter().any(|memory| memory.is_subnormal()), "{hertz} Hz, {input}");
         }
     }
 }

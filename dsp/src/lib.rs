@@ -58,4 +58,4 @@ pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, 
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
-pub use {input::LOUDEST, resampler::Resampler, timing::SAMPLE_RATES};
+pub use {input::LOUDEST, pitch::tutoring, resampler::Resampler, timing::SAMPLE_RATES};

@@ -18,6 +18,7 @@ pub(crate) fn likeness<S: Simd>(simd: S, channels: &[History], lag: usize, windo
 }
 
 /// Climbs from `lag` to the nearest peak of likeness, in steps as long as a sample at 48 kHz or less.
+/// With none within `most_steps`, it gives `lag` back.
 #[inline(always)]
 pub(crate) fn refine<S: Simd>(
     simd: S,
@@ -25,15 +26,15 @@ pub(crate) fn refine<S: Simd>(
     sample_rate: f64,
     lag: f32,
     window: usize,
+    most_steps: usize,
 ) -> f32 {
-    const MOST_STEPS: usize = 5;
     let step = ((sample_rate / 48_000.0) as usize).max(1);
     let mut at = lag.round() as usize;
     let mut around = [0.0; 3];
     for (slot, lag) in around.iter_mut().zip([at - step, at, at + step]) {
         *slot = likeness(simd, channels, lag, window);
     }
-    for _ in 0..MOST_STEPS {
+    for _ in 0..most_steps {
         if around[1] >= around[0].max(around[2]) {
             return at as f32 + simd::vertex(around).0 * step as f32;
         } else if around[2] > around[0] {

@@ -31,7 +31,7 @@ impl Source {
             inputs,
             full: [(); 2].map(|()| History::new(timing.samples(MEMORY_MS))),
             low: [(); 2].map(|()| History::new(LOW_HISTORY)),
-            decimator: Decimator::new(timing, timing.low_hop),
+            decimator: Decimator::to_low_band(timing),
             attacks: AttackDetector::new(timing.sample_rate, timing.hop),
             memory_hops: timing.hops(MEMORY_MS),
             sounding_hops: 0,

@@ -24,6 +24,8 @@ Usage: cargo xtask COMMAND
   try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
+  audition FOLDER...          score the pitch tracker on recorded single notes
+  tutor                       fit the pitch tracker's weights again; takes about 15 minutes
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -70,6 +72,13 @@ fn run_command(arguments: &[String]) -> Result<()> {
             python::compare(options, &started_in)
         }
         ["check-python"] => python::check(),
+        ["audition", folders @ ..] => {
+            let audition = ["run", "--quiet", "--release", "-p", "fretshift-tutor", "--bin", "audition"];
+            run(cargo().args(audition).args(folders.iter().map(|folder| started_in.join(folder))))
+        }
+        ["tutor"] => {
+            run(cargo().args(["run", "--release", "-p", "fretshift-tutor", "dsp/src/pitch/judge.weights"]))
+        }
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())

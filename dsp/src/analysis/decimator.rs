@@ -1,4 +1,4 @@
-//! From any sample rate down to the low band.
+//! From any sample rate down to the low band, or to the tracker's.
 //!
 //! The filter is an analogue Butterworth low-pass, sampled at each output's own instant. So the
 //! two rates need no simple ratio, the delay is only half a millisecond, and the response is
@@ -27,13 +27,17 @@ pub(crate) struct Decimator {
 }
 
 impl Decimator {
-    /// Makes `outputs` samples of each hop.
-    pub fn new(timing: Timing, outputs: usize) -> Self {
+    pub fn to_low_band(timing: Timing) -> Self {
+        Self::new(timing, timing.low_hop, CUTOFF_HZ)
+    }
+
+    /// Makes `outputs` samples of each hop. The cutoff is no lower than the low band's.
+    pub fn new(timing: Timing, outputs: usize, cutoff_hz: f64) -> Self {
         let length = timing.samples(RING_MS).next_multiple_of(simd::LANES);
         let phase = |output: usize| {
             // The last output of a hop falls on its last input sample.
             let instant = (output * timing.hop) as f64 / outputs as f64;
-            (instant as usize, taps(length, instant.fract(), timing.sample_rate))
+            (instant as usize, taps(length, instant.fract(), cutoff_hz / timing.sample_rate))
         };
         Self { level: simd::level(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
     }
@@ -59,8 +63,8 @@ pub(super) fn response(hertz: f64) -> Complex64 {
 
 /// The impulse response at ages from `fraction` of a sample on, oldest first. By partial fractions, it
 /// is a sum of decaying rotations, one for each pole.
-fn taps(length: usize, fraction: f64, sample_rate: f64) -> Vec<f32> {
-    let (cutoff, poles) = (TAU * CUTOFF_HZ / sample_rate, poles().collect::<Vec<_>>());
+fn taps(length: usize, fraction: f64, cycles_a_sample: f64) -> Vec<f32> {
+    let (cutoff, poles) = (TAU * cycles_a_sample, poles().collect::<Vec<_>>());
     let mut taps = vec![0.0; length];
     for &pole in &poles {
         let others: Complex64 =

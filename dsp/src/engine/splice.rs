@@ -80,7 +80,7 @@ impl Splice {
             }
         }
         let lag = best.1 * self.timing.hop as f32 / self.timing.low_hop as f32;
-        refine(simd, source.full(), self.timing.sample_rate, lag, (lag as usize).next_multiple_of(LANES))
+        refine(simd, source.full(), self.timing.sample_rate, lag, (lag as usize).next_multiple_of(LANES), 5)
             .into()
     }
 

@@ -1,6 +1,7 @@
 //! The tracker by itself, for tuners and files.
 
-use super::Tracker;
+use super::candidates::Candidate;
+use super::{Pitch, Tracker};
 use crate::input::tame;
 use crate::source::Source;
 use crate::timing::Timing;
@@ -54,22 +55,30 @@ impl PitchTracker {
 
     /// Hears a block of any size, and reports about every 2.7 ms of it.
     pub fn listen(&mut self, samples: &[f32], mut report: impl FnMut(PitchReading)) {
+        self.each_hop(samples, |sample, source, tracker| {
+            tracker.listen(source);
+            let Pitch { note, confidence, is_voiced, .. } = tracker.pitch();
+            report(PitchReading { sample, hertz: note.map(super::hertz), confidence, is_voiced });
+        });
+    }
+
+    fn each_hop(&mut self, samples: &[f32], mut hear: impl FnMut(u64, &Source, &mut Tracker)) {
         let length = self.hop[0].len() as u64;
         for &sample in samples {
             self.hop[0][(self.heard % length) as usize] = tame(sample);
             self.heard += 1;
             if self.heard.is_multiple_of(length) {
                 self.source.push(&self.hop);
-                self.tracker.listen(&self.source);
-                let pitch = self.tracker.pitch();
-                let hertz = pitch.note.map(super::hertz);
-                report(PitchReading {
-                    sample: self.heard,
-                    hertz,
-                    confidence: pitch.confidence,
-                    is_voiced: pitch.is_voiced,
-                });
+                hear(self.heard, &self.source, &mut self.tracker);
             }
         }
     }
+}
+
+/// As [`PitchTracker::listen`], but reports the samples heard so far and the candidates, unjudged.
+pub fn study(tracker: &mut PitchTracker, samples: &[f32], mut report: impl FnMut(u64, &[Candidate])) {
+    tracker.each_hop(samples, |sample, source, tracker| {
+        tracker.candidates.listen(source.full());
+        report(sample, tracker.candidates.find());
+    });
 }

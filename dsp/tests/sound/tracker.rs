@@ -83,3 +83,61 @@ fn the_note_holds_through_noise_a_mute_and_a_chord() {
         }
     }
 }
+
+/// A pick on a real guitar: the string, a thump from the body as loud as it, and a burst of buzz.
+fn rough_pluck(note: u8, seed: u64) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut audio = play(&strum(&[note], 0.0, 0.3), 0.3, RATE, seed);
+    let level = 10f64.powf(measure::level_db(&audio[..at(0.02)]) / 20.0);
+    let body = [100.0, 190.0].map(|hertz| std::f64::consts::TAU * hertz * (1.0 + 0.2 * random.f64()));
+    for (n, sample) in audio.iter_mut().enumerate() {
+        let time = n as f64 / RATE;
+        let thump = body.iter().map(|speed| (speed * time).sin()).sum::<f64>() * (-time / 0.025).exp();
+        let buzz = 3.0 * (2.0 * random.f64() - 1.0) * (-time / 0.008).exp();
+        *sample += (level * (1.5 * thump + buzz)) as f32;
+    }
+    audio
+}
+
+#[test]
+fn nine_rough_picks_in_ten_settle_within_two_periods_and_10_ms_and_hardly_any_is_misread() {
+    let (mut in_time, mut misread) = (0, 0);
+    for note in 38..88 {
+        let before = [melody(&[f64::from(note) - 5.0], 0.2), vec![0.0; at(0.01)]].concat();
+        let readings = track(&[before, rough_pluck(note, note.into())].concat(), RATE);
+        let errors = |from_s: f64| {
+            let heard = readings.iter().filter(move |(time, ..)| (from_s..0.45).contains(time));
+            heard.map(move |(_, heard, _)| heard - f64::from(note))
+        };
+        // The reading that stands at the deadline is up to a hop older.
+        let deadline = 0.21 + 2.0 / hertz(note.into()) + 0.01 - 128.0 / RATE;
+        in_time += u32::from(errors(deadline).all(|error| error.abs() < 0.5));
+        misread += u32::from(errors(0.15).any(|error| error.abs() > 1.0 && (error + 5.0).abs() > 1.0));
+    }
+    assert!(in_time >= 45 && misread <= 2, "of 50, {in_time} in time and {misread} misread");
+}
+
+#[test]
+fn the_note_holds_through_strummed_chords() {
+    let chords: [&[u8]; 5] =
+        [&OPEN_E, &[45, 52, 57, 61, 64], &[43, 47, 50, 55, 59, 67], &[48, 52, 55, 60, 64], &[40, 47, 52]];
+    for (notes, seed) in chords.into_iter().flat_map(|notes| (0..4).map(move |seed| (notes, seed))) {
+        let audio = [melody(&[73.0], 0.3), play(&strum(notes, 0.0, 0.5), 0.5, RATE, seed)].concat();
+        for (time, heard, _) in track(&audio, RATE).into_iter().filter(|(time, ..)| *time > 0.25) {
+            assert!((heard - 73.0).abs() < 0.5, "{heard} in {notes:?}, seed {seed}, at {time} s");
+        }
+    }
+}
+
+#[test]
+fn a_low_note_that_falls_quickly_is_measured_where_it_is_now() {
+    let note_at = |time: f64| 29.0 + (-time / 0.3).exp();
+    let fading: Vec<f32> = sung(0.6, note_at)
+        .iter()
+        .enumerate()
+        .map(|(n, sample)| sample * (-8.0 * n as f32 / RATE as f32).exp())
+        .collect();
+    for (time, heard, _) in track(&fading, RATE).into_iter().filter(|(time, ..)| *time > 0.15) {
+        assert_near(heard, note_at(time - 0.025), 0.05);
+    }
+}

@@ -1,0 +1,73 @@
+//! What the fretting hand, or a singer, does with one sound: bends, slides, slurs, vibrato and its end.
+
+use std::f32::consts::TAU;
+
+use super::RATE;
+use crate::dice::Dice;
+
+/// Samples from one point of a line to the next.
+pub const STEP: usize = 32;
+pub const STEP_S: f32 = STEP as f32 / RATE;
+pub const LOWEST: f32 = 27.0;
+pub const HIGHEST: f32 = 91.0;
+
+#[derive(Clone)]
+pub struct Line {
+    /// The pitch, as a MIDI note.
+    pub notes: Vec<f32>,
+    /// What a hand takes from the string, in nepers a second.
+    pub damping: Vec<f32>,
+    /// The steps at which a finger hammers on or pulls off.
+    pub slurs: Vec<usize>,
+}
+
+fn steps(seconds: f32) -> usize {
+    (seconds / STEP_S) as usize
+}
+
+impl Line {
+    /// One note, stopped after `length_s`.
+    pub fn plain(note: f32, length_s: f32, dice: &mut Dice) -> Self {
+        let stop = dice.scaled(40.0, 600.0);
+        let mut damping = vec![0.0; steps(length_s)];
+        damping.resize(steps(length_s + 7.0 / stop), stop);
+        Self { notes: vec![note; damping.len()], damping, slurs: Vec::new() }
+    }
+
+    pub fn add_vibrato(&mut self, dice: &mut Dice) {
+        let (depth, hertz, phase) = (dice.scaled(0.05, 1.0), dice.between(3.5, 8.0), dice.between(0.0, TAU));
+        self.add(|time| depth * (TAU * hertz * time + phase).sin() * (time / 0.1).min(1.0));
+    }
+
+    /// Moves to other notes, each in one of these ways.
+    pub fn wander(&mut self, ways: &[Way], dice: &mut Dice) {
+        let mut at_s = dice.scaled(0.05, 0.3);
+        while let Some(&from) = self.notes.get(steps(at_s)) {
+            let way = dice.pick(ways);
+            let (most, length_s) = match way {
+                Way::Slur => (dice.pick(&[2, 4, 4, 12]), dice.scaled(0.001, 0.006)),
+                Way::Glide => (dice.pick(&[2, 2, 7]), dice.scaled(0.04, 0.25)),
+            };
+            let interval = (1 + dice.below(most)) as f32 * dice.pick(&[-1.0, 1.0]);
+            let interval = (from + interval).clamp(LOWEST, HIGHEST) - from;
+            self.add(|time| interval * ((time - at_s) / length_s).clamp(0.0, 1.0));
+            if way == Way::Slur {
+                self.slurs.push(steps(at_s + length_s));
+                let touch = dice.scaled(10.0, 200.0);
+                let touched = self.damping.iter_mut().skip(steps(at_s - dice.scaled(0.002, 0.015)));
+                touched.take(steps(dice.scaled(0.004, 0.015))).for_each(|damping| *damping += touch);
+            }
+            at_s += length_s + dice.scaled(0.06, 0.3);
+        }
+    }
+
+    fn add(&mut self, semitones: impl Fn(f32) -> f32) {
+        self.notes.iter_mut().enumerate().for_each(|(step, note)| *note += semitones(step as f32 * STEP_S));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    Slur,
+    Glide,
+}
