@@ -25,7 +25,7 @@ Usage: cargo xtask COMMAND
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
-  tutor                       fit the pitch tracker's weights again; takes about 15 minutes
+  tutor                       fit the pitch tracker's weights again; takes about 16 minutes
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
