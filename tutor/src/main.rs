@@ -22,7 +22,7 @@ const EXAM: Range<u64> = 0..1000;
 const STEPS: u32 = 80_000;
 const STEPS_A_LINE: u32 = 5000;
 
-/// Does each half of the work on a thread. There are always two, so that sums come out the same on every machine.
+/// Does each half of the work on a thread. There are always two, so that sums do not depend on the cores.
 fn in_halves<T: Send>(all: Range<u64>, work: impl Fn(Range<u64>) -> T + Sync) -> [T; 2] {
     let middle = all.start.midpoint(all.end);
     std::thread::scope(|scope| {

@@ -40,7 +40,7 @@ const SLURRED_BAR: f32 = 0.8;
 /// The held note is still sounding while it has this chance, or else this clarity.
 const HELD_CHANCE: f32 = 0.2;
 const HELD_CLARITY: f32 = 0.9;
-/// While the held note has this chance and this clarity, the judge is asked only this often, which halves the cost.
+/// While the held note has this chance and this clarity, the judge is asked only this often, to save CPU.
 const SURE_CHANCE: f32 = 0.9;
 const SURE_CLARITY: f32 = 0.95;
 const COASTING_MS: f32 = 12.0;
