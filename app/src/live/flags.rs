@@ -1,10 +1,12 @@
 //! Starting the live app from the command line.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use fretshift::document::config_folder;
 use fretshift::preset::Library;
+use fretshift_dsp::SAMPLE_RATES;
 use fretshift_files::Clip;
 
 use super::{Driver, Session, Source, driver, headless, window};
@@ -30,7 +32,7 @@ pub struct Flags {
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     channel: Option<u16>,
     /// The sample rate, unless JACK sets it
-    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
+    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(sample_rates()))]
     rate: Option<u32>,
     /// The buffer size, unless JACK sets it
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(16..=8_192))]
@@ -70,4 +72,8 @@ impl Flags {
         }
         if self.headless { headless::play(session) } else { window::open(session) }
     }
+}
+
+fn sample_rates() -> RangeInclusive<i64> {
+    (*SAMPLE_RATES.start()).into()..=(*SAMPLE_RATES.end()).into()
 }

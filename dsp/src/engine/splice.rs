@@ -13,6 +13,8 @@ use crate::voice::{MAX_VOICES, Voice};
 const JUMPS: std::ops::Range<usize> = 42..156;
 /// Low-band samples that are compared to find a jump.
 const MATCH_WINDOW: usize = 128;
+/// How far a jump is refined at the full rate: a little over half a low-band sample.
+const MOST_STEPS: usize = 5;
 /// The likeness that the longest jump gives up. Long jumps lag, and drift on a stiff string's upper partials.
 const LONG_JUMP_COST: f32 = 0.03;
 /// A jump that was found is used for this long.
@@ -80,8 +82,15 @@ impl Splice {
             }
         }
         let lag = best.1 * self.timing.hop as f32 / self.timing.low_hop as f32;
-        refine(simd, source.full(), self.timing.sample_rate, lag, (lag as usize).next_multiple_of(LANES), 5)
-            .into()
+        refine(
+            simd,
+            source.full(),
+            self.timing.sample_rate,
+            lag,
+            (lag as usize).next_multiple_of(LANES),
+            MOST_STEPS,
+        )
+        .into()
     }
 
     fn render_voice(&self, heads: &mut Heads, voice: &Voice, source: &Source, outputs: &mut [Vec<f32>]) {

@@ -8,6 +8,8 @@ use crate::simd;
 use crate::source::Source;
 use crate::timing::Timing;
 
+/// The time over which the steady note is measured.
+const STEADY_MS: f32 = 50.0;
 /// Buzz and hiss put ripples on the full-rate peak. They may move the rough note by this many semitones at most.
 const REFINEMENT: f32 = 0.25;
 /// That is this many samples at 48 kHz for the lowest note.
@@ -19,16 +21,13 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    /// The time over which the steady note is measured.
-    pub const LONGEST_MS: f32 = 50.0;
-
     pub fn new(timing: Timing) -> Self {
         Self { level: simd::level(), timing }
     }
 
     /// For a note that was found `age_ms` ago.
     pub fn steady(&self, source: &Source, rough_note: f32, age_ms: f32) -> f32 {
-        self.measure(source, rough_note, age_ms, self.timing.samples(Self::LONGEST_MS))
+        self.measure(source, rough_note, age_ms, self.timing.samples(STEADY_MS))
     }
 
     /// The same around the frame's centre.

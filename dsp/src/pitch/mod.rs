@@ -141,7 +141,7 @@ impl Tracker {
     pub fn listen(&mut self, source: &Source) {
         self.candidates.listen(source.full());
         self.sound_ms += self.hop_ms;
-        self.note_ms = (self.note_ms + self.hop_ms).min(Gauge::LONGEST_MS.max(2.0 * YOUTH_MS));
+        self.note_ms += self.hop_ms;
         self.coasting_ms -= self.hop_ms;
         if source.attack_age() <= self.timing.hop && (self.pitch.is_pending || self.note_ms > YOUTH_MS) {
             self.begin_sound(self.hop_ms * source.attack_age() as f32 / self.timing.hop as f32);

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use fretshift_dsp::{PitchReading, PitchTracker};
-use fretshift_files::{Reader, name_of};
+use fretshift_files::{Clip, name_of};
 
 /// The attack is the first sample above this share of the note's peak.
 const ATTACK_SHARE: f32 = 0.1;
+/// The note must lie within this time, lead-in included.
+const SEARCHED_S: f64 = 3.0;
 /// In seconds from the attack: what is heard before it, where the true pitch is measured, and the sustain.
 const LEAD_IN_S: f64 = 0.1;
 const MEASURED_S: [f64; 2] = [0.15, 0.45];
@@ -37,18 +39,11 @@ struct Marks {
 
 impl Note {
     fn read(path: &Path) -> Result<Self> {
-        let mut reader = Reader::open(path)?;
-        let (format, mut block) = (reader.format(), Vec::new());
-        let rate = f64::from(format.sample_rate);
+        let Clip { sample_rate, samples, .. } = Clip::read(path)?;
+        let rate = f64::from(sample_rate);
         let mut audio = vec![0.0; (LEAD_IN_S * rate) as usize];
         let lead_in = audio.len();
-        loop {
-            reader.read(&mut block)?;
-            audio.extend(format.mix_down(&block));
-            if block.is_empty() || audio.len() as f64 > 3.0 * rate {
-                break;
-            }
-        }
+        audio.extend(samples.into_iter().take((SEARCHED_S * rate) as usize - lead_in));
         let peak = audio.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
         let attack = audio.iter().position(|sample| sample.abs() > ATTACK_SHARE * peak);
         let end = |attack: usize| attack + (SUSTAIN_S[1] * rate) as usize;
@@ -167,18 +162,18 @@ mod tests {
 
     use super::*;
 
-    fn notes(notes: &[(f64, f64)]) -> Note {
-        let pluck = |&(note, start_s): &(f64, f64)| Pluck {
+    fn notes(notes: &[(f64, f64, f64)]) -> Note {
+        let pluck = |&(note, start_s, length_s): &(f64, f64, f64)| Pluck {
             note,
             start_s: LEAD_IN_S + start_s,
-            length_s: if start_s == 0.0 && notes.len() > 1 { 0.1 } else { 0.7 },
+            length_s,
         };
         Note { audio: play(&notes.iter().map(pluck).collect::<Vec<_>>(), 0.7, 16_000.0, 1), rate: 16_000.0 }
     }
 
     #[test]
     fn a_clean_note_gets_full_marks() {
-        let note = notes(&[(57.0, 0.0)]);
+        let note = notes(&[(57.0, 0.0, 0.7)]);
         let measured = note.hertz().unwrap();
         assert!((measured / hertz(57.0) - 1.0).abs() < 0.002, "{measured} Hz");
         let marks = note.mark(measured).unwrap();
@@ -189,7 +184,7 @@ mod tests {
 
     #[test]
     fn a_note_that_starts_as_another_is_late_and_misread() {
-        let note = notes(&[(52.0, 0.0), (57.0, 0.1)]);
+        let note = notes(&[(52.0, 0.0, 0.1), (57.0, 0.1, 0.7)]);
         let marks = note.mark(note.hertz().unwrap()).unwrap();
         assert!(
             !marks.is_in_time
