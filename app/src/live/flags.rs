@@ -47,7 +47,7 @@ pub struct Flags {
 
 impl Flags {
     pub fn play(self) -> Result<()> {
-        driver::quieten_drivers();
+        driver::prepare();
         if !self.headless {
             window::require_display()?;
         }

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::Session;
 use super::session::{Readout, Source};
@@ -22,11 +22,11 @@ pub fn play(mut session: Session) -> Result<()> {
         let is_mute = session
             .connection()
             .map_or(true, |connection| !connection.is_jack && lacks_input(&connection.input));
-        if is_mute && tried.is_none_or(|tried| tried.elapsed() > RETRY) {
+        if is_mute && !session.is_opening() && tried.is_none_or(|tried| tried.elapsed() > RETRY) {
             session.connect();
-            session.set_monitoring(true);
             tried = Some(Instant::now());
         }
+        session.set_monitoring(true);
         session.tend();
         if interrupted.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
             break;
@@ -36,10 +36,9 @@ pub fn play(mut session: Session) -> Result<()> {
             said = news;
         }
     }
-    let Some(Readout { load_percent, dropouts, .. }) = session.readout() else {
-        bail!("stopped with no device")
-    };
+    let readout = session.readout();
     session.disconnect(String::new());
+    let Readout { load_percent, dropouts, .. } = readout.context("stopped with no device")?;
     eprintln!("fretshift: stopped; DSP load {load_percent:.1} %, {dropouts} dropouts");
     Ok(())
 }
@@ -48,6 +47,7 @@ pub fn play(mut session: Session) -> Result<()> {
 fn news(session: &Session) -> Option<String> {
     let connection = match session.connection() {
         Ok(connection) => connection,
+        Err(reason) if session.is_opening() => return Some(format!("{reason}; waiting for it")),
         Err(reason) => return Some(format!("{reason}; trying again every {} s", RETRY.as_secs())),
     };
     let Readout { sample_rate, buffer, round_trip_ms, .. } =

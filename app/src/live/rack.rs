@@ -31,6 +31,8 @@ pub struct Gauges {
     pub is_recording: AtomicBool,
     /// Callbacks so far, of the input and of the output.
     pub callbacks: [AtomicU64; 2],
+    /// Whether the input's thread, and the output's, are to ask for real-time scheduling.
+    pub wants_priority: [AtomicBool; 2],
     pub dropouts: AtomicU64,
     /// Frames in a callback, and the delay that the devices add.
     pub buffer: AtomicU32,

@@ -13,14 +13,14 @@ use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
 use ringbuf::traits::{Consumer, Producer};
 
-use super::driver::{self, Connection};
+use super::driver::{self, Connection, Errand};
 use super::rack::Fault;
 use super::setup::Setup;
 
 const SETUP_FILE: &str = "app-setup.txt";
 const SOUND_FILE: &str = "app-sound.preset";
 pub const RECORDING_S: f32 = 8.0;
-/// A device that has not called for this long is gone, whatever its driver says.
+/// A device that has not opened or called for this long is gone, whatever its driver says.
 const SILENT_FOR: Duration = Duration::from_secs(2);
 
 /// What is played through the shifter.
@@ -65,6 +65,8 @@ pub struct Session {
     pub file_notice: Option<String>,
     /// The running driver, or why there is none.
     connection: Result<Connection, String>,
+    /// A driver that was asked to open, and has not answered.
+    opening: Option<Errand<Connection>>,
     /// Whether the audio thread has yet to hear of the patch, and of the source.
     is_patch_unsent: bool,
     is_source_unsent: bool,
@@ -103,6 +105,7 @@ impl Session {
             paths,
             file_notice,
             connection: Err("not connected yet".to_owned()),
+            opening: None,
             is_patch_unsent: false,
             is_source_unsent: false,
             lent: Vec::new(),
@@ -127,22 +130,32 @@ impl Session {
         }
     }
 
-    /// Opens the devices of the set-up, and gives the new stream's meters.
-    pub fn connect(&mut self) -> Option<MeterTap> {
-        self.disconnect("connecting".to_owned());
-        self.connection = driver::connect(&self.setup, &self.patch).map_err(|error| format!("{error:#}"));
-        (self.is_patch_unsent, self.is_source_unsent, self.look) = (true, true, Look::first());
+    /// Opens the devices of the set-up. If they are slow to answer, [`Self::tend`] takes them up when they do.
+    pub fn connect(&mut self) {
+        self.disconnect(driver::NO_ANSWER.to_owned());
+        self.opening = Some(driver::connect(self.setup.clone(), self.patch));
+        self.await_driver(SILENT_FOR);
+    }
+
+    fn await_driver(&mut self, patience: Duration) {
+        if let Some(answer) = self.opening.as_ref().and_then(|opening| opening.answer(patience)) {
+            (self.opening, self.connection) = (None, answer.map_err(|error| format!("{error:#}")));
+            (self.is_patch_unsent, self.is_source_unsent, self.look) = (true, true, Look::first());
+        }
+    }
+
+    pub fn is_opening(&self) -> bool {
+        self.opening.is_some()
+    }
+
+    /// The meters of a new connection, once.
+    pub fn take_meters(&mut self) -> Option<MeterTap> {
         self.connection.as_mut().ok()?.remote.tap.take()
     }
 
-    /// A driver whose device has gone may never return from closing, so it is given a second.
     pub fn disconnect(&mut self, reason: String) {
         self.recording = None;
-        if let Ok(Connection { streams, .. }) = std::mem::replace(&mut self.connection, Err(reason)) {
-            let (closed, is_closed) = std::sync::mpsc::channel::<()>();
-            std::thread::spawn(move || drop((streams, closed)));
-            let _ = is_closed.recv_timeout(Duration::from_secs(1));
-        }
+        driver::close(std::mem::replace(&mut self.connection, Err(reason)).ok(), self.opening.take());
     }
 
     pub fn connection(&self) -> Result<&Connection, &str> {
@@ -217,6 +230,7 @@ impl Session {
 
     /// Passes changes to the audio thread, and checks on it. Call several times a second.
     pub fn tend(&mut self) {
+        self.await_driver(Duration::ZERO);
         let is_monitoring = self.is_monitoring();
         self.lent.retain(|looped| Arc::strong_count(looped) > 1);
         let Ok(Connection { remote, .. }) = &mut self.connection else { return };

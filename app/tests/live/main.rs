@@ -3,6 +3,7 @@
 #![cfg(target_os = "linux")]
 
 mod alsa;
+mod card;
 mod command_line;
 mod under_jack;
 

@@ -1,4 +1,4 @@
-//! The app as a JACK with and without its window.
+//! The app as a JACK client, with and without its window.
 
 use fretshift_rig::isolate;
 use fretshift_rig::jack::{Loopback, Pace, SERVER_VARIABLE, start_server};

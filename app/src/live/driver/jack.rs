@@ -82,7 +82,7 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
         is_jack: true,
         input: capture.cloned().unwrap_or(super::NO_INPUT.to_owned()),
         warnings,
-        streams: Box::new(active),
+        _streams: Box::new(active),
     })
 }
 

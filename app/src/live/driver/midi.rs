@@ -12,6 +12,13 @@ fn lasting_name(name: &str) -> &str {
     name.rsplit_once(' ').filter(|(_, last)| is_an_address(last)).map_or(name, |(name, _)| name)
 }
 
+/// CoreMIDI learns of new devices through the run loop of the thread that first used it.
+pub fn prepare() {
+    if cfg!(target_os = "macos") {
+        drop(MidiInput::new("fretshift"));
+    }
+}
+
 pub fn inputs() -> Vec<String> {
     let Ok(midi) = MidiInput::new("fretshift") else { return Vec::new() };
     midi.ports()

@@ -1,20 +1,26 @@
 //! The ways to reach an audio interface.
 
+mod errand;
 mod jack;
 mod midi;
 mod system;
 
 use std::any::Any;
 use std::io::Write;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use fretshift::control::Patch;
 
 use super::rack::Remote;
 use super::setup::{Driver, Setup};
+pub use errand::{Errand, NO_ANSWER};
 
 /// What a connection calls its input when it has none.
 pub const NO_INPUT: &str = "no input";
+/// Listing opens every device in turn.
+const LISTING: Duration = Duration::from_secs(10);
+const CLOSING: Duration = Duration::from_secs(1);
 
 /// A running driver.
 pub struct Connection {
@@ -25,7 +31,7 @@ pub struct Connection {
     /// What could not be opened, though sound plays.
     pub warnings: Vec<String>,
     /// Plays until it is dropped.
-    pub streams: Box<dyn Any + Send>,
+    _streams: Box<dyn Any + Send>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -46,33 +52,47 @@ pub struct Inventory {
     pub midi_inputs: Vec<String>,
 }
 
-pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
-    match setup.driver {
-        Driver::Jack => jack::connect(jack::client().context("no JACK server is running")?, setup, patch),
-        Driver::Auto if let Some(client) = jack::client() => jack::connect(client, setup, patch),
-        Driver::Auto | Driver::System => system::connect(setup, patch),
-    }
+pub fn connect(setup: Setup, patch: Patch) -> Errand<Connection> {
+    Errand::start(move || match setup.driver {
+        Driver::Jack => jack::connect(jack::client().context("no JACK server is running")?, &setup, &patch),
+        Driver::Auto if let Some(client) = jack::client() => jack::connect(client, &setup, &patch),
+        Driver::Auto | Driver::System => system::connect(&setup, &patch),
+    })
 }
 
-pub fn inventory(driver: Driver) -> Inventory {
-    (driver != Driver::System).then(jack::inventory).flatten().unwrap_or_else(system::inventory)
+/// Closes a connection, and one that is still being opened. What takes longer than a second is left to itself.
+pub fn close(connection: Option<Connection>, opening: Option<Errand<Connection>>) {
+    let closing = Errand::start(move || {
+        drop((connection, opening));
+        Ok(())
+    });
+    let _ = closing.finish(CLOSING);
 }
 
+pub fn inventory(driver: Driver) -> Result<Inventory> {
+    let list =
+        move || (driver != Driver::System).then(jack::inventory).flatten().unwrap_or_else(system::inventory);
+    Errand::start(move || Ok(list())).finish(LISTING)
+}
+
+/// Call it first, on the main thread.
 /// JACK and ALSA print a page of complaints while they are merely probed. Real failures come back as errors.
-pub fn quieten_drivers() {
+pub fn prepare() {
     jack::quieten();
     system::quieten();
+    midi::prepare();
 }
 
 pub fn print_devices() -> Result<()> {
-    quieten_drivers();
+    prepare();
     let mut lines = Vec::new();
     let mut section = |heading: &str, entries: Vec<String>| {
         lines.push(format!("{heading}:"));
         lines.extend(entries.is_empty().then(|| "  none".to_owned()));
         lines.extend(entries.iter().map(|entry| format!("  {entry}")));
     };
-    if let Some(jack) = jack::inventory() {
+    let (jack, system) = Errand::start(|| Ok((jack::inventory(), system::inventory()))).finish(LISTING)?;
+    if let Some(jack) = jack {
         section(
             "JACK, used unless --driver system is given",
             vec![format!("{} input channels", jack.default_channels)],
@@ -83,7 +103,6 @@ pub fn print_devices() -> Result<()> {
         let rates: Vec<String> = sample_rates.iter().map(u32::to_string).collect();
         format!("{id}\n      {name}; {channels} channels; {} Hz", rates.join(", "))
     };
-    let system = system::inventory();
     section("Inputs", system.inputs.into_iter().map(describe).collect());
     section("Outputs", system.outputs.into_iter().map(describe).collect());
     section("MIDI inputs", system.midi_inputs);
@@ -91,6 +110,6 @@ pub fn print_devices() -> Result<()> {
 }
 
 pub fn check_devices() -> Result<()> {
-    quieten_drivers();
-    jack::client().map_or_else(system::check_default_output, |_| Ok(()))
+    prepare();
+    Errand::start(|| jack::client().map_or_else(system::check_default_output, |_| Ok(()))).finish(LISTING)
 }

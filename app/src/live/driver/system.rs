@@ -57,6 +57,21 @@ impl Side {
         Ok(ranges)
     }
 
+    /// Call it at the start of each callback.
+    fn count_callback(self, gauges: &Gauges) {
+        gauges.callbacks[self as usize].fetch_add(1, Relaxed);
+        if gauges.wants_priority[self as usize].swap(false, Relaxed) {
+            raise_priority();
+        }
+    }
+
+    /// Starting needs a lock that the stream's thread takes too, so that thread gets its priority afterwards.
+    fn start(self, stream: cpal::Stream, gauges: &Gauges) -> Result<cpal::Stream> {
+        stream.play()?;
+        gauges.wants_priority[self as usize].store(true, Relaxed);
+        Ok(stream)
+    }
+
     /// The device with this id or name, or the default.
     fn device(self, host: &cpal::Host, wanted: Option<&str>) -> Result<cpal::Device> {
         let Some(wanted) = wanted else {
@@ -189,6 +204,7 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
                 format,
                 capture(&device, config, setup.channel, inlet, remote.gauges.clone(), epoch)
             )?;
+            let stream = Side::Input.start(stream, &remote.gauges)?;
             anyhow::Ok((stream, outlet, format!("{}, channel {}", name(&device), setup.channel)))
         };
         open().with_context(|| cannot_open(Side::Input, &device))
@@ -206,13 +222,14 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     });
     let playback = Playback { rack, outlet, midi, epoch };
     let output_stream = in_format!(output_format, play(&output, output_config, playback))
+        .and_then(|stream| Side::Output.start(stream, &remote.gauges))
         .with_context(|| cannot_open(Side::Output, &output))?;
     Ok(Connection {
         remote,
         is_jack: false,
         input,
         warnings,
-        streams: Box::new((input_stream, output_stream, midi_input)),
+        _streams: Box::new((input_stream, output_stream, midi_input)),
     })
 }
 
@@ -237,15 +254,11 @@ where
 {
     let errors = on_error(gauges.clone(), Fault::Input);
     let take = move |frames: &[T], _: &cpal::InputCallbackInfo| {
-        if gauges.callbacks[0].fetch_add(1, Relaxed) == 0 {
-            raise_priority();
-        }
+        Side::Input.count_callback(&gauges);
         let samples = frames.iter().skip(usize::from(channel) - 1).step_by(config.channels.into());
         inlet.write(samples.map(|sample| sample.to_sample()), epoch.elapsed().as_secs_f64());
     };
-    let stream = device.build_input_stream(config, take, errors, None)?;
-    stream.play()?;
-    Ok(stream)
+    Ok(device.build_input_stream(config, take, errors, None)?)
 }
 
 struct Playback {
@@ -260,9 +273,7 @@ impl Playback {
     fn fill<T: SizedSample + FromSample<f32>>(&mut self, samples: &mut [T], channels: usize) {
         const CHUNK: usize = 256;
         let (frames, gauges) = (samples.len() / channels, &self.rack.gauges);
-        if gauges.callbacks[1].fetch_add(1, Relaxed) == 0 {
-            raise_priority();
-        }
+        Side::Output.count_callback(gauges);
         if self
             .outlet
             .as_mut()
@@ -300,9 +311,7 @@ fn play<T: SizedSample + FromSample<f32>>(
     let errors = on_error(playback.rack.gauges.clone(), Fault::Output);
     let fill =
         move |samples: &mut [T], _: &cpal::OutputCallbackInfo| playback.fill(samples, config.channels.into());
-    let stream = device.build_output_stream(config, fill, errors, None)?;
-    stream.play()?;
-    Ok(stream)
+    Ok(device.build_output_stream(config, fill, errors, None)?)
 }
 
 #[cfg(test)]
@@ -318,8 +327,6 @@ mod tests {
         patch.settings.semitones = -12.0;
         let ((rack, remote), (mut inlet, outlet)) = (rack(48_000, &patch).unwrap(), bridge(48_000, 48_000));
         remote.gauges.is_monitoring.store(true, Relaxed);
-        // The first callback's request for priority is left out.
-        remote.gauges.callbacks[1].store(1, Relaxed);
         let mut playback =
             Playback { rack, outlet: Some(outlet), midi: HeapRb::new(1).split().1, epoch: Instant::now() };
         let (input, mut output) = (sine(440.0, 2.0, 48_000.0), vec![0_i32; 6 * 96_000]);

@@ -75,7 +75,7 @@ struct Contents {
 impl App for Contents {
     fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), baseview::HandlerError> {
         self.editor.open(&context);
-        lock(&self.session).connect().into_iter().for_each(|tap| self.editor.retap(tap));
+        lock(&self.session).connect();
         Ok(())
     }
 
@@ -91,9 +91,10 @@ impl App for Contents {
             session.set_patch(desk.patch());
         }
         if self.bar.show(ui, bar, &mut session) {
-            session.connect().into_iter().for_each(|tap| self.editor.retap(tap));
+            session.connect();
         }
         session.tend();
+        session.take_meters().into_iter().for_each(|tap| self.editor.retap(tap));
         if self.saved.0.elapsed() > SAVE_EVERY {
             let (_, texts) = std::mem::replace(&mut self.saved, (Instant::now(), session.texts()));
             if texts != self.saved.1 {

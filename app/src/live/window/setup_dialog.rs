@@ -12,20 +12,24 @@ const BUFFERS: [u32; 8] = [32, 48, 64, 128, 256, 512, 1024, 2048];
 
 pub struct SetupDialog {
     inventory: Inventory,
+    /// Why the inventory is empty.
+    notice: Option<String>,
 }
 
 impl SetupDialog {
     /// A system device that is open cannot be asked what it supports, so it is closed first.
     pub fn new(session: &mut Session) -> Self {
-        if session.connection().is_ok_and(|connection| !connection.is_jack) {
+        if session.is_opening() || session.connection().is_ok_and(|connection| !connection.is_jack) {
             session.disconnect(String::new());
         }
-        Self { inventory: driver::inventory(session.setup.driver) }
+        let inventory = driver::inventory(session.setup.driver);
+        let notice = inventory.as_ref().err().map(|error| format!("Cannot list the devices: {error:#}"));
+        Self { inventory: inventory.unwrap_or_default(), notice }
     }
 
     /// Shows the dialog if it is open. Gives whether the devices are to be opened anew.
     pub fn show(dialog: &mut Option<Self>, ui: &Ui, session: &mut Session) -> bool {
-        let Some(Self { inventory }) = dialog else { return false };
+        let Some(Self { inventory, notice }) = dialog else { return false };
         let before = session.setup.clone();
         let is_jack =
             session.connection().map_or(before.driver == Driver::Jack, |connection| connection.is_jack);
@@ -40,8 +44,10 @@ impl SetupDialog {
                     readout.sample_rate, readout.buffer
                 ));
             }
-            if let Some(trouble) = session.trouble() {
-                ui.colored_label(ALARM, format!("Problem: {trouble}"));
+            for problem in
+                session.trouble().map(|trouble| format!("Problem: {trouble}")).iter().chain(&*notice)
+            {
+                ui.colored_label(ALARM, problem);
             }
             ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
         });
