@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use etcetera::BaseStrategy;
+pub use fretshift_save::Existing;
+use fretshift_save::Unfinished;
 
 /// No file of ours comes near this size.
 const LARGEST_BYTES: u64 = 1 << 20;
@@ -141,19 +143,10 @@ pub fn quote(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Existing {
-    Replace,
-    Keep,
-}
-
 /// Writes beside the file and renames, so that it is either whole or as it was.
 pub fn write(path: &Path, text: &str, existing: Existing) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(text.as_bytes())?;
-    file.as_file().sync_all()?;
-    if existing == Existing::Replace { file.persist(path) } else { file.persist_noclobber(path) }?;
-    Ok(())
+    fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
+    let unfinished = Unfinished::beside(path)?;
+    unfinished.file().write_all(text.as_bytes())?;
+    unfinished.finish(existing)
 }

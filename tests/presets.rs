@@ -119,6 +119,23 @@ fn a_name_in_use_is_not_taken_without_asking() {
     assert!(library.find(Path::new("A:B")).unwrap().matches(&patch(&[("mix", "2")])));
 }
 
+#[cfg(unix)]
+#[test]
+fn saving_over_a_linked_preset_keeps_the_link_and_who_may_read_it() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let [band, link] = ["band.preset", "presets/link.preset"].map(|name| folder.path().join(name));
+    fs::write(&band, "name = Band").unwrap();
+    fs::set_permissions(&band, fs::Permissions::from_mode(0o664)).unwrap();
+    fs::create_dir(link.parent().unwrap()).unwrap();
+    symlink(&band, &link).unwrap();
+
+    let sound = patch(&[("mix", "40")]);
+    Library::new(Some(folder.path())).save(&Preset::of("Band", &sound), Existing::Replace).unwrap();
+    assert!(link.is_symlink() && Preset::read(&band).unwrap().matches(&sound));
+    assert_eq!(fs::metadata(&band).unwrap().permissions().mode() & 0o777, 0o664);
+}
+
 fn any_name() -> impl Strategy<Value = String> {
     let awkward = ["../../up", "CON", "nul.txt", "C:\\x", ".", "a\nformat = 9", "# = \"", "\0", "🎸", "İ"]
         .map(str::to_owned);

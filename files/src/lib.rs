@@ -8,8 +8,9 @@ pub mod midi;
 mod read;
 mod write;
 
+pub use fretshift_save::{Existing, discard_unfinished};
 pub use read::{Clip, Reader};
-pub use write::{Clipping, Container, Existing, Target, discard_unfinished};
+pub use write::{Clipping, Container, Target};
 
 use std::path::Path;
 

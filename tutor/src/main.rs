@@ -12,8 +12,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fretshift_dsp::tutoring::{Judge, WEIGHTS};
+use fretshift_save::{Existing, Unfinished};
 use lesson::Lesson;
-use tempfile::NamedTempFile;
 
 /// 20 hours of playing, whose lessons take 3 GB.
 const TAKES: u64 = 60_000;
@@ -41,7 +41,7 @@ fn mean_loss(mut judge: Judge, lessons: &[Lesson]) -> f32 {
 fn main() -> Result<()> {
     let path = PathBuf::from(std::env::args_os().nth(1).context("usage: fretshift-tutor WEIGHTS")?);
     let unwritten = || format!("cannot write {}", path.display());
-    let mut file = NamedTempFile::new_in(path.parent().with_context(unwritten)?).with_context(unwritten)?;
+    let unfinished = Unfinished::beside(&path).with_context(unwritten)?;
 
     println!("Playing {TAKES} takes");
     let lessons: Vec<Lesson> =
@@ -59,8 +59,8 @@ fn main() -> Result<()> {
     println!(
         "On takes that it has not heard: loss {new:.3}, against {old:.3} for the weights that it replaces"
     );
-    file.write_all(&bytes).with_context(unwritten)?;
-    file.persist(&path).map(drop).with_context(unwritten)
+    unfinished.file().write_all(&bytes).with_context(unwritten)?;
+    unfinished.finish(Existing::Replace).with_context(unwritten)
 }
 
 #[cfg(test)]

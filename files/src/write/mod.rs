@@ -1,7 +1,6 @@
 //! Writing WAV and FLAC. A file is either whole or as it was.
 
 mod quantiser;
-mod unfinished;
 mod wav;
 
 use std::fs::{self, File};
@@ -10,12 +9,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
+use fretshift_save::{Existing, Unfinished};
 
 use crate::{Depth, Format, is_standard, name_of};
 pub use quantiser::Clipping;
 use quantiser::Quantiser;
-use unfinished::Unfinished;
-pub use unfinished::discard_unfinished;
 
 const EXISTS: &str = "it already exists; add --force to replace it";
 
@@ -39,12 +37,6 @@ impl Container {
             .into_iter()
             .find(|container| extension.eq_ignore_ascii_case(container.extension()))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Existing {
-    Replace,
-    Keep,
 }
 
 /// Where audio is to go: a file, a device or pipe, or standard output for `-`.
@@ -94,7 +86,7 @@ impl Target {
             }
             Ok(_) if self.existing == Existing::Keep => bail!(EXISTS),
             _ => {
-                let mut unfinished = Unfinished::beside(&self.path)?;
+                let unfinished = Unfinished::beside(&self.path)?;
                 self.to_file(unfinished.file(), format, quantiser, next)?;
                 unfinished.finish(self.existing).map_err(|error| match error.kind() {
                     io::ErrorKind::AlreadyExists => anyhow!(EXISTS),

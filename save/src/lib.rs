@@ -1,4 +1,7 @@
 //! A file that is written under another name, and renamed once it is whole.
+//! This serves the project's own programs, and is no stable API.
+
+#![forbid(unsafe_code)]
 
 use std::fs::{self, File};
 use std::io;
@@ -7,7 +10,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
-use super::Existing;
+/// What becomes of a file that is already there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Existing {
+    Replace,
+    Keep,
+}
 
 /// Every unfinished file of this process.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -33,7 +41,7 @@ impl Drop for Listed {
 }
 
 /// Dropping it deletes the file.
-pub(super) struct Unfinished {
+pub struct Unfinished {
     file: NamedTempFile,
     destination: PathBuf,
     _listed: Listed,
@@ -54,7 +62,8 @@ impl Unfinished {
         Ok(Self { _listed: Listed(file.path().to_owned()), file, destination })
     }
 
-    pub fn file(&mut self) -> &File {
+    #[must_use]
+    pub fn file(&self) -> &File {
         self.file.as_file()
     }
 
