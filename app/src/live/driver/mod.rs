@@ -75,9 +75,9 @@ pub fn inventory(driver: Driver) -> Result<Inventory> {
     Errand::start(move || Ok(list())).finish(LISTING)
 }
 
-/// Call it first, on the main thread.
-/// JACK and ALSA print a page of complaints while they are merely probed. Real failures come back as errors.
+/// Call it on the main thread, before any driver is used.
 pub fn prepare() {
+    // Both print a page of complaints while they are merely probed. Real failures come back as errors.
     jack::quieten();
     system::quieten();
     midi::prepare();
