@@ -76,9 +76,13 @@ fn run_command(arguments: &[String]) -> Result<()> {
             let audition = ["run", "--quiet", "--release", "-p", "fretshift-tutor", "--bin", "audition"];
             run(cargo().args(audition).args(folders.iter().map(|folder| started_in.join(folder))))
         }
-        ["tutor"] => {
-            run(cargo().args(["run", "--release", "-p", "fretshift-tutor", "dsp/src/pitch/judge.weights"]))
-        }
+        ["tutor"] => run(cargo().args([
+            "run",
+            "--release",
+            "-p",
+            "fretshift-tutor",
+            "crates/dsp/src/pitch/judge.weights",
+        ])),
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())

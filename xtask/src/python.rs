@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use crate::run;
 
 fn folder() -> PathBuf {
-    fretshift_rig::project_folder().join("compare")
+    fretshift_rig::project_folder().join("tools").join("compare")
 }
 
 /// The environment's Python, with the packages of a requirements file installed.

@@ -1,0 +1,133 @@
+//! One band's spectrum, frame after frame.
+
+use rustfft::num_complex::Complex32;
+
+use crate::math::fft::Forward;
+use crate::math::simd::{self, Level, dispatch};
+
+/// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
+const POWER_MEMORY_S: f64 = 0.004;
+
+pub(super) struct Band {
+    pub bin_hz: f32,
+    /// Each channel's spectrum, and the one a hop earlier.
+    pub spectra: [Vec<Complex32>; 2],
+    previous: [Vec<Complex32>; 2],
+    /// Summed over channels and smoothed over time.
+    pub power: Vec<f32>,
+    pub power_before_attack: Vec<f32>,
+    power_memory: f32,
+    /// How many channels this frame has. Zero if there was none.
+    channels: usize,
+    level: Level,
+    fft: Forward,
+}
+
+impl Band {
+    /// Bins above `top_hz` are left alone.
+    pub fn new(size: usize, rate: f64, hop: usize, top_hz: f64) -> Self {
+        let fft = Forward::new(size);
+        let bin_hz = rate / size as f64;
+        let bins = (size / 2 + 1).min((top_hz / bin_hz) as usize);
+        Self {
+            bin_hz: bin_hz as f32,
+            spectra: [(); 2].map(|()| fft.spectrum()),
+            previous: [(); 2].map(|()| fft.spectrum()),
+            power: vec![0.0; bins],
+            power_before_attack: vec![0.0; bins],
+            power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
+            channels: 0,
+            level: simd::level(),
+            fft,
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        self.fft.frame.len()
+    }
+
+    pub fn bins(&self) -> usize {
+        self.power.len()
+    }
+
+    pub fn bin_at(&self, hertz: f32) -> usize {
+        (hertz / self.bin_hz).round() as usize
+    }
+
+    pub fn rest(&mut self) {
+        if std::mem::take(&mut self.channels) > 0 {
+            self.spectra[0].fill(Complex32::ZERO);
+            self.power.fill(0.0);
+            self.power_before_attack.fill(0.0);
+        }
+    }
+
+    /// Keeps the last frame's power, unless an attack is under way.
+    pub fn remember_power(&mut self, is_attack: bool) {
+        if !is_attack {
+            self.power_before_attack.copy_from_slice(&self.power);
+        }
+    }
+
+    /// Starts a frame of this many channels. Call [`Self::transform`] for each.
+    pub fn begin(&mut self, channels: usize) {
+        std::mem::swap(&mut self.spectra, &mut self.previous);
+        if std::mem::replace(&mut self.channels, channels) < 2 && channels == 2 {
+            let [left, right] = &mut self.previous;
+            right.copy_from_slice(left);
+        }
+    }
+
+    /// Takes a channel's frame in order of time. Phases count from the sample at `centre`.
+    pub fn transform(&mut self, channel: usize, samples: &[f32], window: &[f32], centre: usize) {
+        let (size, spectrum) = (self.size(), &mut self.spectra[channel]);
+        let (ahead, behind) = self.fft.frame.split_at_mut(size - centre);
+        dispatch!(self.level, _ => {
+            for (frame, part) in [(ahead, centre..size), (behind, 0..centre)] {
+                let weighted = samples[part.clone()].iter().zip(&window[part]);
+                frame.iter_mut().zip(weighted).for_each(|(slot, (sample, weight))| *slot = sample * weight);
+            }
+        });
+        // A click 300 dB down keeps every bin's square out of the denormals.
+        self.fft.frame[1] += 1e-15;
+        self.fft.run(spectrum);
+        let memory = if channel == 0 { self.power_memory } else { 1.0 };
+        dispatch!(self.level, simd => simd::add_power(simd, spectrum, memory, &mut self.power));
+    }
+
+    /// Summed over channels, a bin times the conjugate of the last frame's: its turn, weighted by its power.
+    #[inline(always)]
+    pub fn advance(&self, bin: usize) -> Complex32 {
+        let of = |channel: usize| self.spectra[channel][bin] * self.previous[channel][bin].conj();
+        if self.channels == 2 { of(0) + of(1) } else { of(0) }
+    }
+
+    /// The same for a run of bins.
+    #[inline(always)]
+    pub fn advances<const N: usize>(&self, first: usize) -> [Complex32; N] {
+        let mut advances = [Complex32::ZERO; N];
+        for (spectrum, previous) in self.spectra.iter().zip(&self.previous).take(self.channels) {
+            let bins = spectrum[first..][..N].iter().zip(&previous[first..][..N]);
+            advances
+                .iter_mut()
+                .zip(bins)
+                .for_each(|(advance, (bin, previous))| *advance += bin * previous.conj());
+        }
+        advances
+    }
+
+    /// The power of a run of bins, not smoothed: in this frame, and in the last.
+    #[inline(always)]
+    pub fn powers<const N: usize>(&self, first: usize) -> [[f32; N]; 2] {
+        let mut powers = [[0.0; N]; 2];
+        for (powers, spectra) in powers.iter_mut().zip([&self.spectra, &self.previous]) {
+            for spectrum in &spectra[..self.channels] {
+                powers
+                    .iter_mut()
+                    .zip(&spectrum[first..][..N])
+                    .for_each(|(power, bin)| *power += bin.norm_sqr());
+            }
+        }
+        powers
+    }
+}

@@ -1,0 +1,87 @@
+//! The long, half-predicted frame that tells a chord's partials apart.
+
+use std::f64::consts::TAU;
+
+use rustfft::num_complex::{Complex32, Complex64};
+
+use super::band::Band;
+use super::bend::Bend;
+use super::low_window::{CENTRE, LowWindow, SIZE};
+use super::predictor::Predictor;
+use crate::input::decimator;
+use crate::math::fft::narrow;
+use crate::math::history::History;
+use crate::math::simd::{self, Level, PREDICTED_AT_ONCE, dispatch};
+use crate::timing::Timing;
+
+/// The decimator's delay in low-band samples. The window is centred on the delayed signal.
+const FILTER_DELAY: usize = 3;
+const TOP_HZ: f64 = 2800.0;
+
+pub(super) struct LowBand {
+    pub band: Band,
+    pub bend: Bend,
+    level: Level,
+    predictor: Predictor,
+    /// The frame in order of time, of which the first `heard` samples are real.
+    samples: Vec<f32>,
+    heard: usize,
+    window: LowWindow,
+    /// Undoes the decimator's response and the FFT's gain.
+    equaliser: Vec<Complex32>,
+}
+
+impl LowBand {
+    pub fn new(timing: Timing) -> Self {
+        let band = Band::new(SIZE, timing.low_rate(), timing.low_hop, TOP_HZ);
+        let heard = CENTRE + 1 + timing.lookahead / timing.hop * timing.low_hop - FILTER_DELAY;
+        let predicted = (SIZE - heard).next_multiple_of(PREDICTED_AT_ONCE);
+        // The newest low-band sample lies one input sample before the end of the hop.
+        let late_seconds = FILTER_DELAY as f64 / timing.low_rate() - 1.0 / timing.sample_rate;
+        let equalise = |bin: usize| {
+            let hertz = bin as f64 * timing.low_rate() / SIZE as f64;
+            // Bin 0 is its own mirror image, and is counted again with that.
+            let gain = if bin == 0 { 0.5 } else { 1.0 } / SIZE as f64;
+            narrow(Complex64::cis(-TAU * hertz * late_seconds) / decimator::response(hertz) * gain)
+        };
+        Self {
+            bend: Bend::new(timing, TOP_HZ),
+            level: simd::level(),
+            predictor: Predictor::new(timing.low_hop, predicted),
+            samples: vec![0.0; heard + predicted],
+            heard,
+            window: LowWindow::new(timing),
+            equaliser: (0..band.bins()).map(equalise).collect(),
+            band,
+        }
+    }
+
+    pub fn rest(&mut self) {
+        self.band.rest();
+        self.bend.rest();
+        self.predictor.rest();
+    }
+
+    /// Takes a frame, `attack_age` input samples after the last pick.
+    pub fn transform(&mut self, channels: &[History], attack_age: usize, is_attack: bool) {
+        dispatch!(self.level, _ => self.window.fit(channels, self.heard, attack_age));
+        self.predictor.listen(channels);
+        self.band.remember_power(is_attack);
+        self.band.begin(channels.len());
+        self.bend.begin(channels.len());
+        for (index, channel) in channels.iter().enumerate() {
+            self.samples[..self.heard].copy_from_slice(channel.latest(self.heard));
+            self.predictor.extend(index, &mut self.samples, self.heard);
+            self.band.transform(index, &self.samples, &self.window.weights, CENTRE);
+            self.bend.transform(index, &self.samples, CENTRE);
+        }
+    }
+
+    /// Writes a channel's first bins as they would be with no filter before them.
+    #[inline(always)]
+    pub fn equalise(&self, channel: usize, values: &mut [Complex32]) {
+        for ((value, bin), gain) in values.iter_mut().zip(&self.band.spectra[channel]).zip(&self.equaliser) {
+            *value = bin * gain;
+        }
+    }
+}

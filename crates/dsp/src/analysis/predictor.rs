@@ -1,0 +1,97 @@
+//! Linear prediction of the low band's next 80 ms, by Burg's method.
+
+use crate::math::hann;
+use crate::math::history::History;
+use crate::math::simd::{self, Burg, Level, dispatch};
+
+/// In low-band samples: 96 ms. Longer steadies chords, and costs CPU.
+pub(super) const HISTORY: usize = 576;
+/// Two poles a partial. Fewer cost chords their purity, and more cost CPU.
+const ORDER: usize = 240;
+/// The newest samples fade into the fit. A hard edge makes its frequencies flutter with the waveform's phase.
+const TAPER: f64 = 16.0;
+/// The predictor is fitted anew after this many samples. Twice as often gains little for its
+/// CPU, and any less often adds haze.
+const REFIT: usize = 32;
+/// The share of the last prediction that is kept over one refit. It steadies the frame, which
+/// takes haze away, but more clings to notes that have ended.
+const STEADYING: f32 = 0.2;
+/// Samples over which that share fades in, so that the prediction joins the heard samples smoothly.
+const STEADYING_RISE: f64 = 8.0;
+/// Between fits, only this many samples are predicted anew, and the last prediction fades in over
+/// the end of them. Further on, the window makes a newer one count for nothing.
+const RENEWED: usize = 128;
+const RENEWED_FALL: f64 = 64.0;
+
+pub(super) struct Predictor {
+    level: Level,
+    burg: Burg,
+    hop: usize,
+    since_fit: usize,
+    /// The share of the last prediction that is kept at each sample: after a fit, and between fits.
+    steadying: [Vec<f32>; 2],
+    /// Each channel's last prediction, and how many channels had one.
+    previous: [Vec<f32>; 2],
+    previous_channels: usize,
+    channels: usize,
+}
+
+impl Predictor {
+    /// Predicts `length` samples, once every `hop`.
+    pub fn new(hop: usize, length: usize) -> Self {
+        // Recent samples count for more, so that the model follows the playing.
+        let weight =
+            |age: usize| (1.0 - age as f32 / HISTORY as f32).powf(0.6) * hann::rise((age + 1) as f64 / TAPER);
+        let kept = STEADYING.powf(hop as f32 / REFIT as f32);
+        Self {
+            level: simd::level(),
+            burg: Burg::new(&(0..HISTORY).map(weight).collect::<Vec<_>>(), ORDER),
+            hop,
+            since_fit: REFIT,
+            steadying: [0.0, 1.0].map(|is_between: f32| {
+                let stale =
+                    |n: usize| is_between * hann::rise(1.0 + (n as f64 - RENEWED as f64) / RENEWED_FALL);
+                (0..length).map(|n| (kept * hann::rise(n as f64 / STEADYING_RISE)).max(stale(n))).collect()
+            }),
+            previous: [(); 2].map(|()| vec![0.0; length]),
+            previous_channels: 0,
+            channels: 0,
+        }
+    }
+
+    pub fn rest(&mut self) {
+        (self.since_fit, self.channels) = (REFIT, 0);
+    }
+
+    /// Starts a hop. One model is fitted to all the channels, so that they are continued alike.
+    pub fn listen(&mut self, channels: &[History]) {
+        if self.since_fit >= REFIT {
+            let histories = channels.iter().map(|channel| channel.latest(HISTORY));
+            dispatch!(self.level, simd => self.burg.fit(simd, histories));
+            self.since_fit = 0;
+        }
+        self.since_fit += self.hop;
+        self.previous_channels = std::mem::replace(&mut self.channels, channels.len());
+        if self.channels > self.previous_channels {
+            let [left, right] = &mut self.previous;
+            right.copy_from_slice(left);
+        }
+    }
+
+    /// Continues a channel's first `heard` samples to the end of the slice.
+    pub fn extend(&mut self, channel: usize, samples: &mut [f32], heard: usize) {
+        let is_between_fits = self.since_fit > self.hop;
+        let (renewed, rest) =
+            samples.split_at_mut(if is_between_fits { heard + RENEWED } else { samples.len() });
+        dispatch!(self.level, simd => simd::extrapolate(simd, self.burg.polynomial(), renewed, heard));
+        rest.fill(0.0);
+        let (predicted, previous) = (&mut samples[heard..], &mut self.previous[channel]);
+        if self.previous_channels > 0 {
+            let shares = &self.steadying[usize::from(is_between_fits)];
+            for ((new, old), share) in predicted.iter_mut().zip(&previous[self.hop..]).zip(shares) {
+                *new += share * (old - *new);
+            }
+        }
+        previous.copy_from_slice(predicted);
+    }
+}

@@ -1,0 +1,184 @@
+//! The robot: pulses at the target pitch, or noise, through a filter that has the input's resonances.
+
+mod pulses;
+mod tract;
+
+use std::f64::consts::PI;
+
+use super::{RenderRequest, Renderer};
+use crate::input::Source;
+use crate::math::hann;
+use crate::math::history::History;
+use crate::math::{noise, simd};
+use crate::pitch::{Pitch, hertz};
+use crate::timing::Timing;
+use crate::voice::MAX_VOICES;
+use pulses::Pulses;
+use tract::{Lattice, Rotations, Tract};
+
+/// The synth runs at this many times the low band's rate, 24 kHz, whatever the sample rate.
+const OVERSAMPLING: usize = 4;
+const MAX_HOP: usize = OVERSAMPLING * Timing::MAX_LOW_HOP;
+/// The highest harmonic, as a share of the lower of the two rates.
+const BANDWIDTH: f64 = 0.4;
+/// Below the first confidence a sound is all noise, and above the second all pulses. Chords lie
+/// above, and play at the last note that was sure.
+const VOICING: (f32, f32) = (0.3, 0.55);
+const VOICING_MS: f32 = 8.0;
+/// The least time over which the input's level is taken.
+const LEVEL_MS: f32 = 10.0;
+
+pub(super) struct Synth {
+    timing: Timing,
+    rate: f64,
+    top: f32,
+    tract: Tract,
+    pulses: [Pulses; MAX_VOICES],
+    noise_gains: [f32; 2],
+    /// Samples made since the last reset.
+    noise_count: u64,
+    voicing: f32,
+    rotations: Rotations,
+    lattices: [Lattice; 2],
+    rendered: [History; 2],
+    /// For each output sample of a hop, where its taps start in `rendered` and the taps.
+    interpolator: Vec<(usize, [f32; simd::LANES])>,
+}
+
+impl Synth {
+    pub fn new(timing: Timing) -> Self {
+        let (rate, hop) = (OVERSAMPLING as f64 * timing.low_rate(), OVERSAMPLING * timing.low_hop);
+        let tract = Tract::new(timing, rate);
+        let phase = |output: usize| {
+            let (position, half) = ((output * hop) as f64 / timing.hop as f64, (simd::LANES / 2) as f64);
+            let tap = |n: usize| {
+                let x = PI * (n as f64 - half - position.fract() + 1.0);
+                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32 * hann::rise(1.0 - x.abs() / PI / half)
+            };
+            (position as usize, std::array::from_fn(tap))
+        };
+        Self {
+            timing,
+            rate,
+            top: (BANDWIDTH * rate.min(timing.sample_rate) / rate) as f32,
+            rotations: tract.rotations,
+            tract,
+            pulses: Default::default(),
+            noise_gains: [0.0; 2],
+            noise_count: 0,
+            voicing: 0.0,
+            lattices: Default::default(),
+            rendered: [(); 2].map(|()| History::new(hop + simd::LANES)),
+            interpolator: (0..timing.hop).map(phase).collect(),
+        }
+    }
+
+    /// The input's RMS, over whole periods so that it does not ripple.
+    fn level(&self, source: &Source, pitch: &Pitch) -> f32 {
+        let least = self.timing.samples(LEVEL_MS).max(2 * self.timing.lookahead) as f32;
+        let period = self.timing.sample_rate as f32 / hertz(pitch.instant_note);
+        let length = if pitch.is_voiced { (least / period).ceil() * period } else { 1.5 * least } as usize;
+        let energy: f32 = source
+            .full()
+            .iter()
+            .flat_map(|channel| channel.latest(length))
+            .map(|sample| sample * sample)
+            .sum();
+        (energy / (length * source.channels()) as f32).sqrt()
+    }
+
+    /// Moves the share of pulses in the excitation towards what the input calls for.
+    fn follow_voicing(&mut self, pitch: &Pitch) {
+        let wanted = if pitch.is_pending || pitch.note.is_none() {
+            0.0
+        } else {
+            (pitch.confidence - VOICING.0) / (VOICING.1 - VOICING.0)
+        };
+        let step = if self.noise_count == 0 { 1.0 } else { 1.0 / self.timing.hops(VOICING_MS) as f32 };
+        self.voicing = wanted.clamp(0.0, 1.0).clamp(self.voicing - step, self.voicing + step);
+    }
+
+    /// Each voice is scaled by what the filter will do to its harmonics, so that it comes out as loud as the input.
+    fn excite(&mut self, request: &RenderRequest, level: f32, excitation: &mut [[f32; 2]]) {
+        let step = 1.0 / excitation.len() as f32;
+        let blend = |from: [f32; 2], to: [f32; 2], along: f32| {
+            [0, 1].map(|side| from[side] + along * (to[side] - from[side]))
+        };
+        let mut noise_power = [0.0; 2];
+        for (pulses, voice) in self.pulses.iter_mut().zip(&request.voices) {
+            (0..2).for_each(|side| noise_power[side] += voice.gains[side].powi(2));
+            let is_sounding = !voice.is_silent() && self.voicing > 0.0;
+            if !is_sounding && pulses.gains == [0.0; 2] {
+                continue;
+            }
+            let frequency = (hertz(request.pitch.instant_note) * voice.ratio / self.rate as f32)
+                .clamp(8.0 / self.rate as f32, self.top / 2.0);
+            let harmonics = (1..(self.top / frequency) as u16)
+                .map(|harmonic| self.tract.gain(f32::from(harmonic) * frequency));
+            let amplitude = level * (2.0 * self.voicing / (harmonics.sum::<f32>() + 1e-6)).sqrt();
+            let (last, gains) = (*pulses, voice.gains.map(|gain| gain * amplitude));
+            let from = if last.gains == [0.0; 2] { frequency } else { last.frequency };
+            for (frame, n) in excitation.iter_mut().zip(1_u8..) {
+                let along = f32::from(n) * step;
+                let (sample, gains) = (
+                    pulses.next(from + along * (frequency - from), self.top),
+                    blend(last.gains, gains, along),
+                );
+                (0..2).for_each(|side| frame[side] += sample * gains[side]);
+            }
+            (pulses.frequency, pulses.gains) = (frequency, gains);
+        }
+        // Even noise between -1 and 1 has a power of a third.
+        let gains = noise_power.map(|power| level * (3.0 * power * (1.0 - self.voicing)).sqrt());
+        for (frame, n) in excitation.iter_mut().zip(1_u8..) {
+            let (sample, gains) =
+                (noise::white(self.noise_count), blend(self.noise_gains, gains, f32::from(n) * step));
+            // The nudge keeps the filter out of the denormals.
+            (0..2).for_each(|side| frame[side] += sample * (gains[side] + 1e-15));
+            self.noise_count += 1;
+        }
+        self.noise_gains = gains;
+    }
+}
+
+impl Renderer for Synth {
+    fn reset(&mut self) {
+        (self.pulses, self.noise_gains, self.noise_count, self.voicing, self.lattices) = Default::default();
+        self.rendered.iter_mut().for_each(History::reset);
+        self.tract.reset();
+    }
+
+    fn render(&mut self, source: &Source, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+        if source.is_silent() {
+            return self.reset();
+        }
+        self.tract.fit(source.full(), (request.settings.formant_semitones / 12.0).exp2());
+        if self.noise_count == 0 {
+            self.rotations = self.tract.rotations;
+        }
+        self.follow_voicing(&request.pitch);
+        let hop = OVERSAMPLING * self.timing.low_hop;
+        let mut excitation = [[0.0; 2]; MAX_HOP];
+        self.excite(request, self.level(source, &request.pitch), &mut excitation[..hop]);
+
+        let mut filtered = [[0.0; MAX_HOP]; 2];
+        for (n, frame) in excitation[..hop].iter().enumerate() {
+            let share = 1.0 / (hop - n) as f32;
+            for (now, wanted) in
+                self.rotations.as_flattened_mut().iter_mut().zip(self.tract.rotations.as_flattened())
+            {
+                *now += share * (wanted - *now);
+            }
+            for side in 0..outputs.len() {
+                filtered[side][n] = self.lattices[side].filter(&self.rotations, frame[side]);
+            }
+        }
+        for ((output, rendered), filtered) in outputs.iter_mut().zip(&mut self.rendered).zip(&filtered) {
+            rendered.push(&filtered[..hop]);
+            let samples = rendered.latest(hop + simd::LANES - 1);
+            for (sample, (start, taps)) in output.iter_mut().zip(&self.interpolator) {
+                *sample += taps.iter().zip(&samples[*start..]).map(|(tap, sample)| tap * sample).sum::<f32>();
+            }
+        }
+    }
+}

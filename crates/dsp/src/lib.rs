@@ -1,0 +1,46 @@
+//! Fretshift's sound, with no plugin, window or file code.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Play live, in any mode, at a fixed latency | [`Shifter`] and its [`Settings`] |
+//! | Change the pitch or length of a buffer | [`shift`], [`stretch()`] |
+//! | Do the same to STFT frames | [`stretch_frames`] |
+//! | Do the same to a recording too long for memory | [`Stretcher`] |
+//! | Follow the pitch of single notes | [`PitchTracker`] |
+//!
+//! Sound flows one way through the shifter:
+//!
+//! ```text
+//! input -> analysis and pitch -> mode (a list of voices) -> engine -> output
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod analysis;
+mod chain;
+mod control;
+mod engine;
+mod input;
+mod math;
+mod mode;
+mod output;
+mod pitch;
+mod shifter;
+mod stretch;
+mod timing;
+mod voice;
+
+pub use control::choices::{
+    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Input, Interval, Key, Mode, Response, Scale,
+};
+pub use control::clock::Transport;
+pub use control::settings::{LEVEL_OFF_DB, Settings};
+pub use pitch::{PitchReading, PitchTracker};
+pub use rustfft::num_complex::Complex32;
+pub use shifter::{Layout, Shifter, Status};
+pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, stretch, stretch_frames};
+pub use timing::SampleRateError;
+// These serve the project's own programs, and are no stable API.
+#[doc(hidden)]
+pub use {input::selector::LOUDEST, math::resampler::Resampler, pitch::tutoring, timing::SAMPLE_RATES};

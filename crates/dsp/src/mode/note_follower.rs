@@ -1,0 +1,101 @@
+//! What the modes know of the playing: the note, its place in the scale, and the last pick.
+
+use super::quantiser::Quantiser;
+use super::scale::NoteSet;
+use crate::Mode;
+use crate::control::ControlState;
+use crate::pitch::Pitch;
+use crate::timing::Timing;
+
+/// How quickly voices that need the pitch get out of the way of a new note, and come back. The
+/// lookahead covers it, so they are silent by the time the note is.
+const DUCK_MS: f32 = 5.0;
+/// When a note breaks off with no pick, another is expected for this long.
+const DOUBT_MS: f32 = 40.0;
+/// The strings of one strum are one pick.
+const STRUM_MS: f32 = 90.0;
+/// How long Tune holds its correction through a break in the voice.
+const CORRECTION_HOLD_MS: f32 = 12.0;
+
+pub(crate) struct NoteFollower {
+    timing: Timing,
+    quantiser: Quantiser,
+    /// The played note, as a MIDI number at the Reference pitch.
+    pub(super) played: Option<f32>,
+    /// From 0 while a new note is unknown to 1 once it is known, and the same a hop ago.
+    pub(super) certainty: f32,
+    was_unsure: bool,
+    /// Semitones by which Tune moves the note.
+    pub(super) correction: f32,
+    unvoiced_hops: usize,
+    /// The input sample of the last pick.
+    pub(super) picked_at: Option<i64>,
+}
+
+impl NoteFollower {
+    pub fn new(timing: Timing) -> Self {
+        Self {
+            timing,
+            quantiser: Quantiser::default(),
+            played: None,
+            certainty: 0.0,
+            was_unsure: true,
+            correction: 0.0,
+            unvoiced_hops: usize::MAX,
+            picked_at: None,
+        }
+    }
+
+    /// The note of the scale, or in Tune the held MIDI note, that the played one stands for.
+    pub(super) fn target(&self) -> Option<i32> {
+        self.quantiser.note()
+    }
+
+    /// Whether voices that need the pitch were silent at the last frame, and may leap.
+    pub(super) fn was_unsure(&self) -> bool {
+        self.was_unsure
+    }
+
+    pub fn hear_pick(&mut self, sample: i64) {
+        if self.picked_at.is_none_or(|last| sample - last > self.timing.samples(STRUM_MS) as i64) {
+            self.picked_at = Some(sample);
+        }
+    }
+
+    /// Takes one hop's pitch.
+    pub fn hear_pitch(&mut self, pitch: &Pitch, ControlState { settings, midi, .. }: &ControlState) {
+        let hop_ms = 1000.0 / self.timing.hop_rate() as f32;
+        let retuning = 12.0 * (settings.reference_hz / 440.0).log2();
+        self.played = pitch.note.map(|note| note - retuning);
+        self.was_unsure = self.certainty == 0.0;
+        let is_changing = !pitch.is_voiced && self.unvoiced_hops < self.timing.hops(DOUBT_MS);
+        let step =
+            if pitch.is_pending || is_changing || self.played.is_none() { -hop_ms } else { hop_ms } / DUCK_MS;
+        self.certainty = (self.certainty + step).clamp(0.0, 1.0);
+
+        let is_tuning = settings.mode == Mode::Tune;
+        let is_new = pitch.is_voiced && self.unvoiced_hops > 0;
+        let to_midi = is_tuning && midi.held.iter().any(Option::is_some);
+        let bend = if to_midi { midi.bend * settings.bend_range } else { 0.0 };
+        if let Some(played) = self.played {
+            let hysteresis = settings.hysteresis_cents / 100.0;
+            if to_midi {
+                let held = midi.held.iter().flatten().map(|held| i32::from(held.note));
+                self.quantiser.follow(played - bend, held, hysteresis, is_new);
+            } else {
+                self.quantiser.follow(played, NoteSet::of(settings).around(played), hysteresis, is_new);
+            }
+        }
+
+        let hold = self.timing.hops(CORRECTION_HOLD_MS);
+        self.unvoiced_hops = if pitch.is_voiced { 0 } else { self.unvoiced_hops.saturating_add(1) };
+        if !is_tuning || self.unvoiced_hops > hold {
+            self.correction = 0.0;
+        } else if let Some(target) = self.target().filter(|_| pitch.is_voiced) {
+            // A lag on the correction, not on the pitch: what moves faster than the lag is left alone.
+            let wanted = target as f32 + bend - (pitch.instant_note - retuning);
+            self.correction =
+                wanted + (self.correction - wanted) * (-hop_ms / settings.tune_speed_ms.max(0.2)).exp();
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! A last guard against bursts. A filter that was fitted to one sound can ring wildly at the next.
+
+use crate::input::Source;
+use crate::math::simd;
+use crate::timing::Timing;
+use crate::voice::Voices;
+
+/// The most by which a voice may peak above the input. Partials that come into line reach 4.
+const HEADROOM: f32 = 5.0;
+/// Time constants with which the input's peak is forgotten, and the gain comes back.
+const HOLD_S: f64 = 0.05;
+const RELEASE_S: f64 = 0.02;
+/// Keeps the peak out of the denormals.
+const QUIETEST: f32 = 1e-9;
+
+pub(crate) struct Limiter {
+    hop: usize,
+    hold: f32,
+    release: f32,
+    input_peak: f32,
+    /// The sum of the last hop's voices' gains.
+    voices: f32,
+    gain: f32,
+}
+
+impl Limiter {
+    pub fn new(timing: Timing) -> Self {
+        let [hold, release] = [HOLD_S, RELEASE_S].map(|seconds| timing.kept_in_a_hop(seconds));
+        Self { hop: timing.hop, hold, release, input_peak: 0.0, voices: 0.0, gain: 1.0 }
+    }
+
+    pub fn reset(&mut self) {
+        (self.input_peak, self.voices, self.gain) = (0.0, 0.0, 1.0);
+    }
+
+    /// Leaves a hop exactly as it is, unless it or one shortly before is too loud.
+    pub fn limit(&mut self, source: &Source, voices: &Voices, outputs: &mut [Vec<f32>]) {
+        let peak = |samples: &[f32]| simd::peak(samples.iter().copied());
+        let inputs = source.full().iter().map(|channel| peak(channel.latest(self.hop)));
+        self.input_peak = inputs.fold(QUIETEST.max(self.input_peak * self.hold), f32::max);
+        let voices: f32 = voices.iter().map(|voice| voice.gains[0].max(voice.gains[1])).sum();
+        let ceiling = HEADROOM * self.input_peak * std::mem::replace(&mut self.voices, voices).max(voices);
+
+        let loudest = outputs.iter().map(|output| peak(output)).fold(0.0, f32::max);
+        let released = (1.001 - (1.001 - self.gain) * self.release).min(1.0);
+        let gain = if ceiling > 0.0 { released.min(ceiling / loudest) } else { 1.0 };
+        let from = std::mem::replace(&mut self.gain, gain);
+        for output in outputs.iter_mut().filter(|_| from.min(gain) < 1.0) {
+            for (sample, n) in output.iter_mut().zip(1_u16..) {
+                let along = f32::from(n) / self.hop as f32;
+                *sample = (*sample * (from + along * (gain - from))).clamp(-ceiling, ceiling);
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The input near 12 kHz, whole and in slices. A body's thump drowns a new note in the bass, and fret
+//! buzz in the treble, but seldom in every slice at once.
+
+use crate::input::Decimator;
+use crate::math::history::History;
+use crate::math::svf::{Shape, StateVariableFilter};
+use crate::timing::Timing;
+
+pub(super) const BANDS: usize = 8;
+/// One value for the whole sound, and one for each slice from low to high.
+pub(super) type Row = [f32; BANDS];
+
+const RUMBLE_HZ: f64 = 25.0;
+const EDGES_HZ: [f64; BANDS - 2] = [130.0, 260.0, 480.0, 850.0, 1450.0, 2400.0];
+const TOP_HZ: f64 = 4600.0;
+
+pub(super) struct Bands {
+    hop: usize,
+    decimator: Decimator,
+    rumble: StateVariableFilter,
+    /// Each takes a slice off the bottom of what the one before left: two low-passes and two high-passes.
+    splits: [[StateVariableFilter; 4]; BANDS - 2],
+    rows: History,
+}
+
+impl Bands {
+    /// Keeps `memory` rows, and makes `hop` of each hop.
+    pub fn new(timing: Timing, hop: usize, memory: usize) -> Self {
+        let filter = |shape: Shape, hertz: f64| {
+            let mut filter = StateVariableFilter::default();
+            filter.tune(shape, hertz, timing.hop_rate() * hop as f64);
+            filter
+        };
+        let (low, high) = (Shape::LowPass, Shape::HighPass);
+        Self {
+            hop,
+            decimator: Decimator::new(timing, hop, TOP_HZ.min(0.35 * timing.sample_rate)),
+            rumble: filter(high, RUMBLE_HZ),
+            splits: EDGES_HZ.map(|edge| [low, low, high, high].map(|shape| filter(shape, edge))),
+            rows: History::new(memory * BANDS),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.filters().for_each(StateVariableFilter::reset);
+        self.rows.reset();
+    }
+
+    fn filters(&mut self) -> impl Iterator<Item = &mut StateVariableFilter> {
+        self.splits.as_flattened_mut().iter_mut().chain([&mut self.rumble])
+    }
+
+    /// Takes the newest hop of the channels' mean.
+    pub fn listen(&mut self, channels: &[History]) {
+        let mut hop = [0.0; 2 * Timing::MAX_LOW_HOP];
+        channels.iter().for_each(|channel| self.decimator.add_hop(channel, &mut hop));
+        for (sample, n) in hop[..self.hop].iter().zip(0..) {
+            // The noise keeps silence and DC out of the denormals.
+            let mut rest =
+                self.rumble.filter(sample / channels.len() as f32) + 1e-8 * crate::math::noise::white(n);
+            let mut row = [rest; BANDS];
+            for (slice, [low, lower, high, higher]) in row[1..].iter_mut().zip(&mut self.splits) {
+                (*slice, rest) = (lower.filter(low.filter(rest)), higher.filter(high.filter(rest)));
+            }
+            row[BANDS - 1] = rest;
+            self.rows.push(&row);
+        }
+        self.filters().for_each(StateVariableFilter::flush);
+    }
+
+    /// The newest `count` rows, oldest first.
+    #[inline(always)]
+    pub fn latest(&self, count: usize) -> &[Row] {
+        self.rows.latest(count * BANDS).as_chunks().0
+    }
+}

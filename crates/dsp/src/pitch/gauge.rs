@@ -1,0 +1,50 @@
+//! Measures a roughly known note closely, at the full sample rate.
+
+use super::{hertz, note};
+use crate::input::Source;
+use crate::math::correlation::refine;
+use crate::math::simd::{self, Level, dispatch};
+use crate::timing::Timing;
+
+/// The time over which the steady note is measured.
+const STEADY_MS: f32 = 50.0;
+/// Buzz and hiss put ripples on the full-rate peak. They may move the rough note by this many semitones at most.
+const REFINEMENT: f32 = 0.25;
+/// That is this many samples at 48 kHz for the lowest note.
+const MOST_STEPS: usize = 19;
+
+pub(super) struct Gauge {
+    level: Level,
+    timing: Timing,
+}
+
+impl Gauge {
+    pub fn new(timing: Timing) -> Self {
+        Self { level: simd::level(), timing }
+    }
+
+    /// For a note that was found `age_ms` ago.
+    pub fn steady(&self, source: &Source, rough_note: f32, age_ms: f32) -> f32 {
+        self.measure(source, rough_note, age_ms, self.timing.samples(STEADY_MS))
+    }
+
+    /// The same around the frame's centre.
+    pub fn instant(&self, source: &Source, rough_note: f32, age_ms: f32) -> f32 {
+        self.measure(source, rough_note, age_ms, 2 * self.timing.lookahead)
+    }
+
+    /// Over about `span` samples, but two periods at least, and nothing from before the note.
+    fn measure(&self, source: &Source, rough_note: f32, age_ms: f32, span: usize) -> f32 {
+        let rate = self.timing.sample_rate;
+        let lag = rate as f32 / hertz(rough_note);
+        let span = (span as f32)
+            .min(2.0 * lag + (self.timing.samples(age_ms) + self.timing.hop) as f32)
+            .max(2.0 * lag);
+        // Several short periods are measured as one, which divides the error.
+        let count = (span.min(self.timing.samples(6.0) as f32) / 2.0 / lag).floor().max(1.0);
+        let window = ((span - count * lag).max(1.0) as usize).next_multiple_of(simd::LANES);
+        let lag = dispatch!(self.level, simd => refine(simd, source.full(), rate, count * lag, window, MOST_STEPS))
+            / count;
+        note(rate as f32 / lag).clamp(rough_note - REFINEMENT, rough_note + REFINEMENT)
+    }
+}

@@ -1,0 +1,84 @@
+//! The tracker by itself, for tuners and files.
+
+use super::candidates::Candidate;
+use super::{Pitch, Tracker};
+use crate::input::Source;
+use crate::input::selector::tame;
+use crate::timing::Timing;
+use crate::{Response, SampleRateError};
+
+/// The pitch at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PitchReading {
+    /// Samples heard so far.
+    pub sample: u64,
+    /// The pitch. It holds through chords, noise and silence.
+    pub hertz: Option<f32>,
+    /// How periodic the sound is, from 0 to 1.
+    pub confidence: f32,
+    /// Whether that pitch is sounding now.
+    pub is_voiced: bool,
+}
+
+/// Follows the pitch of single notes, from 38 to 1700 Hz. Only [`PitchTracker::new`] allocates.
+///
+/// ```
+/// use fretshift_dsp::PitchTracker;
+///
+/// let a: Vec<f32> = (0..9600).map(|n| (n as f32 * 110.0 / 48_000.0).fract() - 0.5).collect();
+/// let mut hertz = None;
+/// PitchTracker::new(48_000.0)?.listen(&a, |reading| hertz = reading.hertz);
+/// assert!((hertz.unwrap() - 110.0).abs() < 0.1);
+/// # Ok::<(), fretshift_dsp::SampleRateError>(())
+/// ```
+pub struct PitchTracker {
+    source: Source,
+    tracker: Tracker,
+    /// The input FIFO. Only its first channel is used.
+    hop: [Vec<f32>; 2],
+    heard: u64,
+}
+
+impl PitchTracker {
+    /// # Errors
+    /// If the sample rate is not between 8 and 384 kHz.
+    pub fn new(sample_rate: f64) -> Result<Self, SampleRateError> {
+        let timing = Timing::new(sample_rate, Response::Live)?;
+        Ok(Self {
+            source: Source::new(timing, 1),
+            tracker: Tracker::new(timing),
+            hop: [vec![0.0; timing.hop], Vec::new()],
+            heard: 0,
+        })
+    }
+
+    /// Hears a block of any size, and reports about every 2.7 ms of it.
+    pub fn listen(&mut self, samples: &[f32], mut report: impl FnMut(PitchReading)) {
+        self.each_hop(samples, |sample, source, tracker| {
+            tracker.listen(source);
+            let Pitch { note, confidence, is_voiced, .. } = tracker.pitch();
+            report(PitchReading { sample, hertz: note.map(super::hertz), confidence, is_voiced });
+        });
+    }
+
+    fn each_hop(&mut self, samples: &[f32], mut hear: impl FnMut(u64, &Source, &mut Tracker)) {
+        let length = self.hop[0].len() as u64;
+        for &sample in samples {
+            self.hop[0][(self.heard % length) as usize] = tame(sample);
+            self.heard += 1;
+            if self.heard.is_multiple_of(length) {
+                self.source.push(&self.hop);
+                hear(self.heard, &self.source, &mut self.tracker);
+            }
+        }
+    }
+}
+
+/// As [`PitchTracker::listen`], but reports the samples heard so far and the candidates, unjudged.
+pub fn study(tracker: &mut PitchTracker, samples: &[f32], mut report: impl FnMut(u64, &[Candidate])) {
+    tracker.each_hop(samples, |sample, source, tracker| {
+        tracker.candidates.listen(source.full());
+        report(sample, tracker.candidates.find());
+    });
+}

@@ -1,0 +1,159 @@
+//! The time-stretching phase vocoder.
+//!
+//! Each partial is turned so that it goes on from the last frame. The angle is measured between that
+//! frame and one taken exactly a hop before this one, so there is no phase to unwrap, and a frame
+//! may come from anywhere in the input.
+
+use std::ops::Range;
+
+use rustfft::num_complex::Complex32;
+
+use super::options::Stretch;
+use super::tape::Tape;
+use super::time::{Grain, GrainMaker};
+use super::timeline::Place;
+use crate::analysis::envelope::Envelope;
+use crate::math::fft::{Forward, Inverse};
+use crate::math::simd::{self, Level, dispatch};
+
+/// A partial came with an attack if its power has grown this many times. Less disturbs strings that ring on.
+const NEW_POWER: f32 = 1.5;
+
+pub(super) struct Vocoder {
+    level: Level,
+    options: Stretch,
+    hop: i64,
+    bin_hz: f32,
+    window: Vec<f32>,
+    /// The same, but ending at the next attack, so that nothing of that is heard early.
+    shortened: Vec<f32>,
+    /// The attack at which the last frame's window ended.
+    last_horizon: i64,
+    forward: Forward,
+    inverse: Inverse,
+    envelope: Envelope,
+    /// Each channel's spectrum: the last frame's as it was played, then this frame's.
+    spectra: Vec<Vec<Complex32>>,
+    spare: Vec<Complex32>,
+    /// Summed over channels, for each bin: the turn that would join it to the last frame, weighted by its power.
+    joins: Vec<Complex32>,
+    power: Vec<f32>,
+    power_before_attack: Vec<f32>,
+    extremes: Vec<usize>,
+}
+
+impl Vocoder {
+    pub fn new(sample_rate: f64, channels: usize, options: &Stretch, size: usize, hop: usize) -> Self {
+        let forward = Forward::new(size);
+        let spectrum = forward.spectrum();
+        Self {
+            level: simd::level(),
+            options: *options,
+            hop: hop as i64,
+            bin_hz: (sample_rate / size as f64) as f32,
+            window: options.window_shape.weights(size),
+            shortened: vec![0.0; size],
+            last_horizon: 0,
+            forward,
+            inverse: Inverse::new(size),
+            envelope: Envelope::new(),
+            spectra: vec![spectrum.clone(); channels],
+            joins: spectrum.clone(),
+            power: vec![0.0; spectrum.len()],
+            power_before_attack: vec![0.0; spectrum.len()],
+            extremes: vec![0; spectrum.len() + 3],
+            spare: spectrum,
+        }
+    }
+
+    /// Squeezes the window's second half into `room` samples, if it does not fit.
+    fn shorten_window(&mut self, room: i64) {
+        let centre = self.window.len() / 2;
+        let fall = &self.window[centre..];
+        self.shortened.copy_from_slice(&self.window);
+        if room < fall.len() as i64 {
+            for (n, weight) in self.shortened[centre..].iter_mut().enumerate() {
+                *weight = fall.get(n * fall.len() / room.max(1) as usize).copied().unwrap_or(0.0);
+            }
+        }
+    }
+
+    /// Leaves a channel's spectrum around `centre` in `spare`.
+    fn transform(&mut self, tape: &Tape, channel: usize, centre: i64) {
+        tape.read(channel, centre - self.window.len() as i64 / 2, &mut self.forward.frame);
+        self.forward.frame.iter_mut().zip(&self.shortened).for_each(|(sample, weight)| *sample *= weight);
+        self.forward.run(&mut self.spare);
+    }
+
+    fn measure_joins(&mut self, tape: &Tape, centre: i64, reach: i64) {
+        self.shorten_window((self.last_horizon - (centre - self.hop)).max(reach));
+        self.joins.fill(Complex32::ZERO);
+        for channel in 0..tape.channels() {
+            self.transform(tape, channel, centre - self.hop);
+            for ((join, played), before) in self.joins.iter_mut().zip(&self.spectra[channel]).zip(&self.spare)
+            {
+                *join += played * before.conj();
+            }
+        }
+    }
+
+    /// Takes the spectra around `centre`, and their power.
+    fn analyse(&mut self, tape: &Tape, centre: i64, room: i64) {
+        self.shorten_window(room);
+        for channel in 0..tape.channels() {
+            self.transform(tape, channel, centre);
+            dispatch!(self.level, simd => simd::add_power(simd, &self.spare, f32::from(channel > 0), &mut self.power));
+            std::mem::swap(&mut self.spare, &mut self.spectra[channel]);
+        }
+    }
+
+    fn turn_partials(&mut self, meets_attack: bool) {
+        let gains = self.options.formants.then(|| {
+            self.envelope.estimate(&self.power, self.bin_hz, self.options.cepstral_order.into());
+            self.envelope.gains(self.options.pitch_ratio() as f32)
+        });
+        let mut turn = |bins: Range<usize>, peak: usize| {
+            let join: Complex32 = self.joins[bins.clone()].iter().sum();
+            let size = (f64::from(join.re).powi(2) + f64::from(join.im).powi(2)).sqrt() as f32;
+            // A pick's partials are left as they are, which keeps it sharp.
+            let is_new = meets_attack && self.power[peak] > NEW_POWER * self.power_before_attack[peak];
+            let turn = if is_new || size < 1e-30 { Complex32::ONE } else { join / size };
+            let turn = turn * gains.as_ref().map_or(1.0, |gains| gains.at(peak as f32 * self.bin_hz));
+            for spectrum in &mut self.spectra {
+                spectrum[bins.clone()].iter_mut().for_each(|bin| *bin *= turn);
+            }
+        };
+        let bins = 0..self.power.len();
+        if self.options.phase_lock {
+            let count = dispatch!(self.level, simd => simd::find_extremes(simd, &self.power, bins, &mut self.extremes));
+            let regions = self.extremes.windows(3).step_by(2).take(count);
+            regions.for_each(|region| turn(region[0]..region[2], region[1]));
+        } else {
+            bins.for_each(|bin| turn(bin..bin + 1, bin));
+        }
+    }
+}
+
+impl GrainMaker for Vocoder {
+    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
+        let (size, reach) = (self.window.len(), grain.window.len() / 2);
+        self.measure_joins(tape, place.centre, reach as i64);
+        if let Some(attack) = place.attack.filter(|_| place.is_first) {
+            self.analyse(tape, attack - size as i64 / 2, i64::MAX);
+            self.power_before_attack.copy_from_slice(&self.power);
+        }
+        self.last_horizon = place.between[1];
+        self.analyse(tape, place.centre, (self.last_horizon - place.centre).max(reach as i64));
+        self.turn_partials(place.is_first);
+
+        let played = size / 2 - reach..size / 2 + reach;
+        grain.window.copy_from_slice(&self.shortened[played.clone()]);
+        for (spectrum, samples) in self.spectra.iter().zip(&mut grain.channels) {
+            self.inverse.bins.copy_from_slice(spectrum);
+            self.inverse.run();
+            for (sample, played) in samples.iter_mut().zip(&self.inverse.frame[played.clone()]) {
+                *sample = played / size as f32;
+            }
+        }
+    }
+}

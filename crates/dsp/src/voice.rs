@@ -1,0 +1,161 @@
+//! From the notes that a mode asks for to the voices that an engine renders: glides, fades and panning.
+
+use std::f32::consts::{FRAC_PI_4, SQRT_2};
+
+use crate::Mode;
+use crate::control::ControlState;
+use crate::control::midi::POLYPHONY;
+use crate::control::settings::gain;
+use crate::math::ramp::{FADE_MS, Ramp};
+use crate::timing::Timing;
+
+/// No mode needs more than MIDI, with a voice for each key.
+pub(crate) const MAX_VOICES: usize = POLYPHONY;
+/// Two octaves of Semitones, two of the octaver and all of Fine. Only MIDI notes can ask for more.
+const WIDEST_SEMITONES: f32 = 49.0;
+/// A wide leap made faster than this ticks. It is also longer than a hop, so that an engine, which
+/// reads a voice once a hop, still learns at which sample a change began.
+const SHORTEST_GLIDE_MS: f32 = 6.0;
+
+/// What a mode asks of one voice. The default is silent.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Note {
+    /// Semitones from the played note.
+    pub interval: f32,
+    /// Whether the voice goes to its interval without a glide.
+    pub leaps: bool,
+    /// Further semitones that follow the playing, and so never glide.
+    pub correction: f32,
+    pub gain: f32,
+    /// A further gain that the mode has already made smooth, so that it acts at once.
+    pub envelope: f32,
+    /// From -1, left, to 1, right, at full Spread.
+    pub pan: f32,
+}
+
+impl Note {
+    pub fn new(interval: f32, level_db: f32) -> Self {
+        Self { interval, gain: gain(level_db), envelope: 1.0, ..Self::default() }
+    }
+
+    pub fn panned(self, pan: f32) -> Self {
+        Self { pan, ..self }
+    }
+}
+
+/// A voice keeps its place in the list from hop to hop, and with it its phases.
+pub(crate) type Notes = [Note; MAX_VOICES];
+
+/// One voice at the centre of one frame. The default is silent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Voice {
+    /// Output frequency over input frequency.
+    pub ratio: f32,
+    /// The spectral envelope's frequencies in the output over those in the input.
+    pub formant_ratio: f32,
+    /// Left and right.
+    pub gains: [f32; 2],
+}
+
+impl Voice {
+    pub fn is_silent(&self) -> bool {
+        self.gains == [0.0; 2]
+    }
+}
+
+pub(crate) type Voices = [Voice; MAX_VOICES];
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    mode: Option<Mode>,
+    semitones: Ramp,
+    gain: Ramp,
+    correction: f32,
+    envelope: f32,
+    pan: Ramp,
+}
+
+pub(crate) struct VoiceBank {
+    timing: Timing,
+    stereo: bool,
+    slots: [Slot; MAX_VOICES],
+    /// The share of its shift that a voice's formants are spared, and their own shift in semitones.
+    formants_kept: Ramp,
+    formant_semitones: Ramp,
+}
+
+impl VoiceBank {
+    pub fn new(timing: Timing, outputs: usize) -> Self {
+        Self {
+            timing,
+            stereo: outputs == 2,
+            slots: Default::default(),
+            formants_kept: Ramp::default(),
+            formant_semitones: Ramp::default(),
+        }
+    }
+
+    pub fn start(&mut self, notes: &Notes, controls: &ControlState) {
+        self.aim_over(notes, controls, 0, 0);
+    }
+
+    pub fn aim(&mut self, notes: &Notes, controls: &ControlState) {
+        let glide = self.timing.samples(controls.settings.glide_ms.max(SHORTEST_GLIDE_MS));
+        self.aim_over(notes, controls, glide, self.timing.samples(FADE_MS));
+    }
+
+    fn aim_over(&mut self, notes: &Notes, controls: &ControlState, glide: usize, fade: usize) {
+        let settings = &controls.settings;
+        self.formants_kept.aim(settings.formants_percent / 100.0, fade);
+        self.formant_semitones.aim(settings.formant_semitones, fade);
+        let spread = if self.stereo { settings.spread_percent / 100.0 } else { 0.0 };
+        for (slot, note) in self.slots.iter_mut().zip(notes) {
+            // A voice fades in at its new pitch and place, and fades out at its old ones.
+            if note.gain > 0.0 {
+                let (glide, fade) = if slot.gain.is_at(0.0) { (0, 0) } else { (glide, fade) };
+                // A correction that comes or goes with the mode is folded into the glide, so that the pitch does not jump.
+                if (slot.mode != Some(settings.mode)) && glide > 0 {
+                    slot.semitones = Ramp::at(slot.semitones.value() + slot.correction - note.correction);
+                }
+                slot.semitones
+                    .aim(note.interval + controls.transposition(), if note.leaps { 0 } else { glide });
+                slot.pan.aim(note.pan * spread, fade);
+                (slot.mode, slot.correction, slot.envelope) =
+                    (Some(settings.mode), note.correction, note.envelope);
+            }
+            slot.gain.aim(note.gain, fade);
+        }
+    }
+
+    pub fn advance(&mut self, samples: usize) {
+        self.formants_kept.advance(samples);
+        self.formant_semitones.advance(samples);
+        for slot in &mut self.slots {
+            for ramp in [&mut slot.semitones, &mut slot.gain, &mut slot.pan] {
+                ramp.advance(samples);
+            }
+        }
+    }
+
+    pub fn now(&self) -> Voices {
+        self.slots.map(|slot| {
+            let semitones =
+                (slot.semitones.value() + slot.correction).clamp(-WIDEST_SEMITONES, WIDEST_SEMITONES);
+            let formant_semitones =
+                semitones * (1.0 - self.formants_kept.value()) + self.formant_semitones.value();
+            Voice {
+                ratio: (semitones / 12.0).exp2(),
+                formant_ratio: (formant_semitones / 12.0).exp2(),
+                gains: pan_gains(slot.pan.value()).map(|side| side * slot.gain.value() * slot.envelope),
+            }
+        })
+    }
+}
+
+/// Constant power, and exactly 1 in the middle.
+fn pan_gains(pan: f32) -> [f32; 2] {
+    if pan == 0.0 {
+        return [1.0; 2];
+    }
+    [1.0 - pan, 1.0 + pan].map(|side| SQRT_2 * (side * FRAC_PI_4).sin())
+}
