@@ -43,4 +43,7 @@ pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, 
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
-pub use {input::selector::LOUDEST, math::resampler::Resampler, pitch::tutoring, timing::SAMPLE_RATES};
+pub use {
+    input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::tutoring,
+    timing::SAMPLE_RATES,
+};

@@ -155,7 +155,7 @@ impl Shifter {
         let Some(channels) = channels.get_mut(..self.layout.outputs()) else { return };
         let length = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         if length > 0 {
-            self.send_cue();
+            self.send_controls();
         }
         let mut done = 0;
         while done < length {
@@ -186,7 +186,7 @@ impl Shifter {
     }
 
     /// Passes on whatever has changed since the last sample.
-    fn send_cue(&mut self) {
+    fn send_controls(&mut self) {
         let ControlState { settings, clock, .. } = &mut self.next;
         let transport = self.transport.take().unwrap_or(self.free_running);
         self.free_running = Transport { tempo_bpm: transport.tempo_bpm, ..Transport::default() };
@@ -196,7 +196,7 @@ impl Shifter {
             self.chain.start(self.next);
         } else if self.next != self.last {
             self.selector.aim(self.next.settings.input, self.timing.samples(FADE_MS));
-            self.chain.controls(self.now, self.next);
+            self.chain.schedule(self.now, self.next);
         }
         self.last = self.next;
     }

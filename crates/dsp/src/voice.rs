@@ -61,6 +61,10 @@ impl Voice {
     pub fn is_silent(&self) -> bool {
         self.gains == [0.0; 2]
     }
+
+    pub fn is_unshifted(&self) -> bool {
+        (self.ratio, self.formant_ratio) == (1.0, 1.0)
+    }
 }
 
 pub(crate) type Voices = [Voice; MAX_VOICES];

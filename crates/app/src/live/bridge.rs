@@ -4,10 +4,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
+use fretshift_dsp::Interpolator;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
-use super::interpolator::{Interpolator, TAPS};
+const TAPS: usize = Interpolator::TAPS;
 
 /// Input buffers that wait besides the block being played. One covers the two clocks sliding past
 /// each other, and the rest a callback that comes late.
@@ -60,7 +61,7 @@ pub fn bridge(input_rate: u32, output_rate: u32) -> (Inlet, Outlet) {
         shared: shared.clone(),
         rate,
         step: rate / f64::from(output_rate),
-        interpolator: Interpolator::new(),
+        interpolator: Interpolator::default(),
         window: [0.0; TAPS],
         fraction: 0.0,
         taken: 0,

@@ -4,7 +4,6 @@ mod bridge;
 mod driver;
 mod flags;
 mod headless;
-mod interpolator;
 mod rack;
 mod session;
 mod setup;

@@ -15,7 +15,7 @@ pub(super) struct Band {
     previous: [Vec<Complex32>; 2],
     /// Summed over channels and smoothed over time.
     pub power: Vec<f32>,
-    pub power_before_attack: Vec<f32>,
+    pub power_before_onset: Vec<f32>,
     power_memory: f32,
     /// How many channels this frame has. Zero if there was none.
     channels: usize,
@@ -34,7 +34,7 @@ impl Band {
             spectra: [(); 2].map(|()| fft.spectrum()),
             previous: [(); 2].map(|()| fft.spectrum()),
             power: vec![0.0; bins],
-            power_before_attack: vec![0.0; bins],
+            power_before_onset: vec![0.0; bins],
             power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
             channels: 0,
             level: simd::level(),
@@ -54,18 +54,18 @@ impl Band {
         (hertz / self.bin_hz).round() as usize
     }
 
-    pub fn rest(&mut self) {
+    pub fn reset(&mut self) {
         if std::mem::take(&mut self.channels) > 0 {
             self.spectra[0].fill(Complex32::ZERO);
             self.power.fill(0.0);
-            self.power_before_attack.fill(0.0);
+            self.power_before_onset.fill(0.0);
         }
     }
 
     /// Keeps the last frame's power, unless an attack is under way.
     pub fn remember_power(&mut self, is_attack: bool) {
         if !is_attack {
-            self.power_before_attack.copy_from_slice(&self.power);
+            self.power_before_onset.copy_from_slice(&self.power);
         }
     }
 

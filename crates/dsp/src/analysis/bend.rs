@@ -51,8 +51,8 @@ impl Bend {
         }
     }
 
-    pub fn rest(&mut self) {
-        self.band.rest();
+    pub fn reset(&mut self) {
+        self.band.reset();
         (self.means, self.movements) = ([[[0.0; WATCHED]; 2]; 2], [0.0; 2]);
     }
 

@@ -48,7 +48,7 @@ impl Bins {
         &self.values[output % self.channels]
     }
 
-    pub(super) fn rest(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.channels = 0;
     }
 

@@ -12,6 +12,8 @@ use crate::timing::Timing;
 const FRAME_MS: f32 = 32.0;
 /// As high as the low band is free of aliases, since its partials come out purer.
 const CROSSOVER_HZ: Range<f32> = 2300.0..2750.0;
+/// The crossover moves only to a valley this many times deeper, since each move disturbs the bins that it passes.
+const CROSSOVER_HYSTERESIS: f32 = 4.0;
 const TOP_HZ: f64 = 20_500.0;
 
 pub(super) struct HighBand {
@@ -38,8 +40,8 @@ impl HighBand {
         }
     }
 
-    pub fn rest(&mut self) {
-        self.band.rest();
+    pub fn reset(&mut self) {
+        self.band.reset();
         self.crossover = self.crossover_range.start;
     }
 
@@ -57,7 +59,9 @@ impl HighBand {
     fn move_crossover(&mut self) {
         let depth = |bin: usize| self.band.power[bin - 1] + self.band.power[bin];
         let deepest = self.crossover_range.clone().min_by(|&a, &b| depth(a).total_cmp(&depth(b)));
-        if let Some(deepest) = deepest.filter(|&deepest| 4.0 * depth(deepest) < depth(self.crossover)) {
+        if let Some(deepest) =
+            deepest.filter(|&deepest| CROSSOVER_HYSTERESIS * depth(deepest) < depth(self.crossover))
+        {
             self.crossover = deepest;
         }
     }

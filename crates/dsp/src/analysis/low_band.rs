@@ -56,15 +56,15 @@ impl LowBand {
         }
     }
 
-    pub fn rest(&mut self) {
-        self.band.rest();
-        self.bend.rest();
-        self.predictor.rest();
+    pub fn reset(&mut self) {
+        self.band.reset();
+        self.bend.reset();
+        self.predictor.reset();
     }
 
-    /// Takes a frame, `attack_age` input samples after the last pick.
-    pub fn transform(&mut self, channels: &[History], attack_age: usize, is_attack: bool) {
-        dispatch!(self.level, _ => self.window.fit(channels, self.heard, attack_age));
+    /// Takes a frame, `onset_age` input samples after the last pick.
+    pub fn transform(&mut self, channels: &[History], onset_age: usize, is_attack: bool) {
+        dispatch!(self.level, _ => self.window.fit(channels, self.heard, onset_age));
         self.predictor.listen(channels);
         self.band.remember_power(is_attack);
         self.band.begin(channels.len());

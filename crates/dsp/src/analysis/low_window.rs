@@ -40,10 +40,10 @@ impl LowWindow {
         }
     }
 
-    /// Fits the window to a frame of which `heard` samples are real, `attack_age` input samples after the last pick.
+    /// Fits the window to a frame of which `heard` samples are real, `onset_age` input samples after the last pick.
     #[inline(always)]
-    pub fn fit(&mut self, channels: &[History], heard: usize, attack_age: usize) {
-        let growth = ((attack_age as f32 / self.samples_per_ms - WAIT_MS) / GROWTH_MS).clamp(0.0, 1.0);
+    pub fn fit(&mut self, channels: &[History], heard: usize, onset_age: usize) {
+        let growth = ((onset_age as f32 / self.samples_per_ms - WAIT_MS) / GROWTH_MS).clamp(0.0, 1.0);
         for ((weight, short), full) in self.weights.iter_mut().zip(&self.short_past).zip(&self.full) {
             *weight = short + growth * (full - short);
         }

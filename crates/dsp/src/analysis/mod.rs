@@ -1,102 +1,87 @@
-//! The one analysis that all voices share: a frame's bins, and the partials that they belong to.
-//!
-//! Below about 2.4 kHz, where a chord's partials crowd, the frame is long, and its unplayed half is
-//! predicted. Above, it is shorter and fades out at the newest sample.
+//! The one analysis that modes and engines share: a frame's bins, the partials that they belong to,
+//! and the spectral envelope. Each is worked out at most once a hop, and only while something needs it.
 
 mod band;
 mod bend;
 mod bins;
 pub(crate) mod envelope;
+mod envelope_frame;
+mod frame;
 mod high_band;
 mod low_band;
 mod low_window;
 mod partials;
 mod predictor;
-mod timbre;
-
-use rustfft::num_complex::Complex32;
 
 pub(crate) use bins::Bins;
+pub(crate) use frame::Frame;
 pub(crate) use partials::Partials;
-pub(crate) use timbre::Timbre;
 
-use crate::input::{LOW_HISTORY, Source};
-use crate::math::simd::{self, Level, dispatch};
+use crate::input::Source;
 use crate::timing::Timing;
-use high_band::HighBand;
-use low_band::LowBand;
+use envelope::Envelope;
+use envelope_frame::EnvelopeFrame;
 
-const _: () = assert!(LOW_HISTORY >= predictor::HISTORY);
-/// The low band's bins below this hold DC and rumble. They have no pitch, and stay where they are.
-const FIRST_PITCHED_BIN: usize = 3;
+/// What a later stage reads of the analysis.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Needs {
+    pub frame: bool,
+    pub envelope: bool,
+}
+
+impl Needs {
+    pub fn or(self, other: Self) -> Self {
+        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope }
+    }
+}
 
 pub(crate) struct Analysis {
-    level: Level,
-    low: LowBand,
-    high: HighBand,
-    partials: Partials,
-    /// All the low band's, then the high band's from the lowest crossover on.
-    bins: Bins,
+    frame: Frame,
+    /// Whether the frame is this hop's.
+    has_frame: bool,
+    envelope_frame: EnvelopeFrame,
+    envelope: Envelope,
 }
 
 impl Analysis {
     pub fn new(timing: Timing) -> Self {
-        let (low, high, hop_rate) = (LowBand::new(timing), HighBand::new(timing), timing.hop_rate());
-        let low_hz = (0..low.band.bins()).map(|bin| bin as f32 * low.band.bin_hz);
-        let high_hz = (high.first_bin()..high.band.bins()).map(|bin| bin as f32 * high.band.bin_hz);
-        let centres: Vec<f32> = low_hz.chain(high_hz).map(|hertz| hertz / hop_rate as f32).collect();
-        let partials = Partials::new(centres.len(), hop_rate as f32);
-        Self { level: simd::level(), low, high, partials, bins: Bins::new(centres, timing) }
+        Self {
+            frame: Frame::new(timing),
+            has_frame: false,
+            envelope_frame: EnvelopeFrame::new(timing, envelope::TOP_HZ),
+            envelope: Envelope::new(),
+        }
     }
 
-    /// The length of the shorter frame.
-    pub fn size(&self) -> usize {
-        self.high.band.size()
+    /// Starts a hop, with a frame if one is known to be needed. Otherwise the past is forgotten.
+    pub fn begin_hop(&mut self, source: &Source, needs_frame: bool) {
+        self.has_frame = needs_frame;
+        if needs_frame {
+            self.frame.analyse(source);
+        } else {
+            self.frame.reset();
+            self.envelope_frame.reset();
+        }
     }
 
-    pub fn partials(&self) -> &Partials {
-        &self.partials
+    /// Adds what this hop's voices turn out to need.
+    pub fn complete(&mut self, source: &Source, needs: Needs, formant_detail: f32) {
+        if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
+            self.frame.analyse(source);
+        }
+        if needs.envelope {
+            let (power, bin_hz) = self.envelope_frame.measure(source.full());
+            self.envelope.estimate(power, bin_hz, formant_detail);
+        } else {
+            self.envelope_frame.reset();
+        }
     }
 
-    pub fn bins(&self) -> &Bins {
-        &self.bins
+    pub fn frame(&self) -> &Frame {
+        &self.frame
     }
 
-    /// Skips a hop: the next frame has none before it.
-    pub fn rest(&mut self) {
-        self.low.rest();
-        self.high.rest();
-        self.bins.rest();
-    }
-
-    pub fn analyse(&mut self, source: &Source) {
-        let attack = source.attack();
-        self.low.transform(source.low(), source.hard_attack_age(), attack.is_some());
-        self.high.transform(source.full(), attack.is_some());
-        self.partials.begin(attack);
-
-        let (low, high, bins) = (&mut self.low, &self.high, &mut self.bins);
-        let lows = FIRST_PITCHED_BIN..low.band.bin_at(high.crossover_hz());
-        let highs = high.crossover()..high.band.bins();
-        let low_bins = low.band.bins();
-        let in_row = |high_bin: usize| high_bin + low_bins - high.first_bin();
-        dispatch!(self.level, simd => {
-            self.partials.add_low(simd, &low.band, &mut low.bend, lows.clone(), &mut bins.owners);
-            self.partials.add_high(simd, &high.band, highs.clone(), in_row(highs.start), &mut bins.owners);
-            for (channel, values) in bins.values[..source.channels()].iter_mut().enumerate() {
-                low.equalise(channel, &mut values[..lows.end]);
-                values[lows.end..in_row(highs.start)].fill(Complex32::ZERO);
-                values[in_row(highs.start)..].copy_from_slice(&high.band.spectra[channel][highs.clone()]);
-            }
-            // Bins out of use follow their twins in the other band, so that a partial can cross over unchanged.
-            let finer = high.band.bin_hz / low.band.bin_hz;
-            for bin in lows.end..low_bins {
-                bins.owners[bin] = bins.owners[in_row(((bin as f32 / finer + 0.5) as usize).max(highs.start))];
-            }
-            for bin in high.first_bin()..highs.start {
-                bins.owners[in_row(bin)] = bins.owners[((bin as f32 * finer + 0.5) as usize).min(lows.end - 1)];
-            }
-            bins.follow(&self.partials, lows, source.channels());
-        });
+    pub fn envelope(&self) -> &Envelope {
+        &self.envelope
     }
 }

@@ -11,7 +11,7 @@ use crate::math::simd::{self, Simd};
 /// A partial came with an attack if its power has grown this many times. Less disturbs strings that ring on.
 const NEW_POWER: f32 = 5.0;
 /// A peak whose frequency lies this far from its bin is most likely another partial's leakage.
-const STRAY_HZ: f32 = 75.0;
+const LEAKAGE_HZ: f32 = 75.0;
 /// Neighbours with a shallow valley between them draw each other's angles together, which keeps a
 /// changing note in one piece. This far apart they pull half as hard; further detunes close strings.
 const PULL_HZ: f32 = 10.0;
@@ -31,8 +31,8 @@ pub(crate) struct Partials {
     /// The power at its peak and at the valley below, on a scale of its own band's.
     powers: Vec<f32>,
     valleys: Vec<f32>,
-    /// How much it looks like leakage: 0 for a true partial, and 1 at [`STRAY_HZ`].
-    strayness: Vec<f32>,
+    /// How much it looks like leakage: 0 for a true partial, and 1 at [`LEAKAGE_HZ`].
+    leakage: Vec<f32>,
     /// How hard its lower and its upper neighbour pull it.
     pulls: [Vec<f32>; 2],
     /// Its peak's bin in the row, and the partial that had that bin in the frame before.
@@ -55,7 +55,7 @@ impl Partials {
             cycles: zeros(),
             powers: zeros(),
             valleys: zeros(),
-            strayness: zeros(),
+            leakage: zeros(),
             pulls: [zeros(), zeros()],
             peaks: vec![0; capacity],
             parents: vec![0; capacity],
@@ -74,8 +74,8 @@ impl Partials {
         &self.powers[..self.count]
     }
 
-    pub fn strayness(&self) -> &[f32] {
-        &self.strayness[..self.count]
+    pub fn leakage(&self) -> &[f32] {
+        &self.leakage[..self.count]
     }
 
     pub fn pulls(&self) -> [&[f32]; 2] {
@@ -165,7 +165,7 @@ impl Partials {
         }
         if self.attack.is_some() {
             for (partial, region) in new.clone().zip(self.extremes.windows(3).step_by(2)) {
-                if band.power[region[1]] > NEW_POWER * band.power_before_attack[region[1]] {
+                if band.power[region[1]] > NEW_POWER * band.power_before_onset[region[1]] {
                     let bins = row + region[0] - bins.start..row + region[2] - bins.start;
                     self.picked.push(Picked { partial, bins });
                 }
@@ -175,20 +175,22 @@ impl Partials {
         new
     }
 
-    /// Moves each frequency from the peak's bin to where the advance puts it.
+    /// The instantaneous frequency (Flanagan and Golden, "Phase vocoder", 1966): the peak's own `c`,
+    /// plus `wrap(advance - c)`.
     #[inline(always)]
     fn measure(&mut self, partials: Range<usize>) {
-        let per_cycle = self.hop_rate / STRAY_HZ;
-        let measures = self.cycles[partials.clone()].iter_mut().zip(&mut self.strayness[partials.clone()]);
-        for ((cycles, strayness), &advance) in measures.zip(&self.advances[partials]) {
+        let per_cycle = self.hop_rate / LEAKAGE_HZ;
+        let measures = self.cycles[partials.clone()].iter_mut().zip(&mut self.leakage[partials.clone()]);
+        for ((cycles, leakage), &advance) in measures.zip(&self.advances[partials]) {
             let is_known = advance.re.abs() + advance.im.abs() > 0.0;
             let offset = simd::wrap(simd::angle_in_turns(advance) - *cycles) * f32::from(is_known);
-            (*cycles, *strayness) = (*cycles + offset, (offset * per_cycle).powi(2));
+            (*cycles, *leakage) = (*cycles + offset, (offset * per_cycle).powi(2));
         }
         // An attack has no steady frequencies, and is no leakage for that.
-        self.picked.iter().for_each(|picked| self.strayness[picked.partial] = 0.0);
+        self.picked.iter().for_each(|picked| self.leakage[picked.partial] = 0.0);
     }
 
+    /// Neighbours pull by `valley / (sum of peaks) / (1 + (distance / PULL_HZ)^2)`, the weaker one the more.
     #[inline(always)]
     fn couple(&mut self, partials: Range<usize>) {
         let ([down, up], uppers) = (&mut self.pulls, partials.start + 1..partials.end);

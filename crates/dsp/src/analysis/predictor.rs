@@ -1,4 +1,11 @@
-//! Linear prediction of the low band's next 80 ms, by Burg's method.
+//! Linear prediction (LPC) of the low band's next 80 ms:
+//!
+//! ```text
+//! x(n) = -a(1) x(n - 1) - ... - a(ORDER) x(n - ORDER)
+//! ```
+//!
+//! The coefficients come from Burg's method (J. P. Burg, "Maximum entropy spectral analysis", 1975),
+//! whose filter is always stable, so that a prediction dies away and never swells.
 
 use crate::math::hann;
 use crate::math::history::History;
@@ -8,6 +15,9 @@ use crate::math::simd::{self, Burg, Level, dispatch};
 pub(super) const HISTORY: usize = 576;
 /// Two poles a partial. Fewer cost chords their purity, and more cost CPU.
 const ORDER: usize = 240;
+/// A sample counts in the fit by its recency to this power. At 0 the model clings to notes that have
+/// ended, and at 1 too little of the history counts to part close strings.
+const RECENCY: f32 = 0.6;
 /// The newest samples fade into the fit. A hard edge makes its frequencies flutter with the waveform's phase.
 const TAPER: f64 = 16.0;
 /// The predictor is fitted anew after this many samples. Twice as often gains little for its
@@ -39,9 +49,9 @@ pub(super) struct Predictor {
 impl Predictor {
     /// Predicts `length` samples, once every `hop`.
     pub fn new(hop: usize, length: usize) -> Self {
-        // Recent samples count for more, so that the model follows the playing.
-        let weight =
-            |age: usize| (1.0 - age as f32 / HISTORY as f32).powf(0.6) * hann::rise((age + 1) as f64 / TAPER);
+        let weight = |age: usize| {
+            (1.0 - age as f32 / HISTORY as f32).powf(RECENCY) * hann::rise((age + 1) as f64 / TAPER)
+        };
         let kept = STEADYING.powf(hop as f32 / REFIT as f32);
         Self {
             level: simd::level(),
@@ -59,7 +69,7 @@ impl Predictor {
         }
     }
 
-    pub fn rest(&mut self) {
+    pub fn reset(&mut self) {
         (self.since_fit, self.channels) = (REFIT, 0);
     }
 

@@ -1,6 +1,7 @@
 //! The classic pedal: the recent past read at another speed, by heads that jump where the waveform repeats.
 
-use super::{RenderRequest, Renderer};
+use super::renderer::{RenderRequest, Renderer};
+use crate::analysis::Analysis;
 use crate::input::Source;
 use crate::math::correlation::{correlation, refine};
 use crate::math::simd::{self, LANES, Level, Simd, dispatch};
@@ -13,7 +14,7 @@ const JUMPS: std::ops::Range<usize> = 42..156;
 const MATCH_WINDOW: usize = 128;
 /// How far a jump is refined at the full rate: a little over half a low-band sample.
 const MOST_STEPS: usize = 5;
-/// The likeness that the longest jump gives up. Long jumps lag, and drift on a stiff string's upper partials.
+/// The correlation that the longest jump gives up. Long jumps lag, and drift on a stiff string's upper partials.
 const LONG_JUMP_COST: f32 = 0.03;
 /// A jump that was found is used for this long.
 const JUMP_LIFE_MS: f32 = 10.0;
@@ -51,7 +52,7 @@ pub(super) struct Splice {
     jump: f64,
     jump_hops: usize,
     /// The latest attack's age at the last hop. A smaller one is a new attack.
-    attack_age: usize,
+    onset_age: usize,
 }
 
 impl Splice {
@@ -62,7 +63,7 @@ impl Splice {
             heads: Default::default(),
             jump: 0.0,
             jump_hops: 0,
-            attack_age: usize::MAX,
+            onset_age: usize::MAX,
         }
     }
 
@@ -133,14 +134,14 @@ impl Splice {
 
 impl Renderer for Splice {
     fn reset(&mut self) {
-        (self.heads, self.jump_hops, self.attack_age) = (Default::default(), 0, usize::MAX);
+        (self.heads, self.jump_hops, self.onset_age) = (Default::default(), 0, usize::MAX);
     }
 
-    fn render(&mut self, source: &Source, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+    fn render(&mut self, source: &Source, _: &Analysis, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
         // Samples from the start of this hop to a pick that is about to be played.
-        let is_new = source.attack_age() < self.attack_age;
-        self.attack_age = source.attack_age();
-        let pick = self.timing.latency().checked_sub(self.attack_age).filter(|_| is_new);
+        let is_new = source.onset_age() < self.onset_age;
+        self.onset_age = source.onset_age();
+        let pick = self.timing.latency().checked_sub(self.onset_age).filter(|_| is_new);
         self.jump_hops = self.jump_hops.saturating_sub(1);
         for (place, voice) in request.voices.iter().enumerate() {
             let mut heads = self.heads[place];

@@ -1,23 +1,23 @@
-//! Pick attacks, timed to the sample.
+//! Onset detection: pick attacks, timed to the sample.
 
 use crate::math::history::History;
 use crate::math::simd;
 
 /// The signal is differenced over this time, which favours the pick's click over the string's tone.
-const SPAN_S: f64 = 0.000_125;
-/// An attack is the first of these times the recent peak. A chord's beats can reach that too, so what
+const DIFFERENCE_S: f64 = 0.000_125;
+/// An onset is the first of these times the recent peak. A chord's beats can reach that too, so what
 /// would disturb ringing strings waits for a hard one, of the second.
 const JUMPS: [f32; 2] = [2.0, 2.5];
-/// The recent peak fades with this time constant. Any quicker, and a low note's every cycle is an attack.
+/// The recent peak fades with this time constant. Any quicker, and a low note's every cycle is an onset.
 const PEAK_DECAY_S: f64 = 0.06;
 /// The recent peak is brought up to date this many times a hop.
-const STRETCHES: usize = 4;
+const SPANS: usize = 4;
 /// 76 dB below full scale.
 const QUIETEST: f32 = 1.5e-4;
 
 pub(crate) struct OnsetDetector {
     hop: usize,
-    span: usize,
+    distance: usize,
     peak: f32,
     decay: f32,
     ages: [usize; 2],
@@ -27,9 +27,9 @@ impl OnsetDetector {
     pub fn new(sample_rate: f64, hop: usize) -> Self {
         Self {
             hop,
-            span: ((SPAN_S * sample_rate).round() as usize).max(1),
+            distance: ((DIFFERENCE_S * sample_rate).round() as usize).max(1),
             peak: QUIETEST,
-            decay: (-(hop as f64) / (sample_rate * STRETCHES as f64 * PEAK_DECAY_S)).exp() as f32,
+            decay: (-(hop as f64) / (sample_rate * SPANS as f64 * PEAK_DECAY_S)).exp() as f32,
             ages: [usize::MAX; 2],
         }
     }
@@ -38,17 +38,17 @@ impl OnsetDetector {
         (self.peak, self.ages) = (QUIETEST, [usize::MAX; 2]);
     }
 
-    /// Samples from the latest attack to the end of the newest hop.
+    /// Samples from the latest onset to the end of the newest hop.
     pub fn age(&self) -> usize {
         self.ages[0]
     }
 
-    /// The same for the latest hard attack.
+    /// The same for the latest hard onset.
     pub fn hard_age(&self) -> usize {
         self.ages[1]
     }
 
-    /// The recent peak of what attacks are looked for in.
+    /// The recent peak of what onsets are looked for in.
     pub fn peak(&self) -> f32 {
         self.peak
     }
@@ -56,13 +56,13 @@ impl OnsetDetector {
     /// Hears the newest hop.
     pub fn listen(&mut self, channels: &[History]) {
         self.ages = self.ages.map(|age| age.saturating_add(self.hop));
-        for stretch in 0..STRETCHES {
-            let (start, end) = (stretch * self.hop / STRETCHES, (stretch + 1) * self.hop / STRETCHES);
+        for span in 0..SPANS {
+            let (start, end) = (span * self.hop / SPANS, (span + 1) * self.hop / SPANS);
             let limits = JUMPS.map(|jump| self.peak * jump);
             self.peak = (self.peak * self.decay).max(QUIETEST);
             for channel in channels {
-                let samples = channel.latest(self.hop + self.span);
-                let pairs = samples[start..end].iter().zip(&samples[start + self.span..]);
+                let samples = channel.latest(self.hop + self.distance);
+                let pairs = samples[start..end].iter().zip(&samples[start + self.distance..]);
                 let differences = pairs.map(|(old, new)| (new - old).abs());
                 let peak = simd::peak(differences.clone());
                 for (age, limit) in self.ages.iter_mut().zip(limits) {

@@ -20,7 +20,7 @@ pub(crate) struct Source {
     full: [History; 2],
     low: [History; 2],
     decimator: Decimator,
-    attacks: OnsetDetector,
+    onsets: OnsetDetector,
     memory_hops: usize,
     /// Hops for which the memory will still hold some sound, or some difference between left and right.
     sounding_hops: usize,
@@ -35,7 +35,7 @@ impl Source {
             full: [(); 2].map(|()| History::new(timing.samples(MEMORY_MS))),
             low: [(); 2].map(|()| History::new(LOW_HISTORY)),
             decimator: Decimator::to_low_band(timing),
-            attacks: OnsetDetector::new(timing.sample_rate, timing.hop),
+            onsets: OnsetDetector::new(timing.sample_rate, timing.hop),
             memory_hops: timing.hops(MEMORY_MS),
             sounding_hops: 0,
             stereo_hops: 0,
@@ -44,7 +44,7 @@ impl Source {
 
     pub fn reset(&mut self) {
         self.full.iter_mut().chain(&mut self.low).for_each(History::reset);
-        self.attacks.reset();
+        self.onsets.reset();
         self.sounding_hops = 0;
         self.stereo_hops = 0;
     }
@@ -57,7 +57,7 @@ impl Source {
             self.decimator.add_hop(full, &mut decimated);
             low.push(&decimated[..self.timing.low_hop]);
         }
-        self.attacks.listen(&self.full[..self.inputs]);
+        self.onsets.listen(&self.full[..self.inputs]);
         let remember =
             |hops: usize, again: bool| if again { self.memory_hops } else { hops.saturating_sub(1) };
         self.sounding_hops =
@@ -66,17 +66,17 @@ impl Source {
     }
 
     /// Samples from the latest pick attack to the end of the newest hop.
-    pub fn attack_age(&self) -> usize {
-        self.attacks.age()
+    pub fn onset_age(&self) -> usize {
+        self.onsets.age()
     }
 
-    pub fn hard_attack_age(&self) -> usize {
-        self.attacks.hard_age()
+    pub fn hard_onset_age(&self) -> usize {
+        self.onsets.hard_age()
     }
 
     /// Hops from a hard attack to the frame's centre, from when it is first heard until it has been played.
     pub fn attack(&self) -> Option<f32> {
-        let hops = (self.attacks.hard_age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
+        let hops = (self.onsets.hard_age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
         (hops <= ATTACK_HOPS).then_some(hops)
     }
 

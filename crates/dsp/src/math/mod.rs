@@ -8,4 +8,5 @@ pub(crate) mod noise;
 pub(crate) mod ramp;
 pub(crate) mod resampler;
 pub(crate) mod simd;
+pub(crate) mod sinc;
 pub(crate) mod svf;

@@ -1,4 +1,4 @@
-//! Second-order filters, in the state-variable form that stays quiet while it is retuned.
+//! The state-variable filter, with trapezoidal integrators: a biquad that stays quiet while it is retuned.
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 

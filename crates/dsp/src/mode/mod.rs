@@ -14,7 +14,7 @@ pub(crate) use note_follower::NoteFollower;
 
 use crate::control::ControlState;
 use crate::voice::{Note, Notes};
-use crate::{ArpChord, Mode, Settings};
+use crate::{ArpChord, Engine, Mode, Settings};
 
 /// Where the music is at the centre of a frame.
 pub(crate) struct Moment {
@@ -43,6 +43,15 @@ pub(crate) fn notes(controls: &ControlState, follower: &NoteFollower, moment: &M
 pub(crate) fn needs_pitch(settings: &Settings) -> bool {
     matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
         || (settings.mode, settings.arp_chord) == (Mode::Arpeggio, ArpChord::InKey)
+}
+
+pub(crate) fn lowest_note_only(settings: &Settings) -> bool {
+    settings.mode == Mode::Bass && settings.lowest_note
+}
+
+/// Only the vocoder can take one string out of a chord.
+pub(crate) fn engine(settings: &Settings) -> Engine {
+    if lowest_note_only(settings) { Engine::Vocoder } else { settings.engine }
 }
 
 /// These notes, and silence in the other places.

@@ -56,14 +56,14 @@ impl NoteFollower {
         self.was_unsure
     }
 
-    pub fn hear_pick(&mut self, sample: i64) {
+    pub fn take_onset(&mut self, sample: i64) {
         if self.picked_at.is_none_or(|last| sample - last > self.timing.samples(STRUM_MS) as i64) {
             self.picked_at = Some(sample);
         }
     }
 
     /// Takes one hop's pitch.
-    pub fn hear_pitch(&mut self, pitch: &Pitch, ControlState { settings, midi, .. }: &ControlState) {
+    pub fn take_pitch(&mut self, pitch: &Pitch, ControlState { settings, midi, .. }: &ControlState) {
         let hop_ms = 1000.0 / self.timing.hop_rate() as f32;
         let retuning = 12.0 * (settings.reference_hz / 440.0).log2();
         self.played = pitch.note.map(|note| note - retuning);

@@ -62,12 +62,12 @@ impl BassVoicing {
         }
         self.amount.fill(&mut self.amounts);
         for start in (0..self.timing.hop).step_by(Self::RETUNE_SAMPLES) {
-            let stretch = start..self.timing.hop.min(start + Self::RETUNE_SAMPLES);
-            if self.tone_percent.value() != self.tone_percent.advance(stretch.len()) {
+            let span = start..self.timing.hop.min(start + Self::RETUNE_SAMPLES);
+            if self.tone_percent.value() != self.tone_percent.advance(span.len()) {
                 self.retune();
             }
             for (channel, filters) in channels.iter_mut().zip(&mut self.filters) {
-                for (sample, amount) in channel[stretch.clone()].iter_mut().zip(&self.amounts[start..]) {
+                for (sample, amount) in channel[span.clone()].iter_mut().zip(&self.amounts[start..]) {
                     let voiced =
                         filters.iter_mut().fold(*sample * TRIM, |sample, filter| filter.filter(sample));
                     *sample += amount * (voiced - *sample);

@@ -1,4 +1,4 @@
-//! A last guard against bursts. A filter that was fitted to one sound can ring wildly at the next.
+//! The limiter, a last guard against bursts. A filter that was fitted to one sound can ring wildly at the next.
 
 use crate::input::Source;
 use crate::math::simd;
@@ -35,6 +35,10 @@ impl Limiter {
 
     /// Leaves a hop exactly as it is, unless it or one shortly before is too loud.
     pub fn limit(&mut self, source: &Source, voices: &Voices, outputs: &mut [Vec<f32>]) {
+        #[cfg(test)]
+        if super::tests::IS_LIMITER_OFF.get() {
+            return;
+        }
         let peak = |samples: &[f32]| simd::peak(samples.iter().copied());
         let inputs = source.full().iter().map(|channel| peak(channel.latest(self.hop)));
         self.input_peak = inputs.fold(QUIETEST.max(self.input_peak * self.hold), f32::max);

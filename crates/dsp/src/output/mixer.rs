@@ -28,11 +28,11 @@ impl Mixer {
         self.ramps = targets(settings).map(Ramp::at);
     }
 
-    /// Works out the gains for a stretch of the hop over which `settings` hold.
-    pub fn advance(&mut self, settings: &Settings, stretch: Range<usize>) {
+    /// Works out the gains for a span of the hop over which `settings` hold.
+    pub fn advance(&mut self, settings: &Settings, span: Range<usize>) {
         for ((ramp, gains), target) in self.ramps.iter_mut().zip(&mut self.gains).zip(targets(settings)) {
             ramp.aim(target, self.fade);
-            ramp.fill(&mut gains[stretch.clone()]);
+            ramp.fill(&mut gains[span.clone()]);
         }
     }
 

@@ -3,6 +3,8 @@
 mod bass_voicing;
 mod limiter;
 mod mixer;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bass_voicing::BassVoicing;
 pub(crate) use limiter::Limiter;

@@ -143,8 +143,8 @@ impl Tracker {
         self.sound_ms += self.hop_ms;
         self.note_ms += self.hop_ms;
         self.coasting_ms -= self.hop_ms;
-        if source.attack_age() <= self.timing.hop && (self.pitch.is_pending || self.note_ms > YOUTH_MS) {
-            self.begin_sound(self.hop_ms * source.attack_age() as f32 / self.timing.hop as f32);
+        if source.onset_age() <= self.timing.hop && (self.pitch.is_pending || self.note_ms > YOUTH_MS) {
+            self.begin_sound(self.hop_ms * source.onset_age() as f32 / self.timing.hop as f32);
         }
         self.pitch.is_pending &= self.sound_ms <= PATIENCE_MS;
         self.pitch.is_voiced = self.coast() || self.consult();

@@ -120,25 +120,6 @@ fn one_bad_sample_is_forgotten_within_a_third_of_a_second() {
 }
 
 #[test]
-fn full_scale_squares_steps_and_noise_stay_bounded() {
-    let mut random = fastrand::Rng::with_seed(5);
-    let square = |period: usize| {
-        (0..at(0.6)).map(|n| if n % period < period / 2 { 1.0 } else { -1.0 }).collect::<Vec<f32>>()
-    };
-    for input in [
-        square(2),
-        square(16),
-        square(480),
-        square(at(0.5)),
-        (0..at(0.6)).map(|_| 2.0 * random.f32() - 1.0).collect(),
-    ] {
-        for semitones in [-24.0, -1.0, 24.0] {
-            assert!(peak(&mono(&settings!(semitones: semitones), &input)) < 6.0);
-        }
-    }
-}
-
-#[test]
 fn a_fading_tail_ends_in_true_silence_with_no_denormals() {
     let fading: Vec<f32> =
         sine(110.0, 2.5).iter().zip(0..).map(|(sample, n)| sample * (-n as f32 / 1000.0).exp()).collect();
@@ -203,24 +184,4 @@ fn the_last_second_of_an_hour_is_as_clean_as_the_first() {
     );
     assert_pitch(Spectrum::of(&last, 8_000.0).strongest(), 441.0 * ratio(7.0), 0.05);
     assert_near(level_db(&last), level_db(&first), 0.01);
-}
-
-#[test]
-fn a_sudden_change_of_sound_makes_no_burst() {
-    let sounds = [
-        sine(137.0, 0.1),
-        sine(2156.0, 0.1),
-        noise(0.1, 0.5),
-        sine(5627.0, 0.1),
-        sine(455.0, 0.1),
-        sine(9142.0, 0.1),
-    ];
-    let input = [sounds.concat(), sounds.into_iter().rev().flatten().collect()].concat();
-    for &engine in Engine::ALL {
-        for (semitones, formant_semitones) in [(4.0, -12.0), (24.0, 2.0), (-24.0, 12.0), (17.0, -12.0)] {
-            let settings = settings!(engine: engine, semitones: semitones, formants_percent: 60.0, formant_semitones: formant_semitones);
-            let gain = measure::peak(&mono(&settings, &input)) / 0.5;
-            assert!(gain < 5.01, "{engine:?} at {semitones} and {formant_semitones}: {gain} times the input");
-        }
-    }
 }

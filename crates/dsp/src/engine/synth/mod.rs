@@ -3,12 +3,11 @@
 mod pulses;
 mod tract;
 
-use std::f64::consts::PI;
-
-use super::{RenderRequest, Renderer};
+use super::renderer::{RenderRequest, Renderer};
+use crate::analysis::Analysis;
 use crate::input::Source;
-use crate::math::hann;
 use crate::math::history::History;
+use crate::math::sinc::{self, Window};
 use crate::math::{noise, simd};
 use crate::pitch::{Pitch, hertz};
 use crate::timing::Timing;
@@ -50,12 +49,8 @@ impl Synth {
         let (rate, hop) = (OVERSAMPLING as f64 * timing.low_rate(), OVERSAMPLING * timing.low_hop);
         let tract = Tract::new(timing, rate);
         let phase = |output: usize| {
-            let (position, half) = ((output * hop) as f64 / timing.hop as f64, (simd::LANES / 2) as f64);
-            let tap = |n: usize| {
-                let x = PI * (n as f64 - half - position.fract() + 1.0);
-                (if x == 0.0 { 1.0 } else { x.sin() / x }) as f32 * hann::rise(1.0 - x.abs() / PI / half)
-            };
-            (position as usize, std::array::from_fn(tap))
+            let position = (output * hop) as f64 / timing.hop as f64;
+            (position as usize, sinc::taps(position.fract(), Window::Hann))
         };
         Self {
             timing,
@@ -148,11 +143,15 @@ impl Renderer for Synth {
         self.tract.reset();
     }
 
-    fn render(&mut self, source: &Source, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+    fn needs_pitch(&self) -> bool {
+        true
+    }
+
+    fn render(&mut self, source: &Source, _: &Analysis, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
         if source.is_silent() {
             return self.reset();
         }
-        self.tract.fit(source.full(), (request.settings.formant_semitones / 12.0).exp2());
+        self.tract.fit(source.full(), (request.formant_semitones / 12.0).exp2());
         if self.noise_count == 0 {
             self.rotations = self.tract.rotations;
         }

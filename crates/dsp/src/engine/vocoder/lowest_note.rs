@@ -40,7 +40,7 @@ impl LowestNote {
         }
     }
 
-    pub fn rest(&mut self) {
+    pub fn reset(&mut self) {
         self.gains.clear();
         self.fundamental_hz = 0.0;
     }
@@ -51,7 +51,7 @@ impl LowestNote {
 
     pub fn follow(&mut self, partials: &Partials, is_on: bool) {
         if !is_on && self.gains.iter().all(|&gain| gain > 0.999) {
-            return self.rest();
+            return self.reset();
         }
         self.find_fundamental(partials);
         std::mem::swap(&mut self.gains, &mut self.previous);

@@ -1,5 +1,17 @@
-//! The phase vocoder's synthesis: every voice moves and turns the same bins, and all voices
-//! bound for a channel share one inverse FFT.
+//! The phase vocoder's synthesis, by peak shifting: J. Laroche and M. Dolson, "New phase-vocoder
+//! techniques for pitch-shifting, harmonizing and other exotic effects", WASPAA 1999.
+//!
+//! With frequencies in cycles a hop and angles in turns, a voice of ratio `r` does this to bin `k`
+//! of frame `m`, whose own frequency is `c(k)` and whose partial `p` has the frequency `f(p)`:
+//!
+//! ```text
+//! angle(p, m) = angle(p, m - 1) + (r - 1) f(p)               phase propagation
+//! Y(c(k) + (r - 1) f(p)) += X(k) gain(p) exp(2 pi i angle(p, m))
+//! ```
+//!
+//! All a partial's bins turn alike, which is the identity phase locking of the same authors'
+//! "Improved phase vocoder time-scale modification of audio", 1999. All voices bound for a channel
+//! share one inverse FFT, of which only the two hops around the centre are played.
 
 mod crossfade;
 mod lowest_note;
@@ -8,12 +20,11 @@ mod phases;
 
 use rustfft::num_complex::Complex32;
 
-use super::{RenderRequest, Renderer};
-use crate::analysis::envelope::{self, Envelope};
-use crate::analysis::{Analysis, Timbre};
+use super::renderer::{RenderRequest, Renderer};
+use crate::analysis::{Analysis, Frame, Needs};
 use crate::input::Source;
 use crate::math::fft::Inverse;
-use crate::math::simd::{self, Landings, Level, Scattered, dispatch};
+use crate::math::simd::{self, Destinations, Level, Scattered, dispatch};
 use crate::timing::Timing;
 use crate::voice::{MAX_VOICES, Voice, Voices};
 use crossfade::{Crossfade, Curve};
@@ -29,28 +40,26 @@ pub(super) struct Vocoder {
     level: Level,
     hop: usize,
     hop_rate: f32,
-    analysis: Analysis,
-    timbre: Timbre,
-    envelope: Envelope,
     lowest_note: LowestNote,
     phases: [Phases; MAX_VOICES],
     make_ups: [MakeUp; MAX_VOICES],
     work: Workspace,
     /// One voice's bins, turned, and where they go.
     turned: Vec<Complex32>,
-    landings: Landings,
+    destinations: Destinations,
     spectra: [Scattered; 2],
     inverse: Inverse,
     crossfade: Crossfade,
     /// Each voice's gains in the last frame.
     gains: [[f32; 2]; MAX_VOICES],
+    /// Which voices this hop makes from the frame. The others are silent, or the input itself.
+    shifted: [bool; MAX_VOICES],
 }
 
 impl Vocoder {
-    pub fn new(timing: Timing) -> Self {
-        let analysis = Analysis::new(timing);
-        let inverse = Inverse::new(analysis.size());
-        let capacity = analysis.bins().centres.len();
+    pub fn new(timing: Timing, frame: &Frame) -> Self {
+        let inverse = Inverse::new(frame.size());
+        let capacity = frame.bins().centres.len();
         Self {
             level: simd::level(),
             hop: timing.hop,
@@ -58,60 +67,51 @@ impl Vocoder {
             make_ups: [MakeUp::new(timing); MAX_VOICES],
             work: Workspace::new(capacity),
             turned: vec![Complex32::ZERO; capacity],
-            landings: Landings::new(capacity, inverse.bins.len()),
+            destinations: Destinations::new(capacity, inverse.bins.len()),
             spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
             crossfade: Crossfade::new(timing.hop),
             gains: Default::default(),
             hop_rate: timing.hop_rate() as f32,
-            timbre: Timbre::new(timing, envelope::TOP_HZ),
-            envelope: Envelope::new(),
+            shifted: [false; MAX_VOICES],
             lowest_note: LowestNote::new(timing, capacity),
             inverse,
-            analysis,
         }
     }
 
-    /// Skips a hop.
-    fn rest(&mut self) {
-        self.analysis.rest();
-        self.timbre.rest();
-        self.lowest_note.rest();
-    }
-
-    fn add_voice(&mut self, place: usize, voice: &Voice, channels: usize) {
+    fn add_voice(&mut self, analysis: &Analysis, place: usize, voice: &Voice, channels: usize) {
         if self.phases[place].is_settled() {
             self.make_ups[place].reset();
         }
         let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
         dispatch!(self.level, simd => {
-            self.weigh_partials(voice);
-            let (partials, bins, phases) = (self.analysis.partials(), self.analysis.bins(), &mut self.phases[place]);
+            self.weigh_partials(analysis, voice);
+            let (partials, bins, phases) = (analysis.frame().partials(), analysis.frame().bins(), &mut self.phases[place]);
             phases.advance(simd, partials, bins, voice.ratio, &mut self.work);
             let make_up = self.make_ups[place].gain(simd, phases, bins, partials.attack.is_some());
             let places = bins.centres.iter().zip(&bins.cycles).map(|(centre, cycles)| centre + shift * cycles);
-            self.landings.aim(places.map(|cycles| cycles * bins_per_cycle));
+            self.destinations.aim(places.map(|cycles| cycles * bins_per_cycle));
             for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
                 let (gain, values) = (voice.gains[channel] * make_up, bins.values(channel));
                 for ((turned, value), rotation) in self.turned.iter_mut().zip(values).zip(&phases.rotations) {
                     *turned = value * rotation * gain;
                 }
-                spectrum.add(simd, &self.turned, &self.landings);
+                spectrum.add(simd, &self.turned, &self.destinations);
             }
         });
     }
 
     /// Gives each partial its gain in this voice.
     #[inline(always)]
-    fn weigh_partials(&mut self, voice: &Voice) {
-        let (partials, gains) = (self.analysis.partials(), &mut self.work.gains);
+    fn weigh_partials(&mut self, analysis: &Analysis, voice: &Voice) {
+        let (partials, gains) = (analysis.frame().partials(), &mut self.work.gains);
         let depth = (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0);
         gains
             .iter_mut()
-            .zip(partials.strayness())
+            .zip(partials.leakage())
             .for_each(|(gain, stray)| *gain = 1.0 / (1.0 + depth * stray));
         gains.iter_mut().zip(self.lowest_note.gains()).for_each(|(gain, kept)| *gain *= kept);
         if voice.formant_ratio != voice.ratio {
-            let formants = self.envelope.gains(voice.ratio / voice.formant_ratio);
+            let formants = analysis.envelope().gains(voice.ratio / voice.formant_ratio);
             for (gain, cycles) in gains.iter_mut().zip(partials.cycles()) {
                 *gain *= formants.at(cycles * self.hop_rate);
             }
@@ -133,26 +133,44 @@ impl Vocoder {
 
 impl Renderer for Vocoder {
     fn reset(&mut self) {
-        self.rest();
+        self.lowest_note.reset();
         self.phases.iter_mut().for_each(Phases::settle);
         self.crossfade.reset();
-        self.gains = Default::default();
+        (self.gains, self.shifted) = Default::default();
     }
 
-    fn render(&mut self, source: &Source, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
-        let (voices, lowest_note) = (&request.voices, super::wants_lowest_note(request.settings));
-        let is_masked = lowest_note || !self.lowest_note.gains().is_empty();
+    fn needs_frame(&self) -> bool {
+        self.shifted.contains(&true)
+    }
+
+    fn prepare(&mut self, source: &Source, request: &RenderRequest) -> Needs {
+        let is_masked = request.lowest_note_only || !self.lowest_note.gains().is_empty();
+        let mut envelope = false;
+        for ((voice, phases), shifted) in request.voices.iter().zip(&self.phases).zip(&mut self.shifted) {
+            let is_the_input = voice.is_unshifted() && !is_masked && phases.is_settled();
+            *shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
+            envelope |= *shifted && voice.formant_ratio != voice.ratio;
+        }
+        Needs { frame: self.needs_frame(), envelope }
+    }
+
+    fn render(
+        &mut self,
+        source: &Source,
+        analysis: &Analysis,
+        request: &RenderRequest,
+        outputs: &mut [Vec<f32>],
+    ) {
+        let (voices, shifted) = (&request.voices, self.shifted);
+        let is_masked = request.lowest_note_only || !self.lowest_note.gains().is_empty();
         let mut direct_gains = [0.0; 2];
-        let mut shifted = [false; MAX_VOICES];
         let curve = self.curve(voices);
-        for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(&mut shifted) {
-            if voice.is_silent() || source.is_silent() {
+        for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(shifted) {
+            if !shifted {
                 phases.settle();
-            }
-            if (voice.ratio, voice.formant_ratio) == (1.0, 1.0) && !is_masked && phases.is_settled() {
-                direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
-            } else {
-                *shifted = !voice.is_silent() && !source.is_silent();
+                if voice.is_unshifted() && !is_masked {
+                    direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
+                }
             }
         }
 
@@ -164,24 +182,13 @@ impl Renderer for Vocoder {
             true => outputs.len(),
         };
         if channels == 0 {
-            self.rest();
+            self.lowest_note.reset();
             self.inverse.frame.fill(0.0);
         } else {
-            self.analysis.analyse(source);
-            self.lowest_note.follow(self.analysis.partials(), lowest_note);
-            if voices
-                .iter()
-                .zip(shifted)
-                .any(|(voice, shifted)| shifted && voice.formant_ratio != voice.ratio)
-            {
-                let (power, bin_hz) = self.timbre.measure(source.full());
-                self.envelope.estimate(power, bin_hz, request.settings.formant_detail);
-            } else {
-                self.timbre.rest();
-            }
+            self.lowest_note.follow(analysis.frame().partials(), request.lowest_note_only);
             self.spectra[..channels].iter_mut().for_each(Scattered::clear);
             for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
-                self.add_voice(place, voice, channels);
+                self.add_voice(analysis, place, voice, channels);
             }
         }
 

@@ -89,7 +89,7 @@ impl Phases {
             self.inherit(simd, partials, bins, &mut work.rotations);
         }
         // With the mean ratio, this frame and the last agree in phase half way between their centres.
-        let stretch = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
+        let shift = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
         let keep = if ratio == 1.0 { 1.0 - 1.0 / self.unsettled_hops.max(1) as f32 } else { 1.0 };
         self.unsettled_hops =
             if ratio == 1.0 { self.unsettled_hops.saturating_sub(1) } else { self.settle_hops };
@@ -98,7 +98,7 @@ impl Phases {
 
         let (turns, cycles) = (&mut work.turns[1..], partials.cycles());
         for ((turns, &inherited), cycles) in turns.iter_mut().zip(&work.rotations).zip(cycles) {
-            *turns = simd::wrap(simd::angle_in_turns(inherited) + stretch * cycles) * keep;
+            *turns = simd::wrap(simd::angle_in_turns(inherited) + shift * cycles) * keep;
         }
         for picked in &partials.picked {
             turns[picked.partial] = simd::wrap(since_attack * cycles[picked.partial]);
@@ -110,7 +110,7 @@ impl Phases {
         if is_fresh || ratio == 1.0 {
             self.rotations.copy_from_slice(&self.targets);
         } else {
-            self.follow(bins, stretch);
+            self.follow(bins, shift);
         }
 
         // With every bin turned by its own frequency, the attack is the input read at another speed.
@@ -140,10 +140,10 @@ impl Phases {
 
     /// Each bin turns on at its own pace, and fades part of the way to its partial.
     #[inline(always)]
-    fn follow(&mut self, bins: &Bins, stretch: f32) {
+    fn follow(&mut self, bins: &Bins, shift: f32) {
         let share = bins.share;
         for ((rotation, target), cycles) in self.rotations.iter_mut().zip(&self.targets).zip(&bins.cycles) {
-            let onward = *rotation * simd::rotation(simd::wrap(stretch * cycles));
+            let onward = *rotation * simd::rotation(simd::wrap(shift * cycles));
             *rotation = onward + (target - onward) * share;
         }
     }

@@ -17,7 +17,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 pub(crate) use burg::Burg;
 pub(crate) use extrapolate::{PREDICTED_AT_ONCE, extrapolate};
-pub(crate) use scatter::{Landings, Scattered};
+pub(crate) use scatter::{Destinations, Scattered};
 pub(crate) use spectrum::{add_power, find_extremes, sum_runs};
 pub(crate) use trigonometry::{angle_in_turns, rotation, wrap};
 

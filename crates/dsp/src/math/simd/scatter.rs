@@ -9,14 +9,14 @@ use super::trigonometry::round;
 const GUARD: usize = 16;
 
 /// Where each of some bins is to land.
-pub(crate) struct Landings {
+pub(crate) struct Destinations {
     /// The index in a [`Scattered`] of the first of its three bins, and how far it is from the middle one.
     starts: Vec<u32>,
     offsets: Vec<f32>,
     highest: f32,
 }
 
-impl Landings {
+impl Destinations {
     /// For `count` bins, in a spectrum of `bins`.
     pub fn new(count: usize, bins: usize) -> Self {
         Self { starts: vec![0; count], offsets: vec![0.0; count], highest: (bins + GUARD / 2) as f32 }
@@ -52,14 +52,14 @@ impl Scattered {
     /// Spreads each value over three bins by Lagrange's weights. Near the frame's centre, which is all
     /// that is played, they make the same waveform as one bin at the exact place.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, values: &[Complex32], landings: &Landings) {
+    pub fn add<S: Simd>(&mut self, simd: S, values: &[Complex32], destinations: &Destinations) {
         // Neighbours overlap, and a load that overlaps a fresh store stalls, so they are taken far apart in time.
         const STRIDE: usize = 67;
         let pairs = |[below, middle, above]: [f32; 3]| [below, below, middle, middle, above, above, 0.0, 0.0];
         let constant = f32x8::load_array(simd, pairs([0.0, 1.0, 0.0]));
         let linear = f32x8::load_array(simd, pairs([-0.5, 0.0, 0.5]));
         let square = f32x8::load_array(simd, pairs([0.5, -1.0, 0.5]));
-        let (starts, offsets) = (&landings.starts[..values.len()], &landings.offsets[..values.len()]);
+        let (starts, offsets) = (&destinations.starts[..values.len()], &destinations.offsets[..values.len()]);
         let spectrum = &mut self.0[..];
         for first in 0..STRIDE {
             let mut index = first;

@@ -10,12 +10,12 @@ use crate::timing::Timing;
 const FRAME_MS: f32 = 42.6;
 const FALL_MS: f32 = 12.0;
 
-pub(crate) struct Timbre {
+pub(crate) struct EnvelopeFrame {
     band: Band,
     window: Vec<f32>,
 }
 
-impl Timbre {
+impl EnvelopeFrame {
     pub fn new(timing: Timing, top_hz: f32) -> Self {
         let (size, fall) = (fast_size(timing.samples(FRAME_MS)), timing.samples(FALL_MS));
         let band = Band::new(size, timing.sample_rate, timing.hop, top_hz.into());
@@ -25,8 +25,8 @@ impl Timbre {
         }
     }
 
-    pub fn rest(&mut self) {
-        self.band.rest();
+    pub fn reset(&mut self) {
+        self.band.reset();
     }
 
     /// The power spectrum, and the width of its bins.

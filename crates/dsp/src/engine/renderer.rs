@@ -1,0 +1,47 @@
+//! What an engine is asked for, and what it must do.
+
+use crate::Engine;
+use crate::analysis::{Analysis, Needs};
+use crate::input::Source;
+use crate::pitch::Pitch;
+use crate::voice::Voices;
+
+/// What is to be played at the end of this hop.
+pub(crate) struct RenderRequest {
+    pub engine: Engine,
+    pub voices: Voices,
+    /// Whether all of a chord but its lowest note is left out.
+    pub lowest_note_only: bool,
+    /// Formant Shift alone, for an engine whose formants never follow the pitch.
+    pub formant_semitones: f32,
+    pub pitch: Pitch,
+}
+
+pub(super) trait Renderer: Send {
+    /// Forgets everything: the next hop starts from silence.
+    fn reset(&mut self);
+
+    /// Whether it plays the tracked pitch.
+    fn needs_pitch(&self) -> bool {
+        false
+    }
+
+    /// Whether it played from the last hop's frame.
+    fn needs_frame(&self) -> bool {
+        false
+    }
+
+    /// Comes before each [`Self::render`], and says what that will read of the analysis.
+    fn prepare(&mut self, _: &Source, _: &RenderRequest) -> Needs {
+        Needs::default()
+    }
+
+    /// Adds a hop to the outputs, moving from the last request's voices to this one's.
+    fn render(
+        &mut self,
+        source: &Source,
+        analysis: &Analysis,
+        request: &RenderRequest,
+        outputs: &mut [Vec<f32>],
+    );
+}
