@@ -25,7 +25,7 @@ Usage: cargo xtask COMMAND
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
-  tutor                       fit the pitch tracker's weights again; takes about 16 minutes
+  train                       train the pitch tracker's network again; takes about 16 minutes
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -76,12 +76,13 @@ fn run_command(arguments: &[String]) -> Result<()> {
             let audition = ["run", "--quiet", "--release", "-p", "fretshift-tutor", "--bin", "audition"];
             run(cargo().args(audition).args(folders.iter().map(|folder| started_in.join(folder))))
         }
-        ["tutor"] => run(cargo().args([
+        // `tutor` is the name that the command was released under.
+        ["train" | "tutor"] => run(cargo().args([
             "run",
             "--release",
             "-p",
             "fretshift-tutor",
-            "crates/dsp/src/pitch/judge.weights",
+            "crates/dsp/src/pitch/network.weights",
         ])),
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {

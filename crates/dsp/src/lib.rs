@@ -44,6 +44,6 @@ pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
 pub use {
-    input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::tutoring,
+    input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::training,
     timing::SAMPLE_RATES,
 };

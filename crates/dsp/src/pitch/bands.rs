@@ -1,24 +1,29 @@
-//! The input near 12 kHz, whole and in slices. A body's thump drowns a new note in the bass, and fret
-//! buzz in the treble, but seldom in every slice at once.
+//! The input near 12 kHz, whole and in bands. A body's thump drowns a new note in the bass, and fret
+//! buzz in the treble, but seldom in every band at once.
 
 use crate::input::Decimator;
 use crate::math::history::History;
+use crate::math::simd::rows::{self, Row};
 use crate::math::svf::{Shape, StateVariableFilter};
 use crate::timing::Timing;
 
-pub(super) const BANDS: usize = 8;
-/// One value for the whole sound, and one for each slice from low to high.
-pub(super) type Row = [f32; BANDS];
+/// A [`Row`] has one value for the whole sound, and then one for each band from low to high.
+pub(super) const BANDS: usize = rows::WIDTH;
 
+/// Below the lowest note. DC and rumble correlate at every lag.
 const RUMBLE_HZ: f64 = 25.0;
+/// An octave apart in the bass, and a little closer above.
 const EDGES_HZ: [f64; BANDS - 2] = [130.0, 260.0, 480.0, 850.0, 1450.0, 2400.0];
+/// The decimator's cut-off, which leaves it room to fall before half of 12 kHz. At low sample rates
+/// it is this share of the rate, for the same reason.
 const TOP_HZ: f64 = 4600.0;
+const TOP_SHARE: f64 = 0.35;
 
 pub(super) struct Bands {
     hop: usize,
     decimator: Decimator,
     rumble: StateVariableFilter,
-    /// Each takes a slice off the bottom of what the one before left: two low-passes and two high-passes.
+    /// Each takes a band off the bottom of what the one before left: two low-passes and two high-passes.
     splits: [[StateVariableFilter; 4]; BANDS - 2],
     rows: History,
 }
@@ -34,7 +39,7 @@ impl Bands {
         let (low, high) = (Shape::LowPass, Shape::HighPass);
         Self {
             hop,
-            decimator: Decimator::new(timing, hop, TOP_HZ.min(0.35 * timing.sample_rate)),
+            decimator: Decimator::new(timing, hop, TOP_HZ.min(TOP_SHARE * timing.sample_rate)),
             rumble: filter(high, RUMBLE_HZ),
             splits: EDGES_HZ.map(|edge| [low, low, high, high].map(|shape| filter(shape, edge))),
             rows: History::new(memory * BANDS),
@@ -59,8 +64,8 @@ impl Bands {
             let mut rest =
                 self.rumble.filter(sample / channels.len() as f32) + 1e-8 * crate::math::noise::white(n);
             let mut row = [rest; BANDS];
-            for (slice, [low, lower, high, higher]) in row[1..].iter_mut().zip(&mut self.splits) {
-                (*slice, rest) = (lower.filter(low.filter(rest)), higher.filter(high.filter(rest)));
+            for (band, [low, lower, high, higher]) in row[1..].iter_mut().zip(&mut self.splits) {
+                (*band, rest) = (lower.filter(low.filter(rest)), higher.filter(high.filter(rest)));
             }
             row[BANDS - 1] = rest;
             self.rows.push(&row);

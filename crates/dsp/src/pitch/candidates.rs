@@ -1,24 +1,32 @@
-//! The periods that the sound might have, and the clues for and against each.
+//! The periods that the sound might have, and the features that describe each.
+//!
+//! The network's weights are trained on these features as they are: after any change, run `cargo xtask train`.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
-
-use super::bands::{BANDS, Bands, Row};
-use super::correlation::{Correlation, LAGS, Memory, energy};
-use super::harmonics;
+use super::bands::{BANDS, Bands};
+use super::correlation::{Correlation, LAGS, Memory};
+use super::{harmonics, notes};
 use crate::math::history::History;
-use crate::math::simd;
+use crate::math::simd::rows::{self, Row, energy};
+use crate::math::simd::{self, Level, Simd, dispatch};
 use crate::timing::Timing;
 
-/// The range is cut into this many stretches of about four semitones, and each has one candidate at most.
+/// The lags are cut into this many ranges of about four semitones, and each has one candidate at most.
+/// That bounds the network's work, and still parts a period from its octave, fifth and fourth.
 pub const CANDIDATES: usize = 16;
 /// The numbers that describe a candidate. All lie between about -1 and 1, whatever the input's level.
-pub const CLUES: usize = 12 * BANDS;
-/// 1700 Hz.
-const SHORTEST: usize = 7;
-/// The samples over which levels are measured: 20 ms, and 50 ms to tell whether they rise or fall.
-const SPANS: [usize; 2] = [240, 600];
-/// 66 dB below full scale, as power. Quieter sounds are hum and hiss.
-const QUIETEST: f32 = 2.5e-7;
+pub const FEATURES: usize = 12 * BANDS;
+/// 1700 Hz, four semitones above a guitar's 24th fret.
+const SHORTEST_LAG: usize = 7;
+/// The geometric mean of the shortest and the longest lag: 250 Hz.
+const MIDDLE_LAG: f32 = 48.0;
+/// Levels are measured over 20 ms, which is most of the longest period, so that they ripple little.
+const LEVEL_SAMPLES: usize = 240;
+/// The level over 50 ms tells whether the sound is rising or falling.
+const TREND_SAMPLES: usize = 600;
+/// 66 dB below full scale. Lower would follow a dying note for longer, and take hum for a note.
+const QUIETEST_POWER: f32 = 2.5e-7;
+/// Rival peaks seldom differ by more than half in clarity, so this spreads a lead from -1 to 1.
+const LEAD_SCALE: f32 = 2.0;
 
 /// A period that the sound might have.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +35,8 @@ pub struct Candidate {
     pub note: f32,
     /// 1 if the whole sound repeats exactly at this period, and about 0 if it is noise.
     pub clarity: f32,
-    /// What the judge goes by.
-    pub clues: [f32; CLUES],
+    /// The network's input.
+    pub features: [f32; FEATURES],
 }
 
 /// A peak of the bands' mean clarity.
@@ -36,6 +44,7 @@ pub struct Candidate {
 struct Peak {
     lag: f32,
     height: f32,
+    /// The root of its curvature, which is in proportion to the frequency of the partials that make it.
     sharpness: f32,
     /// The lowest clarity at any shorter lag.
     dip: f32,
@@ -44,26 +53,26 @@ struct Peak {
 pub(super) struct Candidates {
     level: Level,
     hop: usize,
-    rate: f32,
+    rate_hz: f32,
     bands: Bands,
     correlation: Correlation,
-    /// The stretch that each lag lies in.
-    stretches: Vec<usize>,
+    /// The range that each lag lies in.
+    ranges: Vec<usize>,
     list: Vec<Candidate>,
 }
 
 impl Candidates {
     pub fn new(timing: Timing) -> Self {
         let hop = 2 * timing.low_hop;
-        let height = |lag: usize| (lag as f32 / SHORTEST as f32).ln();
+        let log_lag = |lag: usize| (lag as f32 / SHORTEST_LAG as f32).ln();
         Self {
             level: simd::level(),
             hop,
-            rate: 2.0 * timing.low_rate() as f32,
-            bands: Bands::new(timing, hop, SPANS[1]),
+            rate_hz: 2.0 * timing.low_rate() as f32,
+            bands: Bands::new(timing, hop, TREND_SAMPLES),
             correlation: Correlation::new(hop),
-            stretches: (0..LAGS)
-                .map(|lag| (height(lag) / height(LAGS) * CANDIDATES as f32) as usize)
+            ranges: (0..LAGS)
+                .map(|lag| (log_lag(lag) / log_lag(LAGS) * CANDIDATES as f32) as usize)
                 .collect(),
             list: Vec::with_capacity(CANDIDATES),
         }
@@ -83,15 +92,16 @@ impl Candidates {
     /// The note near this one at which the whole sound repeats best, and its clarity. A candidate is
     /// a little off that: it gives the treble more say than its level has, and a stiff string's treble is sharp.
     pub fn nearest(&self, note: f32, memory: Memory) -> (f32, f32) {
-        /// In semitones.
-        const REACH: f32 = 0.45;
-        let lag = |note: f32| ((self.rate / super::hertz(note) + 0.5) as usize).clamp(SHORTEST, LAGS - 2);
+        /// Just short of half way to the next fret, so that the search cannot land on another note.
+        const REACH_SEMITONES: f32 = 0.45;
+        let lag =
+            |note: f32| ((self.rate_hz / notes::hertz(note) + 0.5) as usize).clamp(SHORTEST_LAG, LAGS - 2);
         dispatch!(self.level, simd => {
             let clarity = |lag: usize| self.correlation.clarity(simd, memory, lag)[0];
-            let best = (lag(note + REACH)..=lag(note - REACH)).max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
-            let best = best.unwrap_or(SHORTEST);
+            let best = (lag(note + REACH_SEMITONES)..=lag(note - REACH_SEMITONES)).max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
+            let best = best.unwrap_or(SHORTEST_LAG);
             let (offset, clarity) = simd::vertex([best - 1, best, best + 1].map(clarity));
-            (super::note(self.rate / (best as f32 + offset)).clamp(note - REACH, note + REACH), clarity)
+            (notes::note(self.rate_hz / (best as f32 + offset)).clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity)
         })
     }
 
@@ -104,31 +114,43 @@ impl Candidates {
 
     #[inline(always)]
     fn describe_peaks<S: Simd>(&mut self, simd: S) {
-        let recent = energy(simd, self.bands.latest(SPANS[0])) / SPANS[0] as f32;
-        if recent[0] < QUIETEST {
+        let recent = energy(simd, self.bands.latest(LEVEL_SAMPLES)).map(|sum| sum / LEVEL_SAMPLES as f32);
+        if recent[0] < QUIETEST_POWER {
             return;
         }
-        let mut shares: Row = (recent / recent[0]).into();
-        // A faint slice still has a say, since it may be the only one that the string has to itself.
+        let mut shares = recent.map(|power| power / recent[0]);
+        // A faint band still has a say, since it may be the only one that the string has to itself:
+        // by the fourth root, one that is 40 dB down counts for a tenth.
         let mut weights = shares.map(|share| share.min(1.0).sqrt().sqrt());
         let total: f32 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
         let peaks = self.peaks(simd, &weights);
 
-        shares[0] = recent[0] * SPANS[1] as f32 / energy(simd, self.bands.latest(SPANS[1]))[0];
-        let levels = shares.map(|share| 1.0 + 0.1 * rough_log2(share + 1e-6));
+        // The whole sound's share is always 1, so its place holds the trend.
+        shares[0] = recent[0] * TREND_SAMPLES as f32 / energy(simd, self.bands.latest(TREND_SAMPLES))[0];
+        let levels = shares.map(level_feature);
         let highest = |peaks: &[Peak]| peaks.iter().fold(0.0_f32, |highest, peak| highest.max(peak.height));
         for (index, peak) in peaks.iter().enumerate().filter(|(_, peak)| peak.height > 0.0) {
             let (Peak { lag, height, sharpness, dip }, correlation) = (*peak, &self.correlation);
-            let leads = [&peaks[..index], &peaks[index + 1..]].map(|rivals| 2.0 * (height - highest(rivals)));
-            let (clarities, depth) =
-                (correlation.clarity_near(simd, Memory::Short, lag), 0.5 * (lag / 48.0).log2());
-            let rows: [Row; CLUES / BANDS] = [
-                [depth, depth * depth, height, sharpness, dip, leads[0], leads[1], leads[0].min(leads[1])],
+            let leads =
+                [&peaks[..index], &peaks[index + 1..]].map(|rivals| LEAD_SCALE * (height - highest(rivals)));
+            let clarities = correlation.clarity_near(simd, Memory::Short, lag);
+            // From -1 two octaves above the middle to 1 two octaves below it.
+            let register = 0.5 * (lag / MIDDLE_LAG).log2();
+            let rows: [Row; FEATURES / BANDS] = [
+                [
+                    register,
+                    register * register,
+                    height,
+                    sharpness,
+                    dip,
+                    leads[0],
+                    leads[1],
+                    leads[0].min(leads[1]),
+                ],
                 levels,
                 clarities,
-                // How nearly perfect they are.
-                clarities.map(|clarity| -0.12 * rough_log2(1.003 - clarity.min(1.0))),
+                clarities.map(periodicity_feature),
                 correlation.clarity_near(simd, Memory::Long, lag),
                 // The periods that this one might be a multiple or a part of.
                 correlation.clarity_near(simd, Memory::Short, lag / 3.0),
@@ -137,32 +159,33 @@ impl Candidates {
                 correlation.clarity_near(simd, Memory::Short, lag * 2.0),
                 correlation.growth(Memory::Short, lag),
                 correlation.growth(Memory::Long, lag),
-                harmonics::shares(simd, &self.bands, lag)
-                    .map(|share| 1.0 + 0.12 * rough_log2(share.max(1e-5))),
+                harmonics::shares(simd, &self.bands, lag).map(harmonic_feature),
             ];
-            let mut clues = [0.0; CLUES];
-            clues.copy_from_slice(rows.as_flattened());
-            self.list.push(Candidate { note: super::note(self.rate / lag), clarity: clarities[0], clues });
+            let mut features = [0.0; FEATURES];
+            features.copy_from_slice(rows.as_flattened());
+            self.list.push(Candidate {
+                note: notes::note(self.rate_hz / lag),
+                clarity: clarities[0],
+                features,
+            });
         }
     }
 
-    /// Each stretch's highest peak.
+    /// Each range's highest peak.
     #[inline(always)]
     fn peaks<S: Simd>(&self, simd: S, weights: &Row) -> [Peak; CANDIDATES] {
         let mut means = [0.0; LAGS];
         for (lag, mean) in means.iter_mut().enumerate() {
-            *mean = (self.correlation.clarity(simd, Memory::Short, lag)
-                * f32x8::load_array_ref(simd, weights))
-            .reduce_sum();
+            *mean = rows::dot(simd, &self.correlation.clarity(simd, Memory::Short, lag), weights);
         }
         let (mut peaks, mut dip) = ([Peak::default(); CANDIDATES], 1.0_f32);
         for (&[before, at, after], lag) in means.array_windows().zip(1..) {
             if before < dip {
                 dip = before;
             }
-            if lag >= SHORTEST && at > before && at >= after {
+            if lag >= SHORTEST_LAG && at > before && at >= after {
                 let ((offset, height), best) =
-                    (simd::vertex([before, at, after]), &mut peaks[self.stretches[lag]]);
+                    (simd::vertex([before, at, after]), &mut peaks[self.ranges[lag]]);
                 if height > best.height {
                     *best = Peak {
                         lag: lag as f32 + offset,
@@ -175,6 +198,31 @@ impl Candidates {
         }
         peaks
     }
+}
+
+/// A band's share of the power, from -1 at -60 dB, which is 20 halvings, to 1 at 0 dB.
+#[inline(always)]
+fn level_feature(share: f32) -> f32 {
+    const FLOOR: f32 = 1e-6;
+    const PER_HALVING: f32 = 0.1;
+    1.0 + PER_HALVING * rough_log2(share + FLOOR)
+}
+
+/// A harmonic's share of the power, from -1 at -50 dB, which is 16.6 halvings, to 1 at 0 dB.
+#[inline(always)]
+fn harmonic_feature(share: f32) -> f32 {
+    const FLOOR: f32 = 1e-5;
+    const PER_HALVING: f32 = 0.12;
+    1.0 + PER_HALVING * rough_log2(share.max(FLOOR))
+}
+
+/// `1 - clarity` is the share of the power that does not repeat. Its logarithm spreads out the clarities
+/// near 1, where a period and its multiples differ: from 0 for noise to 1 at -25 dB, which is 8.4 halvings.
+#[inline(always)]
+fn periodicity_feature(clarity: f32) -> f32 {
+    const FLOOR: f32 = 0.003;
+    const PER_HALVING: f32 = 0.12;
+    -PER_HALVING * rough_log2(1.0 + FLOOR - clarity.min(1.0))
 }
 
 /// Right at the powers of two, and straight between them: a float's bits, read as a whole number.

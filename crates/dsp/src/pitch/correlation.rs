@@ -1,15 +1,24 @@
 //! A running, normalised autocorrelation of every band, over a short memory and a long one.
+//!
+//! ```text
+//! clarity(lag) = sum(w x[n] x[n - lag]) / sqrt(sum(w x[n]^2) sum(w x[n - lag]^2))
+//! ```
+//!
+//! The weight `w` falls exponentially with a sample's age. Each side is scaled by its own energy, so
+//! that a decay costs no clarity.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use super::bands::BANDS;
+use crate::math::simd::Simd;
+use crate::math::simd::rows::{self, LagSums, Row};
 
-use super::bands::{BANDS, Row};
-
-/// Lags from 0 on, in samples near 12 kHz.
+/// Lags from 0 on, in samples near 12 kHz. The longest is a period of 37 Hz, a tone below a bass's low E.
 pub(super) const LAGS: usize = 328;
-/// Lags that are summed at once.
-const STRIDE: usize = 8;
-/// Each memory's time constant: this many samples, and this many times the lag.
+/// Each memory's time constant: this many samples (2.3 and 12 ms), and this many times the lag. The short
+/// one forgets the last note within a period, but wavers. The long one is steady, but late.
 const MEMORIES: [(f32, f32); 2] = [(28.0, 0.35), (144.0, 2.0)];
+/// The quieter side is scaled up by 13 dB at most. With no limit, the faint sound before an onset could
+/// pass for the new note's last period; with a tight one, a quick decay would lose clarity.
+const ENERGY_FLOOR: f32 = 0.05;
 
 #[derive(Clone, Copy)]
 pub(super) enum Memory {
@@ -17,19 +26,10 @@ pub(super) enum Memory {
     Long,
 }
 
-/// For one lag: the sums of products, of the new samples' squares, and of the lagged ones'.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Sums {
-    products: Row,
-    new: Row,
-    old: Row,
-}
-
 pub(super) struct Correlation {
     /// For each lag and memory, the share of the sums that outlasts a hop.
     kept: Vec<[f32; 2]>,
-    sums: Vec<[Sums; 2]>,
+    sums: Vec<[LagSums; 2]>,
 }
 
 impl Correlation {
@@ -46,40 +46,13 @@ impl Correlation {
     /// Takes the hop that follows the first [`LAGS`] of `rows`.
     #[inline(always)]
     pub fn add_hop<S: Simd>(&mut self, simd: S, rows: &[Row]) {
-        let (zero, hop) = (f32x8::splat(simd, 0.0), &rows[LAGS..]);
-        let new_energy = energy(simd, hop);
-        for first in (0..LAGS).step_by(STRIDE) {
-            let past = &rows[LAGS + 1 - first - STRIDE..];
-            let mut products = [zero; STRIDE];
-            for (new, old) in hop.iter().zip(past.array_windows::<STRIDE>()) {
-                for (sum, old) in products.iter_mut().zip(old) {
-                    *sum = load(simd, new).mul_add(load(simd, old), *sum);
-                }
-            }
-            let mut old_energy = energy(simd, &past[..hop.len()]);
-            for (step, products) in products.into_iter().enumerate() {
-                let lag = first + STRIDE - 1 - step;
-                if step > 0 {
-                    let (gone, come) = (load(simd, &past[step - 1]), load(simd, &past[step - 1 + hop.len()]));
-                    old_energy = (old_energy - gone * gone).max(zero) + come * come;
-                }
-                for (sums, kept) in self.sums[lag].iter_mut().zip(self.kept[lag]) {
-                    sums.products = (load(simd, &sums.products) * kept + products).into();
-                    sums.new = (load(simd, &sums.new) * kept + new_energy).into();
-                    sums.old = (load(simd, &sums.old) * kept + old_energy).into();
-                }
-            }
-        }
+        rows::autocorrelate::<S, LAGS, 2>(simd, rows, &self.kept, &mut self.sums);
     }
 
     /// 1 if a band repeats exactly at this lag, and about 0 if it is noise.
     #[inline(always)]
-    pub fn clarity<S: Simd>(&self, simd: S, memory: Memory, lag: usize) -> f32x8<S> {
-        let sums = &self.sums[lag][memory as usize];
-        let (new, old) = (load(simd, &sums.new), load(simd, &sums.old));
-        // Each side is scaled by its own energy, so that a decay costs no clarity.
-        let least = new.max(old) * 0.05 + 1e-15;
-        load(simd, &sums.products) / (new.max(least) * old.max(least)).sqrt()
+    pub fn clarity<S: Simd>(&self, simd: S, memory: Memory, lag: usize) -> Row {
+        self.sums[lag][memory as usize].normalised(simd, ENERGY_FLOOR)
     }
 
     /// The same between lags, and 0 beyond them.
@@ -91,31 +64,13 @@ impl Correlation {
         }
         let before = self.clarity(simd, memory, nearest - 1);
         let (at, after) = (self.clarity(simd, memory, nearest), self.clarity(simd, memory, nearest + 1));
-        let offset = lag - nearest as f32;
-        (at + (after - before + (after + before - at * 2.0) * offset) * (0.5 * offset)).into()
+        rows::interpolate(simd, &[before, at, after], lag - nearest as f32)
     }
 
     /// From -1 if a band is far quieter than a lag ago to 1 if it is far louder.
     #[inline(always)]
     pub fn growth(&self, memory: Memory, lag: f32) -> Row {
-        let Sums { new, old, .. } = &self.sums[(lag + 0.5) as usize][memory as usize];
+        let LagSums { new, old, .. } = &self.sums[(lag + 0.5) as usize][memory as usize];
         std::array::from_fn(|band| (new[band] - old[band]) / (new[band] + old[band] + 1e-20))
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, row: &Row) -> f32x8<S> {
-    f32x8::load_array_ref(simd, row)
-}
-
-/// Each band's sum of squares, over an even number of rows.
-#[inline(always)]
-pub(super) fn energy<S: Simd>(simd: S, rows: &[Row]) -> f32x8<S> {
-    let mut sums = [f32x8::splat(simd, 0.0); 2];
-    for pair in rows.as_chunks::<2>().0 {
-        for (sum, row) in sums.iter_mut().zip(pair) {
-            *sum = load(simd, row).mul_add(load(simd, row), *sum);
-        }
-    }
-    sums[0] + sums[1]
 }

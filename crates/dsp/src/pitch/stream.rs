@@ -1,7 +1,8 @@
 //! The tracker by itself, for tuners and files.
 
 use super::candidates::Candidate;
-use super::{Pitch, Tracker};
+use super::notes::hertz;
+use super::tracker::{Pitch, Tracker};
 use crate::input::Source;
 use crate::input::selector::tame;
 use crate::timing::Timing;
@@ -58,7 +59,7 @@ impl PitchTracker {
         self.each_hop(samples, |sample, source, tracker| {
             tracker.listen(source);
             let Pitch { note, confidence, is_voiced, .. } = tracker.pitch();
-            report(PitchReading { sample, hertz: note.map(super::hertz), confidence, is_voiced });
+            report(PitchReading { sample, hertz: note.map(hertz), confidence, is_voiced });
         });
     }
 
@@ -75,8 +76,12 @@ impl PitchTracker {
     }
 }
 
-/// As [`PitchTracker::listen`], but reports the samples heard so far and the candidates, unjudged.
-pub fn study(tracker: &mut PitchTracker, samples: &[f32], mut report: impl FnMut(u64, &[Candidate])) {
+/// As [`PitchTracker::listen`], but reports the samples heard so far and the candidates, unclassified.
+pub fn extract_candidates(
+    tracker: &mut PitchTracker,
+    samples: &[f32],
+    mut report: impl FnMut(u64, &[Candidate]),
+) {
     tracker.each_hop(samples, |sample, source, tracker| {
         tracker.candidates.listen(source.full());
         report(sample, tracker.candidates.find());

@@ -2,7 +2,8 @@
 
 use rustfft::num_complex::Complex32;
 
-use super::{Stretch, StretchError, Stretcher};
+use super::options::{Stretch, StretchError};
+use super::stream::Stretcher;
 use crate::math::fft::Inverse;
 
 /// Changes the pitch of a recording and keeps its length. Give one slice for each channel.
@@ -88,6 +89,7 @@ pub fn stretch_frames(
             "set the window and the overlap that the frames were taken with".to_owned(),
         ));
     }
+    // The least-squares inverse STFT (Griffin and Lim, 1984): x = sum(window * frame) / sum(window^2).
     let (size, hop) = options.grid(sample_rate)?;
     let (window, mut inverse) = (options.window_shape.weights(size), Inverse::new(size));
     let bins = inverse.bins.len();

@@ -8,9 +8,10 @@ use crate::math::fft::fast_size;
 
 /// Long enough to part a chord's partials. Longer is purer on held chords, and blurs a melody.
 const VOCODER_WINDOW_S: f64 = 0.128;
+/// Hops in a window. More follow the input more closely, and each costs three FFTs.
 const VOCODER_HOPS: usize = 16;
 /// Over three periods of the low E.
-const OVERLAP_ADD_WINDOW_S: f64 = 0.04;
+const WSOLA_WINDOW_S: f64 = 0.04;
 
 choice! {
     /// How time is stretched.
@@ -49,7 +50,7 @@ pub struct Stretch {
     pub factor: f64,
     /// The change of pitch, -24 to 24.
     pub semitones: f64,
-    /// A phase vocoder, which keeps chords clean, or overlap-add, which keeps the waveform.
+    /// A phase vocoder, which keeps chords clean, or overlap-add (WSOLA), which keeps the waveform.
     pub method: Method,
     /// Samples in a frame, 16 to 262144. By default about 128 ms, or 40 ms for overlap-add.
     pub window: Option<usize>,
@@ -60,7 +61,7 @@ pub struct Stretch {
     pub window_shape: WindowShape,
     /// Whether the vocoder turns all the bins of a partial as one: identity phase locking.
     pub phase_lock: bool,
-    /// Whether attacks pass unstretched, and so stay sharp.
+    /// Whether attacks pass unstretched, and so stay sharp: transient preservation.
     pub sharp_attacks: bool,
     /// Whether all channels are changed alike, which keeps the image.
     pub linked: bool,
@@ -114,7 +115,7 @@ impl Stretch {
             Method::OverlapAdd if self.formants => {
                 return Err(StretchError("only the vocoder can keep formants".to_owned()));
             }
-            Method::OverlapAdd => (2 * (OVERLAP_ADD_WINDOW_S / 2.0 * sample_rate) as usize, 2),
+            Method::OverlapAdd => (2 * (WSOLA_WINDOW_S / 2.0 * sample_rate) as usize, 2),
         };
         let window = self.window.unwrap_or(usual_window);
         require("the window", window as f64, [16.0, 262_144.0])?;

@@ -1,22 +1,16 @@
-//! Stretching time alone: frames from either method, faded into one another.
+//! Stretching time alone: frames from either method, joined by overlap-add.
 
+use super::grain::{Grain, GrainMaker};
 use super::options::{Method, Stretch, WindowShape};
-use super::overlap_add::OverlapAdd;
 use super::tape::Tape;
-use super::timeline::{Place, Timeline};
+use super::timeline::Timeline;
 use super::vocoder::Vocoder;
+use super::wsola::Wsola;
 
-/// What is played of one frame: the samples around its centre.
-pub(super) struct Grain {
-    pub channels: Vec<Vec<f32>>,
-    /// The window that they still carry.
-    pub window: Vec<f32>,
-}
-
-pub(super) trait GrainMaker: Send {
-    /// Makes the grain that follows the last one, a hop later, from this place on the tape.
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain);
-}
+/// Where the grains' windows add up to less, dividing by them would magnify rounding errors.
+const LEAST_WINDOW_SUM: f32 = 1e-3;
+/// Output samples played past the end of the input, so that rounding never leaves the length short.
+const SPARE_SAMPLES: i64 = 4;
 
 pub(super) struct TimeStretcher {
     tape: Tape,
@@ -40,12 +34,12 @@ impl TimeStretcher {
         let hop = shrunk(hop);
         let (reach, maker): (usize, Box<dyn GrainMaker>) = match stretch.method {
             Method::Vocoder => (
-                // Only the middle of a frame is played: the less, the closer an attack can be to the next.
+                // Only the middle of a frame is played: the less, the closer an onset can be to the next.
                 (2 * hop).max(shrunk(window / 8)).min(window / 2),
                 Box::new(Vocoder::new(sample_rate, channels, stretch, window, hop)),
             ),
             Method::OverlapAdd => {
-                (shrunk(window / 2), Box::new(OverlapAdd::new(sample_rate, channels, window, hop)))
+                (shrunk(window / 2), Box::new(Wsola::new(sample_rate, channels, window, hop)))
             }
         };
         let timeline = Timeline::new(sample_rate, channels, ratio, [hop, reach], stretch.sharp_attacks);
@@ -74,7 +68,7 @@ impl TimeStretcher {
 
     /// Plays on to a little past the end of the input.
     pub fn finish(&mut self, output: &mut [Vec<f32>]) {
-        while self.timeline.evenly(self.start - 4) <= self.tape.end() {
+        while self.timeline.evenly(self.start - SPARE_SAMPLES) <= self.tape.end() {
             self.add_grain(output);
         }
     }
@@ -96,7 +90,7 @@ impl TimeStretcher {
         let done = (-self.start).clamp(0, self.hop as i64) as usize..self.hop;
         for (output, channel) in output.iter_mut().zip(&sum.channels) {
             let samples = channel[done.clone()].iter().zip(&sum.window[done.clone()]);
-            output.extend(samples.map(|(sample, window)| sample / window.max(1e-3)));
+            output.extend(samples.map(|(sample, window)| sample / window.max(LEAST_WINDOW_SUM)));
         }
         for sum in sum.channels.iter_mut().chain([&mut sum.window]) {
             sum[..self.hop].fill(0.0);

@@ -2,22 +2,30 @@
 //!
 //! Each partial is turned so that it goes on from the last frame. The angle is measured between that
 //! frame and one taken exactly a hop before this one, so there is no phase to unwrap, and a frame
-//! may come from anywhere in the input.
+//! may come from anywhere in the input. With `X(t)` the input's spectrum around `t`, and `Y` the one played:
+//!
+//! ```text
+//! C = sum over the partial's bins and the channels of Y_last conj(X(t - hop))
+//! Y = X(t) C / |C|
+//! ```
+//!
+//! One angle for all of a partial's bins is identity phase locking (Laroche and Dolson, 1999).
 
 use std::ops::Range;
 
 use rustfft::num_complex::Complex32;
 
+use super::grain::{Grain, GrainMaker};
 use super::options::Stretch;
 use super::tape::Tape;
-use super::time::{Grain, GrainMaker};
 use super::timeline::Place;
 use crate::analysis::envelope::Envelope;
 use crate::math::fft::{Forward, Inverse};
 use crate::math::simd::{self, Level, dispatch};
 
-/// A partial came with an attack if its power has grown this many times. Less disturbs strings that ring on.
-const NEW_POWER: f32 = 1.5;
+/// A partial came with an onset if its power has grown this many times. Less disturbs strings that ring on,
+/// and more blurs a note that is picked again.
+const ONSET_POWER_RATIO: f32 = 1.5;
 
 pub(super) struct Vocoder {
     level: Level,
@@ -25,9 +33,9 @@ pub(super) struct Vocoder {
     hop: i64,
     bin_hz: f32,
     window: Vec<f32>,
-    /// The same, but ending at the next attack, so that nothing of that is heard early.
+    /// The same, but ending at the next onset, so that nothing of that is heard early.
     shortened: Vec<f32>,
-    /// The attack at which the last frame's window ended.
+    /// The onset at which the last frame's window ended.
     last_horizon: i64,
     forward: Forward,
     inverse: Inverse,
@@ -36,9 +44,9 @@ pub(super) struct Vocoder {
     spectra: Vec<Vec<Complex32>>,
     spare: Vec<Complex32>,
     /// Summed over channels, for each bin: the turn that would join it to the last frame, weighted by its power.
-    joins: Vec<Complex32>,
+    cross_spectrum: Vec<Complex32>,
     power: Vec<f32>,
-    power_before_attack: Vec<f32>,
+    power_before_onset: Vec<f32>,
     extremes: Vec<usize>,
 }
 
@@ -58,9 +66,9 @@ impl Vocoder {
             inverse: Inverse::new(size),
             envelope: Envelope::new(),
             spectra: vec![spectrum.clone(); channels],
-            joins: spectrum.clone(),
+            cross_spectrum: spectrum.clone(),
             power: vec![0.0; spectrum.len()],
-            power_before_attack: vec![0.0; spectrum.len()],
+            power_before_onset: vec![0.0; spectrum.len()],
             extremes: vec![0; spectrum.len() + 3],
             spare: spectrum,
         }
@@ -85,14 +93,15 @@ impl Vocoder {
         self.forward.run(&mut self.spare);
     }
 
-    fn measure_joins(&mut self, tape: &Tape, centre: i64, reach: i64) {
+    fn measure_cross_spectrum(&mut self, tape: &Tape, centre: i64, reach: i64) {
         self.shorten_window((self.last_horizon - (centre - self.hop)).max(reach));
-        self.joins.fill(Complex32::ZERO);
+        self.cross_spectrum.fill(Complex32::ZERO);
         for channel in 0..tape.channels() {
             self.transform(tape, channel, centre - self.hop);
-            for ((join, played), before) in self.joins.iter_mut().zip(&self.spectra[channel]).zip(&self.spare)
+            for ((cross, played), before) in
+                self.cross_spectrum.iter_mut().zip(&self.spectra[channel]).zip(&self.spare)
             {
-                *join += played * before.conj();
+                *cross += played * before.conj();
             }
         }
     }
@@ -107,17 +116,17 @@ impl Vocoder {
         }
     }
 
-    fn turn_partials(&mut self, meets_attack: bool) {
+    fn rotate_partials(&mut self, meets_onset: bool) {
         let gains = self.options.formants.then(|| {
             self.envelope.estimate(&self.power, self.bin_hz, self.options.cepstral_order.into());
             self.envelope.gains(self.options.pitch_ratio() as f32)
         });
         let mut turn = |bins: Range<usize>, peak: usize| {
-            let join: Complex32 = self.joins[bins.clone()].iter().sum();
-            let size = (f64::from(join.re).powi(2) + f64::from(join.im).powi(2)).sqrt() as f32;
-            // A pick's partials are left as they are, which keeps it sharp.
-            let is_new = meets_attack && self.power[peak] > NEW_POWER * self.power_before_attack[peak];
-            let turn = if is_new || size < 1e-30 { Complex32::ONE } else { join / size };
+            let cross: Complex32 = self.cross_spectrum[bins.clone()].iter().sum();
+            let size = (f64::from(cross.re).powi(2) + f64::from(cross.im).powi(2)).sqrt() as f32;
+            // A phase reset: an onset's partials are left as they are, which keeps the transient sharp.
+            let is_new = meets_onset && self.power[peak] > ONSET_POWER_RATIO * self.power_before_onset[peak];
+            let turn = if is_new || size < 1e-30 { Complex32::ONE } else { cross / size };
             let turn = turn * gains.as_ref().map_or(1.0, |gains| gains.at(peak as f32 * self.bin_hz));
             for spectrum in &mut self.spectra {
                 spectrum[bins.clone()].iter_mut().for_each(|bin| *bin *= turn);
@@ -137,14 +146,14 @@ impl Vocoder {
 impl GrainMaker for Vocoder {
     fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
         let (size, reach) = (self.window.len(), grain.window.len() / 2);
-        self.measure_joins(tape, place.centre, reach as i64);
-        if let Some(attack) = place.attack.filter(|_| place.is_first) {
-            self.analyse(tape, attack - size as i64 / 2, i64::MAX);
-            self.power_before_attack.copy_from_slice(&self.power);
+        self.measure_cross_spectrum(tape, place.centre, reach as i64);
+        if let Some(onset) = place.onset.filter(|_| place.is_first) {
+            self.analyse(tape, onset - size as i64 / 2, i64::MAX);
+            self.power_before_onset.copy_from_slice(&self.power);
         }
         self.last_horizon = place.between[1];
         self.analyse(tape, place.centre, (self.last_horizon - place.centre).max(reach as i64));
-        self.turn_partials(place.is_first);
+        self.rotate_partials(place.is_first);
 
         let played = size / 2 - reach..size / 2 + reach;
         grain.window.copy_from_slice(&self.shortened[played.clone()]);

@@ -6,30 +6,30 @@ use anyhow::{Context, Result, ensure};
 use fretshift_dsp::{PitchReading, PitchTracker};
 use fretshift_files::{Clip, name_of};
 
-/// The attack is the first sample above this share of the note's peak.
-const ATTACK_SHARE: f32 = 0.1;
+/// The onset is the first sample above this share of the note's peak.
+const ONSET_SHARE: f32 = 0.1;
 /// The note must lie within this time, lead-in included.
 const SEARCHED_S: f64 = 3.0;
-/// In seconds from the attack: what is heard before it, where the true pitch is measured, and the sustain.
+/// In seconds from the onset: what is heard before it, where the true pitch is measured, and the sustain.
 const LEAD_IN_S: f64 = 0.1;
 const MEASURED_S: [f64; 2] = [0.15, 0.45];
 const SUSTAIN_S: [f64; 2] = [0.15, 0.6];
 /// The range that the tracker is meant for, and a little more.
 const PITCHES_HZ: [f64; 2] = [39.0, 1500.0];
 /// YIN's threshold: a period is the first lag whose normalised difference dips below this.
-const DIP: f64 = 0.1;
+const YIN_THRESHOLD: f64 = 0.1;
 
-/// One note, from [`LEAD_IN_S`] before its attack to the end of its sustain.
+/// One note, from [`LEAD_IN_S`] before its onset to the end of its sustain.
 struct Note {
     audio: Vec<f32>,
     rate: f64,
 }
 
-struct Marks {
-    /// From the attack until the reading is within 50 cents for good.
+struct Scores {
+    /// From the onset until the reading is within 50 cents for good.
     settled_ms: f64,
     is_in_time: bool,
-    /// For how long after the attack the reading was over a semitone off.
+    /// For how long after the onset the reading was over a semitone off.
     wrong_ms: f64,
     /// The share of the sustain that was voiced and within 50 cents.
     right_share: f64,
@@ -45,9 +45,9 @@ impl Note {
         let lead_in = audio.len();
         audio.extend(samples.into_iter().take((SEARCHED_S * rate) as usize - lead_in));
         let peak = audio.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
-        let attack = audio.iter().position(|sample| sample.abs() > ATTACK_SHARE * peak);
-        let end = |attack: usize| attack + (SUSTAIN_S[1] * rate) as usize;
-        let audio = attack.and_then(|attack| audio.get(attack - lead_in..end(attack)));
+        let onset = audio.iter().position(|sample| sample.abs() > ONSET_SHARE * peak);
+        let end = |onset: usize| onset + (SUSTAIN_S[1] * rate) as usize;
+        let audio = onset.and_then(|onset| audio.get(onset - lead_in..end(onset)));
         Ok(Self {
             audio: audio.with_context(|| format!("{} is silent or too short", name_of(path)))?.to_vec(),
             rate,
@@ -66,7 +66,7 @@ impl Note {
         let mut sum = 0.0;
         let dip = (1..longest).find(|&lag| {
             sum += differences[lag];
-            lag >= shortest && differences[lag] * (lag as f64) < DIP * sum
+            lag >= shortest && differences[lag] * (lag as f64) < YIN_THRESHOLD * sum
         })?;
         let lag =
             (dip..longest.min(dip * 5 / 4 + 1)).min_by(|&a, &b| differences[a].total_cmp(&differences[b]))?;
@@ -74,8 +74,8 @@ impl Note {
         (at <= after).then(|| self.rate / (lag as f64 + 0.5 * (before - after) / (before - 2.0 * at + after)))
     }
 
-    fn mark(&self, hertz: f64) -> Result<Marks> {
-        // Each reading's seconds from the attack, its error in cents, and whether it is voiced.
+    fn score(&self, hertz: f64) -> Result<Scores> {
+        // Each reading's seconds from the onset, its error in cents, and whether it is voiced.
         let mut readings = Vec::new();
         PitchTracker::new(self.rate)?.listen(&self.audio, |reading: PitchReading| {
             let cents = reading.hertz.map(|heard| 1200.0 * (f64::from(heard) / hertz).log2());
@@ -91,7 +91,7 @@ impl Note {
         let right = during(SUSTAIN_S).filter(|(_, cents, is_voiced)| *is_voiced && is_right(*cents));
         let errors: Vec<f64> =
             during(MEASURED_S).map(|(_, cents, _)| cents.unwrap_or(f64::INFINITY)).collect();
-        Ok(Marks {
+        Ok(Scores {
             settled_ms: 1000.0 * settled_s,
             is_in_time: settled_s <= 2.0 / hertz + 0.01,
             wrong_ms: 1000.0 * (readings[1].0 - readings[0].0) * wrong.count() as f64,
@@ -108,38 +108,38 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
-/// The marks of each file that holds a note. The others are named, with the reason.
-fn mark_folder(folder: &Path) -> Result<Vec<Marks>> {
+/// The scores of each file that holds a note. The others are named, with the reason.
+fn score_folder(folder: &Path) -> Result<Vec<Scores>> {
     let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = entries.with_context(|| format!("cannot read {}", name_of(folder)))?;
     paths.sort();
-    let mark = |path: &PathBuf| {
+    let score = |path: &PathBuf| {
         let note = Note::read(path)?;
-        note.mark(
+        note.score(
             note.hertz().with_context(|| format!("{} has no steady pitch in the range", name_of(path)))?,
         )
     };
-    let marks = paths
+    let scores = paths
         .iter()
-        .map(mark)
-        .filter_map(|marks| marks.inspect_err(|error| eprintln!("left out: {error:#}")).ok());
-    let marks: Vec<Marks> = marks.collect();
-    ensure!(!marks.is_empty(), "there are no notes in {}", name_of(folder));
-    Ok(marks)
+        .map(score)
+        .filter_map(|scores| scores.inspect_err(|error| eprintln!("left out: {error:#}")).ok());
+    let scores: Vec<Scores> = scores.collect();
+    ensure!(!scores.is_empty(), "there are no notes in {}", name_of(folder));
+    Ok(scores)
 }
 
-fn row(name: &str, marks: &[Marks]) -> String {
-    let count = |is_counted: fn(&Marks) -> bool| marks.iter().filter(|marks| is_counted(marks)).count();
+fn row(name: &str, scores: &[Scores]) -> String {
+    let count = |is_counted: fn(&Scores) -> bool| scores.iter().filter(|scores| is_counted(scores)).count();
     format!(
         "| {name} | {} | {} | {:.0} | {} | {:.0} | {:.1} | {} | {} |",
-        marks.len(),
-        count(|marks| marks.is_in_time),
-        median(marks.iter().map(|marks| marks.settled_ms)),
-        count(|marks| marks.wrong_ms > 0.0),
-        median(marks.iter().map(|marks| marks.wrong_ms).filter(|&ms| ms > 0.0)),
-        100.0 * marks.iter().map(|marks| marks.right_share).sum::<f64>() / marks.len() as f64,
-        count(|marks| marks.cents[0] <= 3.0),
-        count(|marks| marks.cents[1] <= 3.0),
+        scores.len(),
+        count(|scores| scores.is_in_time),
+        median(scores.iter().map(|scores| scores.settled_ms)),
+        count(|scores| scores.wrong_ms > 0.0),
+        median(scores.iter().map(|scores| scores.wrong_ms).filter(|&ms| ms > 0.0)),
+        100.0 * scores.iter().map(|scores| scores.right_share).sum::<f64>() / scores.len() as f64,
+        count(|scores| scores.cents[0] <= 3.0),
+        count(|scores| scores.cents[1] <= 3.0),
     )
 }
 
@@ -151,7 +151,7 @@ fn main() -> Result<()> {
     );
     println!("{}|", "| --- ".repeat(9));
     for folder in folders {
-        println!("{}", row(&name_of(folder.file_name().map_or(&folder, Path::new)), &mark_folder(&folder)?));
+        println!("{}", row(&name_of(folder.file_name().map_or(&folder, Path::new)), &score_folder(&folder)?));
     }
     Ok(())
 }
@@ -172,24 +172,24 @@ mod tests {
     }
 
     #[test]
-    fn a_clean_note_gets_full_marks() {
+    fn a_clean_note_gets_a_full_score() {
         let note = notes(&[(57.0, 0.0, 0.7)]);
         let measured = note.hertz().unwrap();
         assert!((measured / hertz(57.0) - 1.0).abs() < 0.002, "{measured} Hz");
-        let marks = note.mark(measured).unwrap();
+        let scores = note.score(measured).unwrap();
         assert!(
-            marks.is_in_time && marks.wrong_ms == 0.0 && marks.right_share == 1.0 && marks.cents[0] < 1.0
+            scores.is_in_time && scores.wrong_ms == 0.0 && scores.right_share == 1.0 && scores.cents[0] < 1.0
         );
     }
 
     #[test]
     fn a_note_that_starts_as_another_is_late_and_misread() {
         let note = notes(&[(52.0, 0.0, 0.1), (57.0, 0.1, 0.7)]);
-        let marks = note.mark(note.hertz().unwrap()).unwrap();
+        let scores = note.score(note.hertz().unwrap()).unwrap();
         assert!(
-            !marks.is_in_time
-                && (100.0..125.0).contains(&marks.settled_ms)
-                && (85.0..115.0).contains(&marks.wrong_ms)
+            !scores.is_in_time
+                && (100.0..125.0).contains(&scores.settled_ms)
+                && (85.0..115.0).contains(&scores.wrong_ms)
         );
     }
 }

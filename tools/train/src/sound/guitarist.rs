@@ -1,11 +1,12 @@
-//! Picked notes, slurs, strums and mishaps, on one guitar or bass.
+//! Picked notes, slurs, strums and stray noises, on one guitar or bass.
 
-use super::colour::{self, add, set_level};
-use super::line::{HIGHEST, LOWEST, Line, Way};
-use super::samples;
-use super::string::{self, Build};
-use super::take::{LENGTH_S, Part, Take};
-use crate::dice::Dice;
+use super::contour::{Contour, HIGHEST_NOTE, LOWEST_NOTE, Transition};
+use super::filters::{add, set_level};
+use super::stems::{LENGTH_S, Part, Stems};
+use super::string::{self, Instrument};
+use super::units::samples;
+use super::{effects, noise};
+use crate::rng::Rng;
 
 /// Semitones above the root.
 const CHORDS: [&[u8]; 14] = [
@@ -28,107 +29,118 @@ const CHORDS: [&[u8]; 14] = [
 /// How one string is picked.
 #[derive(Clone, Copy)]
 struct Stroke {
-    build: Build,
+    instrument: Instrument,
     at_s: f32,
     level: f32,
     is_in_a_chord: bool,
 }
 
-pub fn play(take: &mut Take, build: Build, dice: &mut Dice) {
-    let lowest = if build.is_acoustic { 38.0 } else { LOWEST };
-    let (centre, chords) = (dice.between(lowest, HIGHEST - 3.0), dice.pick(&[0.0, 0.0, 0.2, 0.7]));
-    let mut at_s = dice.between(0.03, 0.1);
+pub fn play(stems: &mut Stems, instrument: Instrument, rng: &mut Rng) {
+    let lowest = if instrument.is_acoustic { 38.0 } else { LOWEST_NOTE };
+    let (centre, chords) = (rng.uniform(lowest, HIGHEST_NOTE - 3.0), rng.pick(&[0.0, 0.0, 0.2, 0.7]));
+    let mut at_s = rng.uniform(0.03, 0.1);
     while at_s < LENGTH_S - 0.08 {
-        let (gap_s, level) = (dice.scaled(0.09, 0.6), dice.gain(-12.0, 0.0));
+        let (gap_s, level) = (rng.log_uniform(0.09, 0.6), rng.gain(-12.0, 0.0));
         // It rings on under the next note, gives way to it, or is stopped early.
-        let length_s = match dice.below(10) {
-            0 => gap_s + dice.scaled(0.01, 0.5),
-            1..=5 => gap_s - dice.scaled(0.003, 0.05),
-            _ => gap_s * dice.between(0.4, 0.9),
+        let length_s = match rng.below(10) {
+            0 => gap_s + rng.log_uniform(0.01, 0.5),
+            1..=5 => gap_s - rng.log_uniform(0.003, 0.05),
+            _ => gap_s * rng.uniform(0.4, 0.9),
         };
-        let stroke = Stroke { build, at_s, level, is_in_a_chord: false };
-        if dice.chance(0.12) {
-            take.add_noise(at_s, &colour::mishap(dice), level);
-        } else if dice.chance(chords) {
-            strum(take, stroke, length_s, dice);
+        let stroke = Stroke { instrument, at_s, level, is_in_a_chord: false };
+        if rng.bernoulli(0.12) {
+            stems.add_noise(at_s, &noise::stray(rng), level);
+        } else if rng.bernoulli(chords) {
+            strum(stems, stroke, length_s, rng);
         } else {
-            let mut line =
-                Line::plain((centre + dice.between(-9.0, 9.0)).clamp(lowest, HIGHEST), length_s, dice);
-            if dice.chance(0.15) {
-                line.add_vibrato(dice);
+            let mut contour =
+                Contour::plain((centre + rng.uniform(-9.0, 9.0)).clamp(lowest, HIGHEST_NOTE), length_s, rng);
+            if rng.bernoulli(0.15) {
+                contour.add_vibrato(rng);
             }
-            if dice.chance(0.35) {
-                line.wander(&[Way::Slur, Way::Slur, Way::Glide], dice);
+            if rng.bernoulli(0.35) {
+                contour.wander(&[Transition::Slur, Transition::Slur, Transition::Glide], rng);
             }
-            pluck(take, stroke, line, dice);
-            if dice.chance(0.3) {
+            pluck(stems, stroke, contour, rng);
+            if rng.bernoulli(0.3) {
                 // An open string that rings along.
-                let open = ring(build, &Line::plain(dice.between(lowest, 65.0), gap_s, dice), dice);
-                take.add_noise(at_s, &open, level * dice.gain(-35.0, -9.0));
+                let open = ring(instrument, &Contour::plain(rng.uniform(lowest, 65.0), gap_s, rng), rng);
+                stems.add_noise(at_s, &open, level * rng.gain(-35.0, -9.0));
             }
         }
-        take.mark_change(at_s);
+        stems.mark_change(at_s);
         at_s += gap_s;
     }
 }
 
-fn strum(take: &mut Take, stroke: Stroke, length_s: f32, dice: &mut Dice) {
-    let mut intervals = dice.pick(&CHORDS).to_vec();
-    if dice.chance(0.3) {
+fn strum(stems: &mut Stems, stroke: Stroke, length_s: f32, rng: &mut Rng) {
+    let mut intervals = rng.pick(&CHORDS).to_vec();
+    if rng.bernoulli(0.3) {
         intervals = vec![0];
-        for string in 0..=dice.below(4) {
-            intervals.push(intervals[string] + 2 + dice.below(6) as u8);
+        for string in 0..=rng.below(4) {
+            intervals.push(intervals[string] + 2 + rng.below(6) as u8);
         }
     }
-    if dice.chance(0.3) {
+    if rng.bernoulli(0.3) {
         intervals.reverse();
     }
-    let (root, apart_s) = (dice.between(36.0, 60.0), dice.scaled(0.000_5, 0.012));
+    let (root, apart_s) = (rng.uniform(36.0, 60.0), rng.log_uniform(0.000_5, 0.012));
     for (string, interval) in intervals.into_iter().enumerate() {
-        let (note, late_s) = (root + f32::from(interval) + 0.06 * dice.signed(), string as f32 * apart_s);
-        let line = Line::plain(note, (length_s - late_s).max(0.03), dice);
-        let level = stroke.level * dice.gain(-10.0, -2.0);
-        pluck(take, Stroke { at_s: stroke.at_s + late_s, level, is_in_a_chord: true, ..stroke }, line, dice);
+        let (note, late_s) = (root + f32::from(interval) + 0.06 * rng.signed(), string as f32 * apart_s);
+        let contour = Contour::plain(note, (length_s - late_s).max(0.03), rng);
+        let level = stroke.level * rng.gain(-10.0, -2.0);
+        pluck(
+            stems,
+            Stroke { at_s: stroke.at_s + late_s, level, is_in_a_chord: true, ..stroke },
+            contour,
+            rng,
+        );
     }
 }
 
 /// One string, with all that comes with picking it.
-fn pluck(take: &mut Take, Stroke { build, at_s, level, is_in_a_chord }: Stroke, line: Line, dice: &mut Dice) {
-    let mut audio = ring(build, &line, dice);
-    if dice.chance(0.4) {
+fn pluck(
+    stems: &mut Stems,
+    Stroke { instrument, at_s, level, is_in_a_chord }: Stroke,
+    contour: Contour,
+    rng: &mut Rng,
+) {
+    let mut audio = ring(instrument, &contour, rng);
+    if rng.bernoulli(0.4) {
         // The string also swings the other way, not quite in tune.
-        let (mut across, detuning) = (line.clone(), 0.05 * dice.signed());
+        let (mut across, detuning) = (contour.clone(), 0.05 * rng.signed());
         across.notes.iter_mut().for_each(|note| *note += detuning);
-        add(&mut audio, &ring(build, &across, dice), dice.gain(-20.0, -3.0));
+        add(&mut audio, &ring(instrument, &across, rng), rng.gain(-20.0, -3.0));
     }
-    if !is_in_a_chord && dice.chance(0.25) {
+    if !is_in_a_chord && rng.bernoulli(0.25) {
         // The pick also catches a neighbouring string, which a finger is deadening.
-        let mut dead = Line::plain((line.notes[0] + dice.between(-19.0, 7.0)).clamp(LOWEST, 70.0), 0.3, dice);
-        dead.damping.fill(dice.scaled(25.0, 200.0));
-        let late = samples(dice.between(0.0, 0.008));
-        add(&mut audio[late..], &ring(build, &dead, dice), dice.gain(-14.0, 2.0));
+        let mut dead =
+            Contour::plain((contour.notes[0] + rng.uniform(-19.0, 7.0)).clamp(LOWEST_NOTE, 70.0), 0.3, rng);
+        dead.damping.fill(rng.log_uniform(25.0, 200.0));
+        let late = samples(rng.uniform(0.0, 0.008));
+        add(&mut audio[late..], &ring(instrument, &dead, rng), rng.gain(-14.0, 2.0));
     }
-    if !build.is_acoustic && dice.chance(0.25) {
-        colour::rattle(&mut audio, dice);
+    if !instrument.is_acoustic && rng.bernoulli(0.25) {
+        effects::rattle(&mut audio, rng);
     }
-    let click = colour::burst(0.000_3, dice.scaled(0.001, 0.012), dice);
-    add(&mut audio, &click, dice.gain(-22.0, 9.0));
-    if dice.chance(0.6) {
-        let thump = colour::knock(50.0, dice.scaled(200.0, 3000.0), dice);
-        add(&mut audio, &thump, dice.gain(-22.0, 6.0));
+    let click = noise::burst(0.000_3, rng.log_uniform(0.001, 0.012), rng);
+    add(&mut audio, &click, rng.gain(-22.0, 9.0));
+    if rng.bernoulli(0.6) {
+        let thump = noise::knock(50.0, rng.log_uniform(200.0, 3000.0), rng);
+        add(&mut audio, &thump, rng.gain(-22.0, 6.0));
     }
-    if dice.chance(0.5) {
-        let lead_s = dice.scaled(0.002, 0.03);
-        let scrape = colour::burst(lead_s, 0.001, dice);
-        take.add_noise(at_s - lead_s, &scrape, level * dice.gain(-30.0, -6.0));
+    if rng.bernoulli(0.5) {
+        let lead_s = rng.log_uniform(0.002, 0.03);
+        let scrape = noise::burst(lead_s, 0.001, rng);
+        stems.add_noise(at_s - lead_s, &scrape, level * rng.gain(-30.0, -6.0));
     }
     audio.iter_mut().for_each(|sample| *sample *= level);
-    take.add_part(Part { start: samples(at_s), audio, line, is_in_a_chord });
+    stems.add_part(Part { start: samples(at_s), audio, contour, is_in_a_chord });
 }
 
 /// The string alone, at a level of 1.
-fn ring(build: Build, line: &Line, dice: &mut Dice) -> Vec<f32> {
-    let mut audio = string::play(build, line, dice);
+fn ring(instrument: Instrument, contour: &Contour, rng: &mut Rng) -> Vec<f32> {
+    let mut audio = string::play(instrument, contour, rng);
     set_level(&mut audio, 1.0);
     audio
 }

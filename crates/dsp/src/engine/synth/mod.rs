@@ -1,7 +1,7 @@
 //! The robot: pulses at the target pitch, or noise, through a filter that has the input's resonances.
 
+mod lpc;
 mod pulses;
-mod tract;
 
 use super::renderer::{RenderRequest, Renderer};
 use crate::analysis::Analysis;
@@ -12,8 +12,8 @@ use crate::math::{noise, simd};
 use crate::pitch::{Pitch, hertz};
 use crate::timing::Timing;
 use crate::voice::MAX_VOICES;
+use lpc::{Lattice, Lpc, Rotations};
 use pulses::Pulses;
-use tract::{Lattice, Rotations, Tract};
 
 /// The synth runs at this many times the low band's rate, 24 kHz, whatever the sample rate.
 const OVERSAMPLING: usize = 4;
@@ -31,7 +31,7 @@ pub(super) struct Synth {
     timing: Timing,
     rate: f64,
     top: f32,
-    tract: Tract,
+    lpc: Lpc,
     pulses: [Pulses; MAX_VOICES],
     noise_gains: [f32; 2],
     /// Samples made since the last reset.
@@ -47,7 +47,7 @@ pub(super) struct Synth {
 impl Synth {
     pub fn new(timing: Timing) -> Self {
         let (rate, hop) = (OVERSAMPLING as f64 * timing.low_rate(), OVERSAMPLING * timing.low_hop);
-        let tract = Tract::new(timing, rate);
+        let lpc = Lpc::new(timing, rate);
         let phase = |output: usize| {
             let position = (output * hop) as f64 / timing.hop as f64;
             (position as usize, sinc::taps(position.fract(), Window::Hann))
@@ -56,8 +56,8 @@ impl Synth {
             timing,
             rate,
             top: (BANDWIDTH * rate.min(timing.sample_rate) / rate) as f32,
-            rotations: tract.rotations,
-            tract,
+            rotations: lpc.rotations,
+            lpc,
             pulses: Default::default(),
             noise_gains: [0.0; 2],
             noise_count: 0,
@@ -109,7 +109,7 @@ impl Synth {
             let frequency = (hertz(request.pitch.instant_note) * voice.ratio / self.rate as f32)
                 .clamp(8.0 / self.rate as f32, self.top / 2.0);
             let harmonics = (1..(self.top / frequency) as u16)
-                .map(|harmonic| self.tract.gain(f32::from(harmonic) * frequency));
+                .map(|harmonic| self.lpc.gain(f32::from(harmonic) * frequency));
             let amplitude = level * (2.0 * self.voicing / (harmonics.sum::<f32>() + 1e-6)).sqrt();
             let (last, gains) = (*pulses, voice.gains.map(|gain| gain * amplitude));
             let from = if last.gains == [0.0; 2] { frequency } else { last.frequency };
@@ -140,7 +140,7 @@ impl Renderer for Synth {
     fn reset(&mut self) {
         (self.pulses, self.noise_gains, self.noise_count, self.voicing, self.lattices) = Default::default();
         self.rendered.iter_mut().for_each(History::reset);
-        self.tract.reset();
+        self.lpc.reset();
     }
 
     fn needs_pitch(&self) -> bool {
@@ -151,9 +151,9 @@ impl Renderer for Synth {
         if source.is_silent() {
             return self.reset();
         }
-        self.tract.fit(source.full(), (request.formant_semitones / 12.0).exp2());
+        self.lpc.fit(source.full(), (request.formant_semitones / 12.0).exp2());
         if self.noise_count == 0 {
-            self.rotations = self.tract.rotations;
+            self.rotations = self.lpc.rotations;
         }
         self.follow_voicing(&request.pitch);
         let hop = OVERSAMPLING * self.timing.low_hop;
@@ -164,7 +164,7 @@ impl Renderer for Synth {
         for (n, frame) in excitation[..hop].iter().enumerate() {
             let share = 1.0 / (hop - n) as f32;
             for (now, wanted) in
-                self.rotations.as_flattened_mut().iter_mut().zip(self.tract.rotations.as_flattened())
+                self.rotations.as_flattened_mut().iter_mut().zip(self.lpc.rotations.as_flattened())
             {
                 *now += share * (wanted - *now);
             }

@@ -5,7 +5,9 @@
 //! `dispatch!`, so that the compiler vectorises them for the same instructions.
 
 mod burg;
+mod dense;
 mod extrapolate;
+pub(crate) mod rows;
 mod scatter;
 mod spectrum;
 #[cfg(test)]
@@ -16,6 +18,7 @@ pub(crate) use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd::{f32x16, prelude::*};
 
 pub(crate) use burg::Burg;
+pub(crate) use dense::dense_layer;
 pub(crate) use extrapolate::{PREDICTED_AT_ONCE, extrapolate};
 pub(crate) use scatter::{Destinations, Scattered};
 pub(crate) use spectrum::{add_power, find_extremes, sum_runs};

@@ -1,17 +1,22 @@
-//! Overlap-add in the time domain. Each grain is slid a little, to where its waveform best matches
-//! the way the last one would have gone on.
+//! WSOLA: waveform-similarity overlap-add (Verhelst and Roelands, 1993). Each grain is slid a little, to
+//! where its waveform `x` best matches `y`, the way the last one would have gone on:
+//!
+//! ```text
+//! offset = the d that maximises sum(y[n] x[n + d]) / sqrt(sum(x[n + d]^2))
+//! ```
 
+use super::grain::{Grain, GrainMaker};
 use super::tape::Tape;
-use super::time::{Grain, GrainMaker};
 use super::timeline::Place;
 use crate::math::simd::{self, LANES, Level, dispatch};
 
 /// The search's span over the window's length. At the default window it holds a period of a bass's low E.
 const SEARCH_SHARE: f64 = 0.625;
-/// The search first tries this many places a second, then every sample around the best.
-const COARSE_RATE: f64 = 12_000.0;
+/// The search first tries this many places a second, then every sample around the best. Fewer would be
+/// quicker, and could step over the peak that a guitar's treble makes.
+const COARSE_RATE_HZ: f64 = 12_000.0;
 
-pub(super) struct OverlapAdd {
+pub(super) struct Wsola {
     level: Level,
     hop: i64,
     span: i64,
@@ -23,7 +28,7 @@ pub(super) struct OverlapAdd {
     candidates: Vec<Vec<f32>>,
 }
 
-impl OverlapAdd {
+impl Wsola {
     pub fn new(sample_rate: f64, channels: usize, window: usize, hop: usize) -> Self {
         let (span, compared) =
             ((window as f64 * SEARCH_SHARE) as usize, (window / 2).next_multiple_of(LANES));
@@ -31,14 +36,14 @@ impl OverlapAdd {
             level: simd::level(),
             hop: hop as i64,
             span: span as i64,
-            step: ((sample_rate / COARSE_RATE) as usize).max(1),
+            step: ((sample_rate / COARSE_RATE_HZ) as usize).max(1),
             last: -(window as i64),
             wanted: vec![vec![0.0; compared]; channels],
             candidates: vec![vec![0.0; compared + span]; channels],
         }
     }
 
-    /// The best centre from `earliest` to `latest`, judged around the join, half a hop before it.
+    /// The best centre from `earliest` to `latest`, compared around the join, half a hop before it.
     /// There is none in silence.
     fn search(&mut self, tape: &Tape, earliest: i64, latest: i64) -> Option<i64> {
         let compared = self.wanted[0].len();
@@ -47,7 +52,7 @@ impl OverlapAdd {
             tape.read(channel, self.last + self.hop - lead, wanted);
             tape.read(channel, earliest - lead, candidates);
         }
-        let likeness = |offset: usize| {
+        let correlation = |offset: usize| {
             let (mut product, mut energy) = (0.0, 1e-20);
             for (wanted, candidates) in self.wanted.iter().zip(&self.candidates) {
                 let candidate = &candidates[offset..offset + compared];
@@ -59,8 +64,8 @@ impl OverlapAdd {
         let best = |from: usize, to: usize, step: usize| {
             (from..=to)
                 .step_by(step)
-                .map(likeness)
-                .filter(|(likeness, _)| *likeness != 0.0)
+                .map(correlation)
+                .filter(|(correlation, _)| *correlation != 0.0)
                 .max_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|best| best.1)
         };
@@ -70,10 +75,10 @@ impl OverlapAdd {
     }
 }
 
-impl GrainMaker for OverlapAdd {
+impl GrainMaker for Wsola {
     fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
         let reach = grain.window.len() as i64 / 2;
-        self.last = if place.attack.is_some() {
+        self.last = if place.onset.is_some() {
             place.centre
         } else {
             let [first, last] = [place.between[0] + reach, place.between[1] - reach];

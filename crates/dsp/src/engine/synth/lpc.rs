@@ -1,4 +1,11 @@
-//! The input's resonances as an all-pole filter, found by linear prediction.
+//! The input's resonances as an all-pole filter `1 / A(z)`, by linear predictive coding (LPC).
+//!
+//! This is the autocorrelation method (Makhoul, 1975). The autocorrelation `r` is taken from the power
+//! spectrum, which lets the formants be moved first. With `a[0] = 1`, the taps of `A` solve
+//!
+//! ```text
+//! sum over k of a[k] r[|i - k|] = 0        for i = 1 to ORDER
+//! ```
 
 use std::f64::consts::{PI, TAU};
 
@@ -9,6 +16,7 @@ use crate::math::hann;
 use crate::math::history::History;
 use crate::timing::Timing;
 
+/// Two poles for each kilohertz of the synth's 12, and four for the tilt. More would fit single harmonics.
 pub(super) const ORDER: usize = 28;
 /// Spectra here have this many steps up to half the synth's rate.
 const STEPS: usize = 256;
@@ -16,12 +24,15 @@ const STEPS: usize = 256;
 const FRAME_MS: f32 = 26.0;
 /// Frames are averaged over this time, or the filter would flutter at the played pitch.
 const MEMORY_S: f64 = 0.01;
-/// Resonances are widened by this much, or a high note's filter would ring only at the played harmonics.
-const BLUR_HZ: f64 = 70.0;
+/// A Gaussian lag window widens resonances by this much, or a high note's filter would ring only at the played harmonics.
+const LAG_WINDOW_HZ: f64 = 70.0;
 /// The valleys go no deeper than this share of the power, which keeps the fit well conditioned.
-const FLOOR: f64 = 1e-7;
+const NOISE_FLOOR: f64 = 1e-7;
+/// At 1 a pole would lie on the unit circle and ring for ever, and rounding could take it there.
+const MAX_REFLECTION: f64 = 0.9999;
 
-/// A normalised lattice. Each stage is a rotation, so it is stable however fast it is changed.
+/// A normalised lattice (Gray and Markel, 1975). Each stage is a rotation, so it is stable however fast
+/// it is changed.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Lattice {
     memory: [f32; ORDER],
@@ -67,13 +78,13 @@ impl Transform {
     }
 }
 
-pub(super) struct Tract {
+pub(super) struct Lpc {
     window: Vec<f32>,
     input: Transform,
     response: Transform,
     /// The width of a bin of the input, in steps.
     steps_per_bin: f32,
-    /// For each step, the cosines that turn its power into the blurred autocorrelation.
+    /// For each step, the cosines that turn its power into the lag-windowed autocorrelation.
     cosines: Vec<[f64; ORDER + 1]>,
     correlation: [f64; ORDER + 1],
     memory: f64,
@@ -82,13 +93,13 @@ pub(super) struct Tract {
     gains: [f32; STEPS + 1],
 }
 
-impl Tract {
+impl Lpc {
     pub fn new(timing: Timing, synth_rate: f64) -> Self {
         let length = timing.samples(FRAME_MS);
         let (size, rise) = (fast_size(length), length - timing.lookahead.min(length / 2));
         let cosine = |step: usize, lag: usize| {
             (PI * (step * lag) as f64 / STEPS as f64).cos()
-                * (-0.5 * (TAU * BLUR_HZ * lag as f64 / synth_rate).powi(2)).exp()
+                * (-0.5 * (TAU * LAG_WINDOW_HZ * lag as f64 / synth_rate).powi(2)).exp()
         };
         Self {
             window: hann::lopsided(length, rise, length - rise).collect(),
@@ -130,17 +141,17 @@ impl Tract {
             correlation.iter_mut().zip(cosines).for_each(|(sum, cosine)| *sum += f64::from(power) * cosine);
         }
         self.correlation = correlation;
-        correlation[0] = correlation[0] * (1.0 + FLOOR) + 1e-30;
+        correlation[0] = correlation[0] * (1.0 + NOISE_FLOOR) + 1e-30;
         self.solve(&correlation);
     }
 
-    /// Levinson's recursion.
+    /// The Levinson-Durbin recursion.
     fn solve(&mut self, correlation: &[f64; ORDER + 1]) {
         let (mut polynomial, mut error) = ([0.0; ORDER + 1], correlation[0]);
         polynomial[0] = 1.0;
         for stage in 1..=ORDER {
             let unexplained: f64 = (0..stage).map(|lag| polynomial[lag] * correlation[stage - lag]).sum();
-            let reflection = (-unexplained / error).clamp(-0.9999, 0.9999);
+            let reflection = (-unexplained / error).clamp(-MAX_REFLECTION, MAX_REFLECTION);
             let old = polynomial;
             (1..=stage).for_each(|lag| polynomial[lag] += reflection * old[stage - lag]);
             error *= 1.0 - reflection * reflection;
