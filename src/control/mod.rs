@@ -1,10 +1,10 @@
-//! The controls. Each is declared once, in [`CONTROLS`]; the host's parameters, the saved state,
-//! the editor and the table in the manual all follow from that.
+//! The controls. Each is a field of [`Settings`] with a row in [`CONTROLS`]; the host's parameters, the
+//! saved state, presets, flags, the editor and the table in the manual all follow from that.
 
 mod table;
 mod text;
 
-use fretshift_dsp::{Mode, Response, Settings};
+use fretshift_dsp::{Choice, Field, Mode, Response, Settings};
 use nice_plug::prelude::FloatRange;
 
 pub use table::CONTROLS;
@@ -50,6 +50,13 @@ pub enum Kind {
     },
 }
 
+/// Where in a patch a control's value is kept.
+#[derive(Debug)]
+enum Target {
+    Setting(Field<Settings>),
+    Response,
+}
+
 #[derive(Debug)]
 pub struct Control {
     /// Hosts and saved files know the control by this, so it never changes.
@@ -59,8 +66,7 @@ pub struct Control {
     pub kind: Kind,
     /// The modes it belongs to. None means that it is common to all.
     pub modes: &'static [Mode],
-    get: fn(&Patch) -> f32,
-    set: fn(&mut Patch, f32),
+    target: Target,
 }
 
 impl PartialEq for Control {
@@ -70,25 +76,20 @@ impl PartialEq for Control {
 }
 
 impl Control {
-    /// The control with this id.
-    ///
-    /// # Panics
-    /// If there is none: this is for ids written in the source.
-    #[must_use]
-    pub fn of(id: &str) -> &'static Self {
-        CONTROLS
-            .iter()
-            .find(|control| control.id == id)
-            .unwrap_or_else(|| panic!("no control has the id {id}"))
-    }
-
     #[must_use]
     pub fn get(&self, patch: &Patch) -> f32 {
-        (self.get)(patch)
+        match &self.target {
+            Target::Setting(field) => field.get(&patch.settings),
+            Target::Response => patch.response as usize as f32,
+        }
     }
 
     pub fn set(&self, patch: &mut Patch, value: f32) {
-        (self.set)(patch, self.clamp(value));
+        let value = self.clamp(value);
+        match &self.target {
+            Target::Setting(field) => field.set(&mut patch.settings, value),
+            Target::Response => patch.response = Response::ALL[value.round() as usize],
+        }
     }
 
     #[must_use]

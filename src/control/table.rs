@@ -1,210 +1,186 @@
-//! The declaration of every control. Ids, ranges, order and lists never change once released.
+//! Every control as a parameter. Its range, list and default are those of its field in [`Settings`].
+//! Ids, order, ranges and lists never change once released, so a new row goes last.
 
 use fretshift_dsp::Mode::{Arpeggio, Bass, Harmony, Major, Midi, Minor, Octaver, Tune};
-use fretshift_dsp::{
-    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Input, Interval, Key, LEVEL_OFF_DB, Mode,
-    Response, Scale,
-};
+use fretshift_dsp::{Choice, FIELDS, Field, Mode, Response, Settings, Values};
 
-use super::{Control, Kind, Unit};
+use super::{Control, Kind, Target, Unit};
 
-/// A field of a patch, as the number that a host keeps.
-trait Value {
-    fn to_number(self) -> f32;
-    fn from_number(number: f32) -> Self;
-}
-
-impl Value for f32 {
-    fn to_number(self) -> f32 {
-        self
-    }
-
-    fn from_number(number: f32) -> Self {
-        number
+impl Control {
+    /// The control with this id.
+    ///
+    /// # Panics
+    /// If there is none: this is for ids written in the source.
+    #[must_use]
+    pub fn of(id: &str) -> &'static Self {
+        CONTROLS
+            .iter()
+            .find(|control| control.id == id)
+            .unwrap_or_else(|| panic!("no control has the id {id}"))
     }
 }
 
-impl Value for u8 {
-    fn to_number(self) -> f32 {
-        self.into()
-    }
+// These run while the table is compiled, so a row that mistakes its field's type stops the build.
 
-    fn from_number(number: f32) -> Self {
-        number.round() as Self
-    }
+const fn list(field: Field<Settings>) -> (Target, Kind) {
+    let Values::List(names) = field.values else { panic!("the field is not a list") };
+    (Target::Setting(field), Kind::Choice(names))
 }
 
-impl Value for bool {
-    fn to_number(self) -> f32 {
-        self.into()
-    }
-
-    fn from_number(number: f32) -> Self {
-        number >= 0.5
-    }
+const fn switch(field: Field<Settings>) -> (Target, Kind) {
+    assert!(matches!(field.values, Values::Switch), "the field is not a switch");
+    (Target::Setting(field), Kind::Switch)
 }
 
-macro_rules! choices_are_positions {
-    ($($choice:ty),+) => {$(
-        impl Value for $choice {
-            fn to_number(self) -> f32 {
-                self as usize as f32
-            }
-
-            fn from_number(number: f32) -> Self {
-                Self::ALL[number.round() as usize]
-            }
-        }
-    )+};
+const fn number(field: Field<Settings>, unit: Unit, step: f32) -> (Target, Kind) {
+    let Values::Range(min, max) = field.values else { panic!("the field is not a number") };
+    (Target::Setting(field), Kind::Number { unit, min, max, step })
 }
 
-choices_are_positions!(
-    Mode, Input, Response, ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Key, Scale, Interval
-);
-
-const fn number(unit: Unit, min: f32, max: f32, step: f32) -> Kind {
-    Kind::Number { unit, min, max, step }
+const fn semitones(field: Field<Settings>) -> (Target, Kind) {
+    number(field, Unit::Semitones, 1.0)
 }
 
+const fn percent(field: Field<Settings>) -> (Target, Kind) {
+    number(field, Unit::Percent, 0.1)
+}
+
+const fn level(field: Field<Settings>) -> (Target, Kind) {
+    number(field, Unit::Level, 0.1)
+}
+
+const RESPONSE: (Target, Kind) = (Target::Response, Kind::Choice(Response::NAMES));
 const IN_KEY: [Mode; 3] = [Arpeggio, Harmony, Tune];
-const SEMITONES: Kind = number(Unit::Semitones, -24.0, 24.0, 1.0);
-const PERCENT: Kind = number(Unit::Percent, 0.0, 100.0, 0.1);
-const LEVEL: Kind = number(Unit::Level, LEVEL_OFF_DB, 6.0, 0.1);
+const DEGREE: &str = "A note of the Custom scale, counted from Key.";
+const STEP: &str = "A step of the Custom pattern.";
+const STEP_LEVEL: &str = "That step's level. Off is a rest.";
 
 macro_rules! controls {
-    ($($id:literal, $name:literal, $($field:ident).+ $([$index:literal])?, $kind:expr, $modes:expr, $help:literal;)+) => {
-        &[$(Control {
-            id: $id,
-            name: $name,
-            help: $help,
-            kind: $kind,
-            modes: &$modes,
-            get: |patch| patch.$($field).+$([$index])?.to_number(),
-            set: |patch, number| patch.$($field).+$([$index])? = Value::from_number(number),
-        }),+]
+    ($($id:literal, $name:literal, $value:expr, $modes:expr, $help:expr;)+) => {
+        &[$(Control { id: $id, name: $name, target: $value.0, kind: $value.1, modes: &$modes, help: $help }),+]
     };
 }
 
-/// Id, name, field, kind, modes and help.
+/// Id, name, value, modes and help.
 pub static CONTROLS: &[Control] = controls! {
-    "mode", "Mode", settings.mode, Kind::Choice(Mode::NAMES), [],
+    "mode", "Mode", list(FIELDS.mode), [],
         "Which voices sound.";
-    "semitones", "Semitones", settings.semitones, SEMITONES, [],
+    "semitones", "Semitones", semitones(FIELDS.semitones), [],
         "Transposes every voice of every mode.";
-    "fine", "Fine", settings.fine_cents, number(Unit::Cents, -100.0, 100.0, 0.1), [],
+    "fine", "Fine", number(FIELDS.fine_cents, Unit::Cents, 0.1), [],
         "Detunes every voice of every mode.";
-    "pedal", "Pedal", settings.pedal_percent, number(Unit::Percent, 0.0, 100.0, 0.01), [],
+    "pedal", "Pedal", number(FIELDS.pedal_percent, Unit::Percent, 0.01), [],
         "The share of Semitones applied, as with a whammy treadle. MIDI CC 11 moves it too.";
-    "glide", "Glide", settings.glide_ms, number(Unit::Milliseconds, 0.0, 2000.0, 0.1), [],
+    "glide", "Glide", number(FIELDS.glide_ms, Unit::Milliseconds, 0.1), [],
         "How long each change of interval takes.";
-    "mix", "Mix", settings.mix_percent, PERCENT, [],
+    "mix", "Mix", percent(FIELDS.mix_percent), [],
         "From the dry guitar, delayed to match, to the mode's sound alone.";
-    "output", "Output", settings.output_db, number(Unit::Decibels, -24.0, 12.0, 0.1), [],
+    "output", "Output", number(FIELDS.output_db, Unit::Decibels, 0.1), [],
         "The level after the mix.";
-    "bypass", "Bypass", settings.bypass, Kind::Switch, [],
+    "bypass", "Bypass", switch(FIELDS.bypass), [],
         "Crossfades to the untouched input. The latency stays.";
-    "input", "Input", settings.input, Kind::Choice(Input::NAMES), [],
+    "input", "Input", list(FIELDS.input), [],
         "Which side of a stereo input carries the guitar.";
-    "response", "Response", response, Kind::Choice(Response::NAMES), [],
+    "response", "Response", RESPONSE, [],
         "A latency of 5.3, 8 or 16 ms. Longer is cleaner. Not automatable.";
-    "spread", "Spread", settings.spread_percent, PERCENT, [],
+    "spread", "Spread", percent(FIELDS.spread_percent), [],
         "Pans the added voices, or the arpeggio's steps, apart.";
-    "root_level", "Root Level", settings.root_db, LEVEL, [Octaver, Major, Minor, Harmony],
+    "root_level", "Root Level", level(FIELDS.root_db), [Octaver, Major, Minor, Harmony],
         "The level of the played note.";
-    "sub_1", "Sub 1", settings.sub_db[0], LEVEL, [Octaver], "One octave down.";
-    "sub_2", "Sub 2", settings.sub_db[1], LEVEL, [Octaver], "Two octaves down.";
-    "up_1", "Up 1", settings.up_db[0], LEVEL, [Octaver], "One octave up.";
-    "up_2", "Up 2", settings.up_db[1], LEVEL, [Octaver], "Two octaves up.";
-    "bass_tone", "Bass Tone", settings.bass_tone_percent, PERCENT, [Bass],
+    "sub_1", "Sub 1", level(FIELDS.sub_db.at(0)), [Octaver], "One octave down.";
+    "sub_2", "Sub 2", level(FIELDS.sub_db.at(1)), [Octaver], "Two octaves down.";
+    "up_1", "Up 1", level(FIELDS.up_db.at(0)), [Octaver], "One octave up.";
+    "up_2", "Up 2", level(FIELDS.up_db.at(1)), [Octaver], "Two octaves up.";
+    "bass_tone", "Bass Tone", percent(FIELDS.bass_tone_percent), [Bass],
         "From dark flatwounds to bright, picked roundwounds.";
-    "voice_1_level", "Voice 1 Level", settings.voice_db[0], LEVEL, [Major, Minor, Harmony],
+    "voice_1_level", "Voice 1 Level", level(FIELDS.voice_db.at(0)), [Major, Minor, Harmony],
         "The first added voice: the third in Major and Minor.";
-    "voice_2_level", "Voice 2 Level", settings.voice_db[1], LEVEL, [Major, Minor, Harmony],
+    "voice_2_level", "Voice 2 Level", level(FIELDS.voice_db.at(1)), [Major, Minor, Harmony],
         "The second added voice: the fifth in Major and Minor.";
-    "arp_chord", "Arp Chord", settings.arp_chord, Kind::Choice(ArpChord::NAMES), [Arpeggio],
+    "arp_chord", "Arp Chord", list(FIELDS.arp_chord), [Arpeggio],
         "The notes that the arpeggio steps through.";
-    "arp_order", "Arp Order", settings.arp_order, Kind::Choice(ArpOrder::NAMES), [Arpeggio],
+    "arp_order", "Arp Order", list(FIELDS.arp_order), [Arpeggio],
         "The order of the notes. Random is the same on every render.";
-    "arp_rate", "Arp Rate", settings.arp_rate, Kind::Choice(ArpRate::NAMES), [Arpeggio],
+    "arp_rate", "Arp Rate", list(FIELDS.arp_rate), [Arpeggio],
         "The length of a step, on the host's grid.";
-    "arp_gate", "Arp Gate", settings.arp_gate_percent, number(Unit::Percent, 5.0, 100.0, 0.1), [Arpeggio],
+    "arp_gate", "Arp Gate", number(FIELDS.arp_gate_percent, Unit::Percent, 0.1), [Arpeggio],
         "The share of each step that sounds.";
-    "tempo", "Tempo", settings.tempo_bpm, number(Unit::Bpm, 30.0, 300.0, 0.1), [Arpeggio],
+    "tempo", "Tempo", number(FIELDS.tempo_bpm, Unit::Bpm, 0.1), [Arpeggio],
         "The arpeggio's tempo when the host gives none.";
-    "arp_restart", "Arp Restart", settings.arp_restart, Kind::Choice(ArpRestart::NAMES), [Arpeggio],
+    "arp_restart", "Arp Restart", list(FIELDS.arp_restart), [Arpeggio],
         "Grid follows the host's beat. Pick starts the pattern at each attack.";
-    "arp_steps", "Arp Steps", settings.arp_steps, number(Unit::Count, 1.0, 16.0, 1.0), [Arpeggio],
+    "arp_steps", "Arp Steps", number(FIELDS.arp_steps, Unit::Count, 1.0), [Arpeggio],
         "The length of the Custom pattern.";
-    "lowest_note", "Lowest Note", settings.lowest_note, Kind::Switch, [Bass],
+    "lowest_note", "Lowest Note", switch(FIELDS.lowest_note), [Bass],
         "Plays only the lowest note of a chord. Always uses the Vocoder engine.";
-    "engine", "Engine", settings.engine, Kind::Choice(Engine::NAMES), [],
+    "engine", "Engine", list(FIELDS.engine), [],
         "Vocoder for clean chords, Splice for the classic pedal and the least CPU, Synth for a robot.";
-    "formants", "Formants", settings.formants_percent, PERCENT, [],
+    "formants", "Formants", percent(FIELDS.formants_percent), [],
         "How far the tone's resonances stay put while the pitch moves. Vocoder only: Synth always keeps them.";
-    "formant_shift", "Formant Shift", settings.formant_semitones, number(Unit::Semitones, -12.0, 12.0, 0.1), [],
+    "formant_shift", "Formant Shift", number(FIELDS.formant_semitones, Unit::Semitones, 0.1), [],
         "Moves the resonances without the pitch. Vocoder and Synth.";
-    "formant_detail", "Formant Detail", settings.formant_detail, number(Unit::Count, 16.0, 240.0, 1.0), [],
+    "formant_detail", "Formant Detail", number(FIELDS.formant_detail, Unit::Count, 1.0), [],
         "How finely the resonances are traced: the cepstral order, counted at 48 kHz.";
-    "key", "Key", settings.key, Kind::Choice(Key::NAMES), IN_KEY,
+    "key", "Key", list(FIELDS.key), IN_KEY,
         "The key that you finger, before Semitones.";
-    "scale", "Scale", settings.scale, Kind::Choice(Scale::NAMES), IN_KEY,
+    "scale", "Scale", list(FIELDS.scale), IN_KEY,
         "The notes to keep to.";
-    "voice_1", "Voice 1", settings.voices[0], Kind::Choice(Interval::NAMES), [Harmony], "An interval within the scale.";
-    "voice_2", "Voice 2", settings.voices[1], Kind::Choice(Interval::NAMES), [Harmony], "An interval within the scale.";
-    "voice_3", "Voice 3", settings.voices[2], Kind::Choice(Interval::NAMES), [Harmony], "An interval within the scale.";
-    "voice_3_level", "Voice 3 Level", settings.voice_db[2], LEVEL, [Harmony], "The third added voice.";
-    "tune_speed", "Tune Speed", settings.tune_speed_ms, number(Unit::Milliseconds, 0.0, 400.0, 0.1), [Tune],
+    "voice_1", "Voice 1", list(FIELDS.voices.at(0)), [Harmony], "An interval within the scale.";
+    "voice_2", "Voice 2", list(FIELDS.voices.at(1)), [Harmony], "An interval within the scale.";
+    "voice_3", "Voice 3", list(FIELDS.voices.at(2)), [Harmony], "An interval within the scale.";
+    "voice_3_level", "Voice 3 Level", level(FIELDS.voice_db.at(2)), [Harmony], "The third added voice.";
+    "tune_speed", "Tune Speed", number(FIELDS.tune_speed_ms, Unit::Milliseconds, 0.1), [Tune],
         "How long a correction takes. 0 ms is the hard effect; the default lets vibrato through.";
-    "tune_amount", "Tune Amount", settings.tune_amount_percent, PERCENT, [Tune],
+    "tune_amount", "Tune Amount", percent(FIELDS.tune_amount_percent), [Tune],
         "The share of the way to the right note.";
-    "reference", "Reference", settings.reference_hz, number(Unit::Hertz, 415.0, 466.0, 0.1), [],
+    "reference", "Reference", number(FIELDS.reference_hz, Unit::Hertz, 0.1), [],
         "The pitch of A, for the scale, MIDI notes and the tuner.";
-    "hysteresis", "Hysteresis", settings.hysteresis_cents, number(Unit::Cents, 0.0, 50.0, 0.1), [],
+    "hysteresis", "Hysteresis", number(FIELDS.hysteresis_cents, Unit::Cents, 0.1), [],
         "How far past half way the pitch must go to count as the next note.";
-    "bend_range", "Bend Range", settings.bend_range, number(Unit::Semitones, 0.0, 24.0, 1.0), [Tune, Midi],
+    "bend_range", "Bend Range", number(FIELDS.bend_range, Unit::Semitones, 1.0), [Tune, Midi],
         "The reach of the MIDI pitch wheel.";
-    "degree_1", "Degree 1", settings.custom_scale[0], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_b2", "Degree b2", settings.custom_scale[1], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_2", "Degree 2", settings.custom_scale[2], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_b3", "Degree b3", settings.custom_scale[3], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_3", "Degree 3", settings.custom_scale[4], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_4", "Degree 4", settings.custom_scale[5], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_b5", "Degree b5", settings.custom_scale[6], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_5", "Degree 5", settings.custom_scale[7], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_b6", "Degree b6", settings.custom_scale[8], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_6", "Degree 6", settings.custom_scale[9], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_b7", "Degree b7", settings.custom_scale[10], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "degree_7", "Degree 7", settings.custom_scale[11], Kind::Switch, IN_KEY, "A note of the Custom scale, counted from Key.";
-    "step_1", "Step 1", settings.step_semitones[0], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_2", "Step 2", settings.step_semitones[1], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_3", "Step 3", settings.step_semitones[2], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_4", "Step 4", settings.step_semitones[3], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_5", "Step 5", settings.step_semitones[4], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_6", "Step 6", settings.step_semitones[5], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_7", "Step 7", settings.step_semitones[6], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_8", "Step 8", settings.step_semitones[7], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_9", "Step 9", settings.step_semitones[8], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_10", "Step 10", settings.step_semitones[9], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_11", "Step 11", settings.step_semitones[10], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_12", "Step 12", settings.step_semitones[11], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_13", "Step 13", settings.step_semitones[12], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_14", "Step 14", settings.step_semitones[13], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_15", "Step 15", settings.step_semitones[14], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_16", "Step 16", settings.step_semitones[15], SEMITONES, [Arpeggio], "A step of the Custom pattern.";
-    "step_1_level", "Step 1 Level", settings.step_db[0], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_2_level", "Step 2 Level", settings.step_db[1], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_3_level", "Step 3 Level", settings.step_db[2], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_4_level", "Step 4 Level", settings.step_db[3], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_5_level", "Step 5 Level", settings.step_db[4], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_6_level", "Step 6 Level", settings.step_db[5], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_7_level", "Step 7 Level", settings.step_db[6], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_8_level", "Step 8 Level", settings.step_db[7], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_9_level", "Step 9 Level", settings.step_db[8], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_10_level", "Step 10 Level", settings.step_db[9], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_11_level", "Step 11 Level", settings.step_db[10], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_12_level", "Step 12 Level", settings.step_db[11], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_13_level", "Step 13 Level", settings.step_db[12], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_14_level", "Step 14 Level", settings.step_db[13], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_15_level", "Step 15 Level", settings.step_db[14], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
-    "step_16_level", "Step 16 Level", settings.step_db[15], LEVEL, [Arpeggio], "That step's level. Off is a rest.";
+    "degree_1", "Degree 1", switch(FIELDS.custom_scale.at(0)), IN_KEY, DEGREE;
+    "degree_b2", "Degree b2", switch(FIELDS.custom_scale.at(1)), IN_KEY, DEGREE;
+    "degree_2", "Degree 2", switch(FIELDS.custom_scale.at(2)), IN_KEY, DEGREE;
+    "degree_b3", "Degree b3", switch(FIELDS.custom_scale.at(3)), IN_KEY, DEGREE;
+    "degree_3", "Degree 3", switch(FIELDS.custom_scale.at(4)), IN_KEY, DEGREE;
+    "degree_4", "Degree 4", switch(FIELDS.custom_scale.at(5)), IN_KEY, DEGREE;
+    "degree_b5", "Degree b5", switch(FIELDS.custom_scale.at(6)), IN_KEY, DEGREE;
+    "degree_5", "Degree 5", switch(FIELDS.custom_scale.at(7)), IN_KEY, DEGREE;
+    "degree_b6", "Degree b6", switch(FIELDS.custom_scale.at(8)), IN_KEY, DEGREE;
+    "degree_6", "Degree 6", switch(FIELDS.custom_scale.at(9)), IN_KEY, DEGREE;
+    "degree_b7", "Degree b7", switch(FIELDS.custom_scale.at(10)), IN_KEY, DEGREE;
+    "degree_7", "Degree 7", switch(FIELDS.custom_scale.at(11)), IN_KEY, DEGREE;
+    "step_1", "Step 1", semitones(FIELDS.step_semitones.at(0)), [Arpeggio], STEP;
+    "step_2", "Step 2", semitones(FIELDS.step_semitones.at(1)), [Arpeggio], STEP;
+    "step_3", "Step 3", semitones(FIELDS.step_semitones.at(2)), [Arpeggio], STEP;
+    "step_4", "Step 4", semitones(FIELDS.step_semitones.at(3)), [Arpeggio], STEP;
+    "step_5", "Step 5", semitones(FIELDS.step_semitones.at(4)), [Arpeggio], STEP;
+    "step_6", "Step 6", semitones(FIELDS.step_semitones.at(5)), [Arpeggio], STEP;
+    "step_7", "Step 7", semitones(FIELDS.step_semitones.at(6)), [Arpeggio], STEP;
+    "step_8", "Step 8", semitones(FIELDS.step_semitones.at(7)), [Arpeggio], STEP;
+    "step_9", "Step 9", semitones(FIELDS.step_semitones.at(8)), [Arpeggio], STEP;
+    "step_10", "Step 10", semitones(FIELDS.step_semitones.at(9)), [Arpeggio], STEP;
+    "step_11", "Step 11", semitones(FIELDS.step_semitones.at(10)), [Arpeggio], STEP;
+    "step_12", "Step 12", semitones(FIELDS.step_semitones.at(11)), [Arpeggio], STEP;
+    "step_13", "Step 13", semitones(FIELDS.step_semitones.at(12)), [Arpeggio], STEP;
+    "step_14", "Step 14", semitones(FIELDS.step_semitones.at(13)), [Arpeggio], STEP;
+    "step_15", "Step 15", semitones(FIELDS.step_semitones.at(14)), [Arpeggio], STEP;
+    "step_16", "Step 16", semitones(FIELDS.step_semitones.at(15)), [Arpeggio], STEP;
+    "step_1_level", "Step 1 Level", level(FIELDS.step_db.at(0)), [Arpeggio], STEP_LEVEL;
+    "step_2_level", "Step 2 Level", level(FIELDS.step_db.at(1)), [Arpeggio], STEP_LEVEL;
+    "step_3_level", "Step 3 Level", level(FIELDS.step_db.at(2)), [Arpeggio], STEP_LEVEL;
+    "step_4_level", "Step 4 Level", level(FIELDS.step_db.at(3)), [Arpeggio], STEP_LEVEL;
+    "step_5_level", "Step 5 Level", level(FIELDS.step_db.at(4)), [Arpeggio], STEP_LEVEL;
+    "step_6_level", "Step 6 Level", level(FIELDS.step_db.at(5)), [Arpeggio], STEP_LEVEL;
+    "step_7_level", "Step 7 Level", level(FIELDS.step_db.at(6)), [Arpeggio], STEP_LEVEL;
+    "step_8_level", "Step 8 Level", level(FIELDS.step_db.at(7)), [Arpeggio], STEP_LEVEL;
+    "step_9_level", "Step 9 Level", level(FIELDS.step_db.at(8)), [Arpeggio], STEP_LEVEL;
+    "step_10_level", "Step 10 Level", level(FIELDS.step_db.at(9)), [Arpeggio], STEP_LEVEL;
+    "step_11_level", "Step 11 Level", level(FIELDS.step_db.at(10)), [Arpeggio], STEP_LEVEL;
+    "step_12_level", "Step 12 Level", level(FIELDS.step_db.at(11)), [Arpeggio], STEP_LEVEL;
+    "step_13_level", "Step 13 Level", level(FIELDS.step_db.at(12)), [Arpeggio], STEP_LEVEL;
+    "step_14_level", "Step 14 Level", level(FIELDS.step_db.at(13)), [Arpeggio], STEP_LEVEL;
+    "step_15_level", "Step 15 Level", level(FIELDS.step_db.at(14)), [Arpeggio], STEP_LEVEL;
+    "step_16_level", "Step 16 Level", level(FIELDS.step_db.at(15)), [Arpeggio], STEP_LEVEL;
 };

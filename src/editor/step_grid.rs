@@ -14,8 +14,11 @@ pub fn step_grid(ui: &mut Ui, area: Rect, hands: &mut Hands, current: Option<usi
     let playing = current.map_or("stopped".to_owned(), |step| format!("step {}", step + 1));
     screen(ui, area, "Steps", &playing);
     let area = area.shrink(8.0);
-    let count =
-        if settings.arp_chord == ArpChord::Custom { 16 } else { settings.arp_chord.semitones().len() };
+    let count = if settings.arp_chord == ArpChord::Custom {
+        settings.step_semitones.len()
+    } else {
+        settings.arp_chord.semitones().len()
+    };
     for step in 0..count {
         let width = area.width() / count as f32;
         let cell = Rect::from_min_size(area.min + vec2(step as f32 * width, 0.0), vec2(width, area.height()))
@@ -72,7 +75,8 @@ fn custom_step(ui: &mut Ui, cell: Rect, hands: &mut Hands, step: usize) {
     let (label, lane) = upper.split_top_bottom_at_y(upper.top() + 18.0);
     let turned = knob::turn(ui, hands, interval, lane);
     let (semitones, is_rest) = (hands.value(interval), hands.value(level) <= LEVEL_OFF_DB);
-    let y = egui::remap(semitones, -24.0..=24.0, lane.bottom() - 3.0..=lane.top() + 3.0);
+    let (lowest, highest, _) = interval.limits();
+    let y = egui::remap(semitones, lowest..=highest, lane.bottom() - 3.0..=lane.top() + 3.0);
     ui.painter().hline(lane.x_range(), lane.center().y, Stroke::new(1.0, EDGE));
     if !is_rest {
         let stem = Rect::from_two_pos(pos2(lane.left(), lane.center().y), pos2(lane.right(), y));

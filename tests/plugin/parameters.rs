@@ -1,6 +1,7 @@
 //! The parameters as a host lists, shows and reads them.
 
 use fretshift::control::{CONTROLS, Control, Patch};
+use fretshift_dsp::{FIELDS, Settings, Values};
 
 use crate::*;
 
@@ -82,6 +83,40 @@ fn every_shown_value_reads_back_and_reaches_the_shifter() {
 }
 
 #[test]
+fn every_setting_has_one_parameter() {
+    for field in FIELDS.all() {
+        let moves_it = |control: &&Control| {
+            let (min, max, _) = control.limits();
+            let mut patch = Patch::default();
+            control.set(&mut patch, if control.default() == min { max } else { min });
+            field.get(&patch.settings) != field.get(&Settings::default())
+        };
+        let rows = CONTROLS.iter().filter(moves_it).count();
+        assert_eq!(rows, 1, "{}[{}] needs one row in src/control/table.rs", field.name, field.index);
+    }
+}
+
+#[test]
+fn a_number_out_of_range_is_taken_as_the_nearest_end_and_nan_as_the_default() {
+    assert_eq!(Settings::default().clamped(), Settings::default());
+    for field in FIELDS.all() {
+        let Values::Range(min, max) = field.values else { continue };
+        let with = |number: f32| {
+            let mut settings = Settings::default();
+            field.set(&mut settings, number);
+            settings
+        };
+        for (given, taken) in [(min - 1.0, min), (max + 1.0, max), (f32::INFINITY, max)] {
+            assert_eq!(with(given).clamped(), with(taken), "{} = {given}", field.name);
+        }
+        // A whole number cannot hold NaN.
+        if field.get(&with(f32::NAN)).is_nan() {
+            assert_eq!(with(f32::NAN).clamped(), Settings::default(), "{}", field.name);
+        }
+    }
+}
+
+#[test]
 fn only_response_cannot_be_automated_and_bypass_is_the_hosts_own() {
     let host = host(&[]);
     for parameter in &host.parameters {
@@ -91,7 +126,6 @@ fn only_response_cannot_be_automated_and_bypass_is_the_hosts_own() {
     assert_eq!(host.parameters.len(), CONTROLS.len());
 }
 
-/// The manual's table is also the record of ids, ranges and lists: a change to one shows up here.
 #[test]
 fn the_manual_lists_every_control_as_it_is() {
     let row = |control: &Control| {

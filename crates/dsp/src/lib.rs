@@ -43,6 +43,8 @@ pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, 
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
+pub use control::{field::Field, field::Values, settings::FIELDS};
+#[doc(hidden)]
 pub use {
     input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::training,
     timing::SAMPLE_RATES,

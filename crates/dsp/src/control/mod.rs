@@ -2,6 +2,7 @@
 
 pub(crate) mod choices;
 pub(crate) mod clock;
+pub(crate) mod field;
 mod fifo;
 pub(crate) mod midi;
 pub(crate) mod settings;

@@ -1,60 +1,37 @@
 //! Bad input, long runs and the audio thread's rules.
 
-use fretshift_dsp::{Choice, Mode, Transport};
+use fretshift_dsp::{FIELDS, Mode, Transport, Values};
 use fretshift_rig::allocations::heap_use;
 use fretshift_rig::measure::{level_db, peak};
 
 use crate::*;
 
+/// Every control at random, so a new one is covered as soon as it is declared.
 pub fn any_settings(random: &mut fastrand::Rng) -> Settings {
-    fn pick<T: Choice>(random: &mut fastrand::Rng) -> T {
-        *random.choice(T::ALL).unwrap()
+    let mut settings = Settings::default();
+    for field in FIELDS.all() {
+        let number = match field.values {
+            Values::List(names) => random.usize(..names.len()) as f32,
+            Values::Switch => random.bool().into(),
+            // Defaults and ends often take paths of their own. One in twenty is far out, or no number at all.
+            Values::Range(min, max) => match random.usize(..60) {
+                wild @ ..3 => [f32::NAN, f32::INFINITY, -1e30][wild],
+                3..18 => field.get(&settings),
+                18..24 => min,
+                24..30 => max,
+                _ => min + (max - min) * random.f32(),
+            },
+        };
+        field.set(&mut settings, number);
     }
-    // One number in twenty is far out of range, or no number at all.
-    fn between(random: &mut fastrand::Rng, low: f32, high: f32) -> f32 {
-        let wild = [f32::NAN, f32::INFINITY, -1e30].get(random.usize(..60)).copied();
-        wild.unwrap_or(low + (high - low) * random.f32())
+    // Mostly the voices are heard, reach whole intervals soon, and have a scale with wide gaps.
+    if random.usize(..5) > 0 {
+        settings.bypass = false;
+        settings.glide_ms /= 20.0;
+        settings.semitones = settings.semitones.round();
+        settings.custom_scale = settings.custom_scale.map(|is_in| is_in && random.usize(..3) == 0);
     }
-    settings!(
-        mode: pick(random),
-        semitones: between(random, -24.0, 24.0).round(),
-        fine_cents: between(random, -100.0, 100.0) * f32::from(random.bool()),
-        pedal_percent: between(random, 0.0, 200.0),
-        glide_ms: between(random, -20.0, 100.0),
-        mix_percent: between(random, 0.0, 200.0),
-        output_db: between(random, -12.0, 0.0),
-        bypass: random.usize(..10) == 0,
-        input: pick(random),
-        spread_percent: between(random, -50.0, 100.0),
-        root_db: between(random, -60.0, 6.0),
-        sub_db: [(); 2].map(|()| between(random, -60.0, 6.0)),
-        up_db: [(); 2].map(|()| between(random, -60.0, 6.0)),
-        voice_db: std::array::from_fn(|_| between(random, -60.0, 6.0)),
-        bass_tone_percent: between(random, 0.0, 100.0),
-        arp_chord: pick(random),
-        arp_order: pick(random),
-        arp_rate: pick(random),
-        arp_gate_percent: between(random, 5.0, 150.0),
-        tempo_bpm: between(random, 30.0, 300.0),
-        arp_restart: pick(random),
-        arp_steps: random.u8(..20),
-        step_semitones: std::array::from_fn(|_| between(random, -24.0, 24.0)),
-        step_db: std::array::from_fn(|_| between(random, -60.0, 6.0)),
-        lowest_note: random.bool(),
-        engine: pick(random),
-        formants_percent: between(random, -100.0, 150.0),
-        formant_semitones: between(random, -12.0, 12.0) * f32::from(random.bool()),
-        formant_detail: between(random, 16.0, 240.0),
-        key: pick(random),
-        scale: pick(random),
-        custom_scale: std::array::from_fn(|_| random.usize(..5) == 0),
-        voices: std::array::from_fn(|_| pick(random)),
-        tune_speed_ms: between(random, -100.0, 400.0),
-        tune_amount_percent: between(random, 0.0, 150.0),
-        reference_hz: between(random, 415.0, 466.0),
-        hysteresis_cents: between(random, 0.0, 50.0),
-        bend_range: between(random, 0.0, 24.0),
-    )
+    settings
 }
 
 fn any_transport(random: &mut fastrand::Rng) -> Transport {
