@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
-use crate::control::{CONTROLS, Control, Kind, Patch};
-use crate::state::{self, WindowSize};
+use crate::control::{CONTROLS, Control, Patch};
+use crate::state::{self, WindowSize, stored};
 
 /// A list is a whole-number parameter, since a host stores and automates it by position.
 pub(crate) enum HostParam {
@@ -67,15 +67,6 @@ impl HostParam {
             Self::Int(param) => param.as_ptr(),
             Self::Bool(param) => param.as_ptr(),
         }
-    }
-}
-
-/// A value in the type that the control's parameter has.
-pub(crate) fn stored(control: &Control, value: f32) -> ParamValue {
-    match control.kind {
-        Kind::Switch => ParamValue::Bool(value >= 0.5),
-        _ if control.limits().2 == 1.0 => ParamValue::I32(value.round() as i32),
-        _ => ParamValue::F32(value),
     }
 }
 

@@ -6,13 +6,21 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
-use crate::control::CONTROLS;
+use crate::control::{CONTROLS, Control, Kind};
 use crate::editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
-use crate::params::stored;
 
 /// Raise this when a stored value changes its meaning, and migrate older ones in [`repair`].
 /// A new control needs no new version, since a missing value is the default.
 const FORMAT: u32 = 1;
+
+/// A value in the type that the control's parameter has.
+pub(crate) fn stored(control: &Control, value: f32) -> ParamValue {
+    match control.kind {
+        Kind::Switch => ParamValue::Bool(value >= 0.5),
+        _ if control.limits().2 == 1.0 => ParamValue::I32(value.round() as i32),
+        _ => ParamValue::F32(value),
+    }
+}
 
 /// Makes loaded state whole and valid: every control is there, in its own type and range.
 pub(crate) fn repair(state: &mut PluginState) {

@@ -4,6 +4,7 @@ pub mod dialog;
 mod hands;
 mod knob;
 mod layout;
+mod level_meter;
 mod pedal;
 mod pictures;
 mod preset_bar;
@@ -97,7 +98,7 @@ impl Editor {
 
         let mut rest = ui.available_rect_before_wrap().shrink(MARGIN);
         self.header(ui, hands, cut(&mut rest, 34.0));
-        switches::row(ui, hands, Control::of("mode"), cut(&mut rest, 34.0));
+        switches::row(ui, hands, Control::of("mode"), layout::mode_help, cut(&mut rest, 34.0));
         let height = (0.5 * rest.height()).min(330.0);
         self.front_panel(ui, hands, cut(&mut rest, height));
         if self.is_drawer_open {

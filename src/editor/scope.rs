@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fretshift_dsp::{PitchTracker, Status};
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::pictures::LevelMeter;
+use super::level_meter::LevelMeter;
 use crate::meter::MeterTap;
 
 const FRAME_S: f64 = 0.17;

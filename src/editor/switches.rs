@@ -34,15 +34,21 @@ pub fn paint_arrow(ui: &Ui, centre: egui::Pos2, direction: egui::Vec2) {
     ));
 }
 
-/// One switch for each position.
-pub fn row(ui: &mut Ui, hands: &mut Hands, control: &'static Control, area: Rect) {
+/// One switch for each position, with the help for that position.
+pub fn row(
+    ui: &mut Ui,
+    hands: &mut Hands,
+    control: &'static Control,
+    help: fn(usize) -> &'static str,
+    area: Rect,
+) {
     const GAP: f32 = 4.0;
     let width = (area.width() + GAP) / positions(control).count() as f32;
     for position in positions(control) {
         let place =
             Rect::from_min_size(area.min + vec2(position * width, 0.0), vec2(width - GAP, area.height()));
         let response = ui.place(place, lit(&control.text(position), hands.value(control) == position));
-        if response.on_hover_text(super::layout::mode_help(position as usize)).clicked() {
+        if response.on_hover_text(help(position as usize)).clicked() {
             hands.set(control, position);
         }
     }

@@ -2,12 +2,15 @@
 
 mod file;
 mod live;
+mod messages;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+
+use messages::{in_one_line, say};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -93,19 +96,4 @@ fn install() -> Result<()> {
     let program = std::env::current_exe().and_then(std::fs::canonicalize)?;
     fretshift_install::install_plugins(program.parent().unwrap_or(&program))
         .context("cannot install the plugins, which come with the archive, or from `cargo xtask install`")
-}
-
-/// Tells the user something, on standard error. If that is closed, nobody is listening.
-fn say(message: &str) {
-    let _ = writeln!(std::io::stderr(), "fretshift: {message}");
-}
-
-/// The cause and any tip, without the usage.
-fn in_one_line(error: &clap::Error) -> String {
-    let text = error.render().to_string();
-    let paragraphs = text.trim_start_matches("error: ").split("\n\n").enumerate();
-    let told =
-        paragraphs.filter(|(index, paragraph)| *index == 0 || paragraph.trim_start().starts_with("tip:"));
-    let lines = told.map(|(_, paragraph)| paragraph.lines().map(str::trim).collect::<Vec<_>>().join(" "));
-    lines.collect::<Vec<_>>().join("; ")
 }

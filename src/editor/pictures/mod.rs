@@ -1,7 +1,6 @@
 //! Pictures of the sound. Nothing in them is told by colour alone.
 
 mod keyboard;
-mod level_meter;
 mod spectrum;
 mod tuner;
 
@@ -9,7 +8,6 @@ use egui::{Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 
 use super::theme::{RAISED, WELL};
 pub use keyboard::keyboard;
-pub use level_meter::LevelMeter;
 pub use spectrum::spectrum;
 pub use tuner::tuner;
 

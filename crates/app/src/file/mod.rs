@@ -33,7 +33,7 @@ fn guard_process() -> Result<()> {
     }
     ctrlc::set_handler(|| {
         fretshift_files::discard_unfinished();
-        crate::say("interrupted");
+        crate::messages::say("interrupted");
         std::process::exit(INTERRUPTED);
     })
     .context("cannot listen for Ctrl-C")

@@ -31,7 +31,7 @@ impl Progress {
     }
 
     pub fn say(&self, message: &str) {
-        self.bar.suspend(|| crate::say(message));
+        self.bar.suspend(|| crate::messages::say(message));
     }
 }
 

@@ -9,7 +9,7 @@ use jack::{
     AudioIn, AudioOut, Client, ClientOptions, Control, LatencyType, MidiIn, Port, PortFlags, ProcessScope,
 };
 
-use super::{Connection, Inventory};
+use super::connection::{Connection, Inventory, NO_INPUT};
 use crate::live::rack::{Fault, Gauges, Rack, rack};
 use crate::live::setup::Setup;
 
@@ -80,7 +80,7 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
     Ok(Connection {
         remote,
         is_jack: true,
-        input: capture.cloned().unwrap_or(super::NO_INPUT.to_owned()),
+        input: capture.cloned().unwrap_or(NO_INPUT.to_owned()),
         warnings,
         _streams: Box::new(active),
     })

@@ -1,56 +1,24 @@
 //! The ways to reach an audio interface.
 
+mod connection;
 mod errand;
 mod jack;
 mod midi;
 mod system;
 
-use std::any::Any;
 use std::io::Write;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use fretshift::control::Patch;
 
-use super::rack::Remote;
 use super::setup::{Driver, Setup};
+pub use connection::{Connection, Device, Inventory, NO_INPUT};
 pub use errand::{Errand, NO_ANSWER};
 
-/// What a connection calls its input when it has none.
-pub const NO_INPUT: &str = "no input";
 /// Listing opens every device in turn.
 const LISTING: Duration = Duration::from_secs(10);
 const CLOSING: Duration = Duration::from_secs(1);
-
-/// A running driver.
-pub struct Connection {
-    pub remote: Remote,
-    pub is_jack: bool,
-    /// The input that is heard: its device and channel, or its port.
-    pub input: String,
-    /// What could not be opened, though sound plays.
-    pub warnings: Vec<String>,
-    /// Plays until it is dropped.
-    _streams: Box<dyn Any + Send>,
-}
-
-#[derive(Clone, PartialEq)]
-pub struct Device {
-    pub id: String,
-    pub name: String,
-    pub channels: u16,
-    pub sample_rates: Vec<u32>,
-}
-
-/// What a driver has to choose from.
-#[derive(Default)]
-pub struct Inventory {
-    pub inputs: Vec<Device>,
-    pub outputs: Vec<Device>,
-    /// The channels of the input that plays when none is chosen.
-    pub default_channels: u16,
-    pub midi_inputs: Vec<String>,
-}
 
 pub fn connect(setup: Setup, patch: Patch) -> Errand<Connection> {
     Errand::start(move || match setup.driver {

@@ -14,7 +14,8 @@ use fretshift::control::Patch;
 use ringbuf::traits::{Consumer, Split};
 use ringbuf::{HeapCons, HeapRb};
 
-use super::{Connection, Device, Inventory, midi};
+use super::connection::{Connection, Device, Inventory, NO_INPUT};
+use super::midi;
 use crate::live::bridge::{Inlet, Outlet, WAITING_BUFFERS, bridge};
 use crate::live::rack::{Fault, Gauges, Rack, rack};
 use crate::live::setup::Setup;
@@ -213,7 +214,7 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
         Ok((stream, outlet, name)) => (Some(stream), Some(outlet), name),
         Err(error) => {
             warnings.push(format!("{error:#}"));
-            (None, None, super::NO_INPUT.to_owned())
+            (None, None, NO_INPUT.to_owned())
         }
     };
     let (messages, midi) = HeapRb::new(1024).split();

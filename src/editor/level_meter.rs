@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use crate::editor::theme::{self, ALARM, AMBER, BLUE, DIM, EDGE, RAISED, WELL};
+use super::theme::{self, ALARM, AMBER, BLUE, DIM, EDGE, RAISED, WELL};
 
 const FLOOR_DB: f32 = -60.0;
 const FALL_DB_PER_S: f32 = 36.0;
