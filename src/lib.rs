@@ -15,11 +15,11 @@ mod midi;
 #[doc(hidden)]
 pub mod names;
 mod params;
-#[doc(hidden)]
-pub mod player;
 mod plugin;
 #[doc(hidden)]
 pub mod preset;
+#[doc(hidden)]
+pub mod processor;
 mod state;
 mod window;
 

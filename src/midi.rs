@@ -1,8 +1,9 @@
-//! From the host's note events to the shifter's MIDI.
+//! From the host's note events to MIDI messages.
 
-use fretshift_dsp::Shifter;
 use nice_plug::midi::MidiResult;
 use nice_plug::prelude::NoteEvent;
+
+use crate::processor::PatchProcessor;
 
 const NOTE_OFF: u8 = 0x80;
 const RESET_CONTROLLERS: [u8; 3] = [0xB0, 121, 0];
@@ -19,17 +20,17 @@ pub(crate) struct MidiRelay {
 }
 
 impl MidiRelay {
-    pub fn send(&mut self, event: &NoteEvent<()>, shifter: &mut Shifter) {
+    pub fn send(&mut self, event: &NoteEvent<()>, processor: &mut PatchProcessor) {
         if let NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } = event {
             // CLAP can end notes on any channel or key with one event.
             for channel in channel.number().map_or(0..=15, |number| number..=number) {
                 for key in key.number().map_or(0..=127, |number| number..=number) {
-                    shifter.midi(&[NOTE_OFF | channel, key, 0]);
+                    processor.midi(&[NOTE_OFF | channel, key, 0]);
                 }
             }
         } else if let Some(MidiResult::Basic(message)) = event.as_midi() {
             let is_flood = !matches!(event, NoteEvent::NoteOn { .. }) && self.count(event.timing()) > FLOOD;
-            shifter.midi(if is_flood { &RESET_CONTROLLERS } else { &message });
+            processor.midi(if is_flood { &RESET_CONTROLLERS } else { &message });
         }
     }
 

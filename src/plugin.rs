@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use fretshift_dsp::Layout;
 use nice_plug::prelude::*;
 
 use crate::control::Patch;
 use crate::meter::{MeterFeed, MeterTap, meters};
 use crate::midi::MidiRelay;
 use crate::params::HostParams;
-use crate::player::Player;
+use crate::processor::{PatchProcessor, layout_of};
 use crate::window::Window;
 
 /// Hosts expect a plugin to start at any of these rates, even one that it cannot work at.
@@ -18,7 +17,7 @@ const HOST_SAMPLE_RATES: std::ops::RangeInclusive<f32> = 1_000.0..=768_000.0;
 pub struct Fretshift {
     params: Arc<HostParams>,
     /// Absent at a sample rate that the shifter refuses. The input then passes through.
-    player: Option<Player>,
+    processor: Option<PatchProcessor>,
     meters: MeterFeed,
     /// Kept until the host asks for the editor.
     tap: Option<MeterTap>,
@@ -27,7 +26,7 @@ pub struct Fretshift {
 impl Default for Fretshift {
     fn default() -> Self {
         let (meters, tap) = meters();
-        Self { params: Arc::new(HostParams::new()), player: None, meters, tap: Some(tap) }
+        Self { params: Arc::new(HostParams::new()), processor: None, meters, tap: Some(tap) }
     }
 }
 
@@ -75,24 +74,21 @@ impl Plugin for Fretshift {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let layout = match [audio.main_input_channels, audio.main_output_channels]
-            .map(|count| count.map(NonZeroU32::get))
-        {
-            [Some(1), Some(1)] => Layout::Mono,
-            [Some(1), _] => Layout::MonoToStereo,
-            _ => Layout::Stereo,
-        };
-        let player = Player::new(config.sample_rate.into(), layout, &self.params.patch());
-        self.meters.report_refusal(player.as_ref().err().copied());
-        self.player = player.inspect_err(|error| nice_error!("Fretshift cannot shift: {error}")).ok();
-        context
-            .set_latency_samples(self.player.as_mut().map_or(0, |player| player.shifter().latency() as u32));
+        let [inputs, outputs] = [audio.main_input_channels, audio.main_output_channels]
+            .map(|count| count.map_or(0, |count| count.get() as usize));
+        let processor =
+            PatchProcessor::new(config.sample_rate.into(), layout_of(inputs, outputs), &self.params.patch());
+        self.meters.report_refusal(processor.as_ref().err().copied());
+        self.processor = processor.inspect_err(|error| nice_error!("Fretshift cannot shift: {error}")).ok();
+        context.set_latency_samples(
+            self.processor.as_ref().map_or(0, |processor| processor.latency_samples() as u32),
+        );
         HOST_SAMPLE_RATES.contains(&config.sample_rate)
     }
 
     fn reset(&mut self) {
-        if let Some(player) = &mut self.player {
-            player.shifter().reset();
+        if let Some(processor) = &mut self.processor {
+            processor.reset();
         }
     }
 
@@ -102,38 +98,38 @@ impl Plugin for Fretshift {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(player) = &mut self.player else { return ProcessStatus::Tail(0) };
+        let Some(processor) = &mut self.processor else { return ProcessStatus::Tail(0) };
         if let Some(patch) = self.params.changed_patch() {
-            change_patch(player, patch, context);
+            change_patch(processor, patch, context);
         }
-        player.shifter().follow(&beat_position(context.transport()));
+        processor.follow(&beat_position(context.transport()));
         let (length, mut done, mut relay) = (buffer.samples(), 0, MidiRelay::default());
         loop {
             let event = context.next_event();
             let until = event.as_ref().map_or(length, |event| (event.timing() as usize).clamp(done, length));
             let mut channels = buffer.as_slice().iter_mut().map(|channel| &mut channel[done..until]);
             let count = channels.len().min(2);
-            let mut stretch: [&mut [f32]; 2] = std::array::from_fn(|_| channels.next().unwrap_or_default());
-            player.process(&mut stretch[..count], &mut self.meters);
+            let mut slices: [&mut [f32]; 2] = std::array::from_fn(|_| channels.next().unwrap_or_default());
+            processor.process_metered(&mut slices[..count], &mut self.meters);
             let Some(event) = event else { break };
-            relay.send(&event, player.shifter());
+            relay.send(&event, processor);
             done = until;
         }
-        ProcessStatus::Tail(player.shifter().tail() as u32)
+        ProcessStatus::Tail(processor.tail_samples() as u32)
     }
 }
 
 /// CLAP allows a new latency only through a restart, so until then the old response plays on. A
 /// VST3 host may just read the new figure without restarting, so there it has to be true at once.
-fn change_patch(player: &mut Player, patch: Patch, context: &impl ProcessContext<Fretshift>) {
-    if patch.response == player.response() {
-        player.set(&patch);
+fn change_patch(processor: &mut PatchProcessor, patch: Patch, context: &impl ProcessContext<Fretshift>) {
+    if patch.response == processor.response() {
+        processor.set(&patch);
     } else if context.plugin_api() == PluginApi::Clap {
-        player.set(&Patch { response: player.response(), ..patch });
+        processor.set(&Patch { response: processor.response(), ..patch });
         context.request_restart();
     } else {
-        player.set(&patch);
-        context.set_latency_samples(player.shifter().latency() as u32);
+        processor.set(&patch);
+        context.set_latency_samples(processor.latency_samples() as u32);
     }
 }
 

@@ -5,9 +5,8 @@ use std::path::Path;
 
 use fretshift::control::{CONTROLS, Control, Patch};
 use fretshift::document::{self, Existing};
-use fretshift::meter::meters;
-use fretshift::player::Player;
 use fretshift::preset::{Library, Preset, factory};
+use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
 use fretshift_rig::measure::level_db;
 use proptest::prelude::*;
@@ -34,7 +33,7 @@ fn factory_presets_are_all_different_and_as_loud_as_the_dry_guitar() {
             presets.iter().filter(|other| other.name == preset.name || other.matches(&patch)).count(),
             1
         );
-        Player::new(48_000.0, Layout::Mono, &patch).unwrap().process(&mut [&mut audio], &mut meters().0);
+        PatchProcessor::new(48_000.0, Layout::Mono, &patch).unwrap().process(&mut [&mut audio]);
         errors.push((&preset.name, level_db(&audio) - level_db(&riff)));
     }
     errors.retain(|(_, error)| error.abs() > 1.0);

@@ -1,6 +1,6 @@
 //! What the pictures say of the sound.
 
-use fretshift::player::Player;
+use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
 use fretshift_riff::{play, strum};
 use fretshift_rig::measure::sine;
@@ -8,9 +8,9 @@ use fretshift_rig::measure::sine;
 use crate::*;
 
 fn hear(window: &mut Window, sound: &[f32]) {
-    let mut player = Player::new(48_000.0, Layout::Mono, &window.state().host.patch()).unwrap();
+    let mut processor = PatchProcessor::new(48_000.0, Layout::Mono, &window.state().host.patch()).unwrap();
     for block in sound.to_vec().chunks_mut(2400) {
-        player.process(&mut [block], &mut window.state_mut().feed);
+        processor.process_metered(&mut [block], &mut window.state_mut().feed);
         window.step();
     }
 }
@@ -68,10 +68,10 @@ fn the_step_grid_shows_the_current_step() {
 #[test]
 fn nothing_is_metered_while_the_window_is_closed() {
     let (mut feed, mut tap) = meters();
-    let mut player = Player::new(48_000.0, Layout::Mono, &Patch::default()).unwrap();
+    let mut processor = PatchProcessor::new(48_000.0, Layout::Mono, &Patch::default()).unwrap();
     for is_open in [false, true, false] {
         tap.watch(is_open);
-        player.process(&mut [&mut sine(220.0, 0.1, 48_000.0)], &mut feed);
+        processor.process_metered(&mut [&mut sine(220.0, 0.1, 48_000.0)], &mut feed);
         assert_eq!((tap.readings().count() > 0, !tap.sounds()[0].is_empty()), (is_open, is_open));
     }
 }

@@ -8,7 +8,8 @@ use anyhow::{Result, ensure};
 use fretshift::control::Patch;
 use fretshift::document::config_folder;
 use fretshift::preset::Library;
-use fretshift_dsp::{Layout, Mode, Resampler, Settings, Shifter};
+use fretshift::processor::{PatchProcessor, layout_of};
+use fretshift_dsp::{Layout, Mode, Resampler, Settings};
 use fretshift_files::midi::{self, Event};
 use fretshift_files::{Format, name_of};
 
@@ -92,7 +93,7 @@ impl Effect for Render {
         }
         let (mut stages, factor) = Stages::oversampling(input);
         stages.push(
-            Shifters::new(self, (input.sample_rate * factor).into(), input.channels, channels)?,
+            Processors::new(self, (input.sample_rate * factor).into(), input.channels, channels)?,
             channels,
         );
         if factor > 1 {
@@ -112,47 +113,43 @@ impl Effect for Render {
     }
 }
 
-/// One shifter for the first two channels and one for each other, with their latency taken out.
-struct Shifters {
-    shifters: Vec<Shifter>,
+/// One processor for the first two channels and one for each other, with their latency taken out.
+struct Processors {
+    processors: Vec<PatchProcessor>,
     /// MIDI messages and their samples.
     events: VecDeque<(u64, [u8; 3])>,
     now: u64,
 }
 
-impl Shifters {
+impl Processors {
     fn new(render: &Render, sample_rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
-        let first = match (inputs, outputs) {
-            (1, 1) => Layout::Mono,
-            (1, _) => Layout::MonoToStereo,
-            _ => Layout::Stereo,
-        };
-        let layouts = [first].into_iter().chain((2..inputs).map(|_| Layout::Mono));
-        let shifters = layouts.map(|layout| Shifter::new(sample_rate, layout, render.patch.response));
-        let mut shifters = shifters.collect::<Result<Vec<_>, _>>()?;
-        shifters.iter_mut().for_each(|shifter| shifter.set(&render.patch.settings));
+        let layouts = [layout_of(inputs, outputs)].into_iter().chain((2..inputs).map(|_| Layout::Mono));
+        let processors =
+            layouts.map(|layout| PatchProcessor::with_fixed_response(sample_rate, layout, &render.patch));
+        let processors = processors.collect::<Result<Vec<_>, _>>()?;
         let events =
             render.events.iter().map(|event| ((event.seconds * sample_rate).round() as u64, event.message));
-        Ok(Self { shifters, events: events.collect(), now: 0 })
+        Ok(Self { processors, events: events.collect(), now: 0 })
     }
 }
 
-impl Stage for Shifters {
+impl Stage for Processors {
     fn process(&mut self, input: &[Vec<f32>], output: &mut [Vec<f32>]) {
         let (start, length) = (output[0].len(), input[0].len());
-        let early = (self.shifters[0].latency() as u64).saturating_sub(self.now).min(length as u64) as usize;
+        let early = (self.processors[0].latency_samples() as u64).saturating_sub(self.now).min(length as u64)
+            as usize;
         output.iter_mut().zip(input.iter().cycle()).for_each(|(output, input)| output.extend(input));
         let mut done = 0;
         while done < length {
             while let Some((_, message)) = self.events.pop_front_if(|(sample, _)| *sample <= self.now) {
-                self.shifters.iter_mut().for_each(|shifter| shifter.midi(&message));
+                self.processors.iter_mut().for_each(|processor| processor.midi(&message));
             }
             let until_event = self.events.front().map_or(u64::MAX, |(sample, _)| sample - self.now);
             let count = until_event.min((length - done) as u64) as usize;
             let mut channels: Vec<_> =
                 output.iter_mut().map(|channel| &mut channel[start + done..][..count]).collect();
-            for (index, shifter) in self.shifters.iter_mut().enumerate() {
-                shifter.process(&mut channels[if index == 0 { 0 } else { index + 1 }..]);
+            for (index, processor) in self.processors.iter_mut().enumerate() {
+                processor.process(&mut channels[if index == 0 { 0 } else { index + 1 }..]);
             }
             done += count;
             self.now += count as u64;
@@ -161,7 +158,7 @@ impl Stage for Shifters {
     }
 
     fn finish(mut self: Box<Self>, output: &mut [Vec<f32>]) {
-        let silence = vec![0.0; self.shifters[0].latency()];
+        let silence = vec![0.0; self.processors[0].latency_samples()];
         self.process(&[silence], output);
     }
 }

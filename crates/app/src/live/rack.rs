@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 use fretshift::control::Patch;
 use fretshift::meter::{MeterFeed, MeterTap, meters};
-use fretshift::player::Player;
+use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
@@ -72,7 +72,7 @@ pub struct Rack {
     loops: HeapCons<Option<Arc<[f32]>>>,
     recording: HeapProd<f32>,
     meters: MeterFeed,
-    player: Player,
+    processor: PatchProcessor,
     looped: Option<Arc<[f32]>>,
     position: usize,
     gain: f32,
@@ -89,7 +89,7 @@ pub fn rack(sample_rate: u32, patch: &Patch) -> Result<(Rack, Remote)> {
         loops: loops.1,
         recording: recording.0,
         meters,
-        player: Player::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
+        processor: PatchProcessor::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
         looped: None,
         position: 0,
         gain: 0.0,
@@ -110,14 +110,14 @@ pub fn rack(sample_rate: u32, patch: &Patch) -> Result<(Rack, Remote)> {
 
 impl Rack {
     pub fn midi(&mut self, message: &[u8]) {
-        self.player.shifter().midi(message);
+        self.processor.midi(message);
     }
 
     /// Takes the input in `left`, and leaves the output in both.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let start = Instant::now();
         if let Some(patch) = self.patches.pop_iter().last() {
-            self.player.set(&patch);
+            self.processor.set(&patch);
         }
         // The source changes only in silence.
         if self.gain == 0.0
@@ -135,7 +135,7 @@ impl Rack {
             }
         }
         right.fill(0.0);
-        self.player.process(&mut [left, right], &mut self.meters);
+        self.processor.process_metered(&mut [left, right], &mut self.meters);
 
         let is_heard = self.loops.first().is_none()
             && (self.looped.is_some() || self.gauges.is_monitoring.load(Relaxed));
@@ -144,7 +144,7 @@ impl Rack {
             // A device with whole-number samples may wrap around past full scale.
             [*left, *right] = [*left, *right].map(|sample| (sample * self.gain).clamp(-1.0, 1.0));
         }
-        self.gauges.shifter_frames.store(self.player.shifter().latency() as u32, Relaxed);
+        self.gauges.shifter_frames.store(self.processor.latency_samples() as u32, Relaxed);
         self.gauges.busy_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
     }
 }
