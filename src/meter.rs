@@ -17,7 +17,7 @@ pub struct Reading {
     /// Input and output.
     pub peaks: [f32; 2],
     pub sample_rate: f64,
-    pub latency: usize,
+    pub latency_samples: usize,
     pub status: Status,
 }
 
@@ -72,14 +72,14 @@ impl MeterFeed {
         if !self.shared.watched.load(Ordering::Relaxed) {
             return shifter.process(channels);
         }
-        self.hear(0, channels);
+        self.measure(0, channels);
         shifter.process(channels);
-        self.samples += self.hear(1, channels);
+        self.samples += self.measure(1, channels);
         if self.samples >= READING_SAMPLES {
             let reading = Reading {
                 peaks: self.peaks,
                 sample_rate,
-                latency: shifter.latency(),
+                latency_samples: shifter.latency(),
                 status: shifter.status(),
             };
             if self.readings.try_push(reading).is_ok() {
@@ -89,7 +89,7 @@ impl MeterFeed {
     }
 
     /// Gives the block's length.
-    fn hear(&mut self, side: usize, channels: &[&mut [f32]]) -> usize {
+    fn measure(&mut self, side: usize, channels: &[&mut [f32]]) -> usize {
         let length = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let samples = channels.iter().flat_map(|channel| channel.iter());
         self.peaks[side] = samples.fold(self.peaks[side], |peak, sample| peak.max(sample.abs()));

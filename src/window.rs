@@ -16,7 +16,7 @@ use nice_plug_egui::{
 
 use crate::control::{Control, Patch};
 use crate::document::config_folder;
-use crate::editor::{Desk, Editor, MAX_SIZE, MIN_SIZE};
+use crate::editor::{Editor, MAX_SIZE, MIN_SIZE, ParameterStore};
 use crate::meter::MeterTap;
 use crate::params::HostParams;
 use crate::preset::Library;
@@ -149,7 +149,7 @@ impl NiceEguiApp for Contents {
 }
 
 // SAFETY, for each call: the pointer leads into `params`, which `self` keeps alive.
-impl Desk for Contents {
+impl ParameterStore for Contents {
     fn patch(&self) -> Patch {
         self.params.patch()
     }

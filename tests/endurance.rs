@@ -93,8 +93,8 @@ fn sound(riff: &[f32], length: usize, random: &mut Rng) -> Vec<f32> {
     audio
 }
 
-/// Automation, MIDI, the transport and the block size for the next stretch of this length.
-fn meddle(host: &mut Host, length: usize, random: &mut Rng) {
+/// Automation, MIDI, the transport and the block size for the next passage of this length.
+fn send_random_events(host: &mut Host, length: usize, random: &mut Rng) {
     for _ in 0..random.choice([0, 2, 10, 200]).unwrap() {
         let parameter = random.choice(&host.parameters).unwrap().clone();
         // A third of the time at one end of its range.
@@ -138,7 +138,7 @@ fn hours_of_random_playing_leave_it_as_it_began() {
     let total = (hours * 3600.0 * RATE) as usize;
     while played < total {
         let length = random.usize(1..96_000);
-        meddle(&mut host, length, &mut random);
+        send_random_events(&mut host, length, &mut random);
         let left = sound(&riff, length, &mut random);
         let right = if random.u8(..4) == 0 { sound(&riff, length, &mut random) } else { left.clone() };
         let outputs = host.play_watched(&[&left, &right], |process| {

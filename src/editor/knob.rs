@@ -8,7 +8,7 @@ use egui::{
     Response, Sense, Shape, Stroke, StrokeKind, TextEdit, Ui, Vec2, WidgetInfo, vec2,
 };
 
-use super::hands::Hands;
+use super::gestures::Gestures;
 use super::theme::{self, ALARM, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::{Control, Kind, Unit};
 
@@ -17,16 +17,16 @@ pub const SIZE: Vec2 = vec2(76.0, 92.0);
 /// The height of the name above the dial, and of the value below.
 const LINE: f32 = 18.0;
 /// Points of dragging from one end to the other.
-const TRAVEL: f32 = 220.0;
+const TRAVEL_POINTS: f32 = 220.0;
 /// The dial's sweep either side of straight up.
-const SWEEP: f32 = 0.75 * PI;
+const SWEEP_RADIANS: f32 = 0.75 * PI;
 
-pub fn knob(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
+pub fn knob(ui: &mut Ui, gestures: &mut Gestures, control: &'static Control, cell: Rect) {
     let dial = cell.shrink2(vec2(0.0, LINE));
-    let response = turn(ui, hands, control, dial);
+    let response = turn(ui, gestures, control, dial);
     caption(ui, cell, control.name);
-    paint_dial(ui.painter(), dial, control, hands.value(control), &response);
-    readout(ui, hands, control, cell.with_min_y(dial.bottom()), &response);
+    paint_dial(ui.painter(), dial, control, gestures.value(control), &response);
+    readout(ui, gestures, control, cell.with_min_y(dial.bottom()), &response);
 }
 
 /// The name along the top of a cell.
@@ -35,27 +35,27 @@ pub fn caption(ui: &Ui, cell: Rect, name: &str) {
 }
 
 /// Makes `area` turn the control.
-pub fn turn(ui: &Ui, hands: &mut Hands, control: &'static Control, area: Rect) -> Response {
+pub fn turn(ui: &Ui, gestures: &mut Gestures, control: &'static Control, area: Rect) -> Response {
     let response = ui.interact(area, ui.scope_id().with(control.id), Sense::click_and_drag());
     let (range, fine) = (control.range(), ui.input(|input| input.modifiers.shift));
     if response.double_clicked() {
-        hands.set(control, control.default());
+        gestures.set(control, control.default());
     } else if response.dragged() {
         let moved = response.drag_delta();
-        let share = (moved.x - moved.y) / TRAVEL * if fine { 0.1 } else { 1.0 };
-        hands.drag(control, range.unnormalize(range.normalize(hands.unrounded(control)) + share));
+        let share = (moved.x - moved.y) / TRAVEL_POINTS * if fine { 0.1 } else { 1.0 };
+        gestures.drag(control, range.unnormalize(range.normalize(gestures.unrounded(control)) + share));
     } else {
-        step(ui, hands, control, &response);
+        step(ui, gestures, control, &response);
     }
     if response.clicked() || response.drag_started() {
         response.request_focus();
     }
-    response.widget_info(|| WidgetInfo::slider(true, hands.value(control).into(), control.name));
+    response.widget_info(|| WidgetInfo::slider(true, gestures.value(control).into(), control.name));
     response.on_hover_cursor(CursorIcon::ResizeVertical).on_hover_text(control.help)
 }
 
 /// Steps the control by the wheel while it is under the pointer, and by the arrow keys while it has the focus.
-pub fn step(ui: &Ui, hands: &mut Hands, control: &'static Control, response: &Response) {
+pub fn step(ui: &Ui, gestures: &mut Gestures, control: &'static Control, response: &Response) {
     const POINTS_PER_CLICK: f32 = 30.0;
     let mut clicks = 0.0;
     if response.hovered() {
@@ -85,18 +85,21 @@ pub fn step(ui: &Ui, hands: &mut Hands, control: &'static Control, response: &Re
             _ => 1.0,
         };
         let size = if ui.input(|input| input.modifiers.shift) { control.limits().2.max(0.1) } else { coarse };
-        hands.nudge(ui, control, hands.unrounded(control) + clicks * size);
+        gestures.nudge(ui, control, gestures.unrounded(control) + clicks * size);
     }
 }
 
 fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, response: &Response) {
     let (centre, radius) = (area.center() + vec2(0.0, 2.0), area.size().min_elem() / 2.0 - 3.0);
-    let angle = |value: f32| (2.0 * control.range().normalize(value) - 1.0) * SWEEP;
+    let angle = |value: f32| (2.0 * control.range().normalize(value) - 1.0) * SWEEP_RADIANS;
     let width = 3.5;
     // A control that runs both ways from zero lights up from zero.
-    let origin =
-        if matches!(control.kind, Kind::Number { unit: Unit::Level, .. }) { -SWEEP } else { angle(0.0) };
-    painter.add(arc(centre, radius, -SWEEP, SWEEP, Stroke::new(width, WELL)));
+    let origin = if matches!(control.kind, Kind::Number { unit: Unit::Level, .. }) {
+        -SWEEP_RADIANS
+    } else {
+        angle(0.0)
+    };
+    painter.add(arc(centre, radius, -SWEEP_RADIANS, SWEEP_RADIANS, Stroke::new(width, WELL)));
     painter.add(arc(centre, radius, origin, angle(value), Stroke::new(width, AMBER)));
 
     let cap = radius - 6.0;
@@ -134,9 +137,9 @@ pub fn arc(centre: Pos2, radius: f32, from: f32, to: f32, stroke: Stroke) -> Sha
 }
 
 /// The value's text. A click on it, or Enter on the knob, opens it for typing.
-fn readout(ui: &mut Ui, hands: &mut Hands, control: &'static Control, area: Rect, dial: &Response) {
-    if !type_over(ui, hands, control, area, dial) {
-        let text = control.text(hands.value(control));
+fn readout(ui: &mut Ui, gestures: &mut Gestures, control: &'static Control, area: Rect, dial: &Response) {
+    if !type_over(ui, gestures, control, area, dial) {
+        let text = control.text(gestures.value(control));
         ui.painter().text(area.center(), Align2::CENTER_CENTER, text, theme::font(13.0), TEXT);
     }
 }
@@ -144,7 +147,7 @@ fn readout(ui: &mut Ui, hands: &mut Hands, control: &'static Control, area: Rect
 /// Lets a value be typed in `area`, and gives whether one is being typed.
 pub fn type_over(
     ui: &mut Ui,
-    hands: &mut Hands,
+    gestures: &mut Gestures,
     control: &'static Control,
     area: Rect,
     dial: &Response,
@@ -157,7 +160,7 @@ pub fn type_over(
         if label.clicked()
             || dial.has_focus() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
         {
-            start_typing(ui, id, control.text(hands.value(control)));
+            start_typing(ui, id, control.text(gestures.value(control)));
         }
         return false;
     };
@@ -175,7 +178,7 @@ pub fn type_over(
         return true;
     }
     if let Some(value) = value.filter(|_| !cancelled) {
-        hands.set(control, value);
+        gestures.set(control, value);
     }
     if entered || cancelled {
         dial.request_focus();

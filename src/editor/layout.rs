@@ -3,7 +3,7 @@
 use egui::{Rect, Ui, vec2};
 use fretshift_dsp::{ArpChord, Mode, Scale, Settings};
 
-use super::hands::Hands;
+use super::gestures::Gestures;
 use super::{knob, switches};
 use crate::control::{CONTROLS, Control, Kind};
 
@@ -81,7 +81,7 @@ fn width(ui: &Ui, control: &Control) -> f32 {
 }
 
 /// Centres the rows in `area`. Knobs grow into the room that there is.
-pub fn show_rows(ui: &mut Ui, hands: &mut Hands, rows: &[Vec<&'static Control>], area: Rect) {
+pub fn show_rows(ui: &mut Ui, gestures: &mut Gestures, rows: &[Vec<&'static Control>], area: Rect) {
     let rows: Vec<_> = rows.iter().filter(|row| !row.is_empty()).collect();
     let share = |row: &[&Control]| {
         if row.iter().all(|control| matches!(control.kind, Kind::Choice(_))) { 0.65 } else { 1.0 }
@@ -97,11 +97,11 @@ pub fn show_rows(ui: &mut Ui, hands: &mut Hands, rows: &[Vec<&'static Control>],
         for &control in row {
             let cell = Rect::from_min_size([left, top + 4.0].into(), vec2(width(ui, control), height - 8.0));
             match control.kind {
-                _ if control.id == SCALE_KEYS => switches::scale_keys(ui, hands, cell),
-                Kind::Choice(_) => switches::list(ui, hands, control, cell),
-                Kind::Switch => switches::toggle(ui, hands, control, cell),
+                _ if control.id == SCALE_KEYS => switches::scale_keys(ui, gestures, cell),
+                Kind::Choice(_) => switches::list(ui, gestures, control, cell),
+                Kind::Switch => switches::toggle(ui, gestures, control, cell),
                 Kind::Number { .. } => {
-                    knob::knob(ui, hands, control, cell.expand2(vec2((gap - GAP).max(0.0) / 2.0, 0.0)))
+                    knob::knob(ui, gestures, control, cell.expand2(vec2((gap - GAP).max(0.0) / 2.0, 0.0)))
                 }
             }
             left += cell.width() + gap;

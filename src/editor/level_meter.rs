@@ -15,7 +15,7 @@ pub struct LevelMeter {
 }
 
 impl LevelMeter {
-    pub fn hear(&mut self, peak: f32) {
+    pub fn add_peak(&mut self, peak: f32) {
         self.peak = self.peak.max(peak.min(1.0));
         self.clipped |= peak >= 1.0;
     }

@@ -1,7 +1,7 @@
 //! The editor, one for the plugin and the app.
 
 pub mod dialog;
-mod hands;
+mod gestures;
 mod knob;
 mod layout;
 mod level_meter;
@@ -24,8 +24,8 @@ use fretshift_dsp::Mode;
 use crate::control::Control;
 use crate::meter::MeterTap;
 use crate::preset::Library;
-pub use hands::Desk;
-use hands::{Gesture, Hands};
+pub use gestures::ParameterStore;
+use gestures::{Gesture, Gestures};
 use preset_bar::PresetBar;
 use scope::Scope;
 pub use switches::lit;
@@ -36,7 +36,7 @@ pub const MIN_SIZE: [u32; 2] = [920, 600];
 pub const DEFAULT_SIZE: [u32; 2] = [1000, 650];
 pub const MAX_SIZE: [u32; 2] = [2400, 1600];
 
-const FRAME: Duration = Duration::from_millis(33);
+const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 const MARGIN: f32 = 14.0;
 const GAP: f32 = 8.0;
 
@@ -78,39 +78,44 @@ impl Editor {
         self.scope.tap.watch(true);
     }
 
-    pub fn close(&mut self, desk: &dyn Desk) {
-        Hands::new(desk, &mut self.gesture).release();
+    pub fn close(&mut self, store: &dyn ParameterStore) {
+        Gestures::new(store, &mut self.gesture).release();
         self.scope.tap.watch(false);
     }
 
     /// Watches another audio stream.
-    pub fn retap(&mut self, mut tap: MeterTap) {
+    pub fn set_meter_tap(&mut self, mut tap: MeterTap) {
         tap.watch(true);
         self.scope = Scope::new(tap);
     }
 
     /// Fills what is left of `ui`.
-    pub fn show(&mut self, ui: &mut Ui, desk: &dyn Desk) {
-        ui.ctx().request_repaint_after(FRAME);
+    pub fn show(&mut self, ui: &mut Ui, store: &dyn ParameterStore) {
+        ui.ctx().request_repaint_after(REPAINT_INTERVAL);
         self.scope.update(ui.input(|input| input.time));
         let mut gesture = self.gesture.take();
-        let hands = &mut Hands::new(desk, &mut gesture);
+        let gestures = &mut Gestures::new(store, &mut gesture);
 
         let mut rest = ui.available_rect_before_wrap().shrink(MARGIN);
-        self.header(ui, hands, cut(&mut rest, 34.0));
-        switches::row(ui, hands, Control::of("mode"), layout::mode_help, cut(&mut rest, 34.0));
+        self.header(ui, gestures, cut(&mut rest, 34.0));
+        switches::row(ui, gestures, Control::of("mode"), layout::mode_help, cut(&mut rest, 34.0));
         let height = (0.5 * rest.height()).min(330.0);
-        self.front_panel(ui, hands, cut(&mut rest, height));
+        self.front_panel(ui, gestures, cut(&mut rest, height));
         if self.is_drawer_open {
-            layout::show_rows(ui, hands, &layout::drawer(&hands.patch.settings), theme::paint_card(ui, rest));
+            layout::show_rows(
+                ui,
+                gestures,
+                &layout::drawer(&gestures.patch.settings),
+                theme::paint_card(ui, rest),
+            );
         } else {
-            self.pictures(ui, hands, rest);
+            self.pictures(ui, gestures, rest);
         }
-        hands.finish_frame(ui);
+        gestures.finish_frame(ui);
         self.gesture = gesture;
     }
 
-    fn header(&mut self, ui: &mut Ui, hands: &mut Hands, mut area: Rect) {
+    fn header(&mut self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
         let logo = cut_left(&mut area, 152.0);
         // A string, and the same string shifted.
         for (cycles, colour) in [(1.0, BLUE), (2.0, AMBER)] {
@@ -133,7 +138,7 @@ impl Editor {
         );
         ui.label(name);
         ui.add_space(10.0);
-        self.presets.show(ui, hands);
+        self.presets.show(ui, gestures);
 
         let meters = area.with_min_x(area.right() - 190.0);
         for ((meter, name), place) in self
@@ -153,21 +158,21 @@ impl Editor {
             .on_hover_text("The latency that Fretshift adds. Response sets it.");
     }
 
-    fn front_panel(&mut self, ui: &mut Ui, hands: &mut Hands, mut area: Rect) {
+    fn front_panel(&mut self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
         let width = (area.height() - 14.0).clamp(208.0, 300.0).min(0.235 * area.width());
-        pedal::semitones(ui, hands, theme::paint_card(ui, cut_left(&mut area, width)));
+        pedal::semitones(ui, gestures, theme::paint_card(ui, cut_left(&mut area, width)));
         let width = area.width() - GAP - 128.0;
         let card = cut_left(&mut area, width);
         let rows = theme::paint_card(ui, card).with_max_y(card.bottom() - 26.0).with_min_y(card.top() + 6.0);
-        layout::show_rows(ui, hands, &layout::front(&hands.patch.settings), rows);
+        layout::show_rows(ui, gestures, &layout::front(&gestures.patch.settings), rows);
         self.drawer_handle(
             ui,
             Rect::from_min_size(card.center_bottom() - vec2(70.0, 23.0), vec2(140.0, 23.0)),
         );
 
         let (mix, switch) = theme::paint_card(ui, area).split_top_bottom_at_fraction(0.5);
-        knob::knob(ui, hands, Control::of("mix"), mix.shrink2(vec2(10.0, 0.0)));
-        pedal::footswitch(ui, hands, switch.with_min_y(switch.top() + 6.0));
+        knob::knob(ui, gestures, Control::of("mix"), mix.shrink2(vec2(10.0, 0.0)));
+        pedal::footswitch(ui, gestures, switch.with_min_y(switch.top() + 6.0));
     }
 
     fn drawer_handle(&mut self, ui: &Ui, area: Rect) {
@@ -188,8 +193,8 @@ impl Editor {
         switches::paint_arrow(ui, area.right_center() - vec2(22.0, 0.0), direction);
     }
 
-    fn pictures(&self, ui: &mut Ui, hands: &mut Hands, mut area: Rect) {
-        let (settings, height) = (hands.patch.settings, (0.46 * area.height()).min(190.0));
+    fn pictures(&self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
+        let (settings, height) = (gestures.patch.settings, (0.46 * area.height()).min(190.0));
         let top = cut(&mut area, height);
         if let Some(refusal) = self.scope.tap.refusal() {
             let message = format!("Not shifting: {refusal}.");
@@ -201,7 +206,7 @@ impl Editor {
                 ALARM,
             );
         } else if settings.mode == Mode::Arpeggio {
-            step_grid::step_grid(ui, top, hands, self.scope.status.arp_step);
+            step_grid::step_grid(ui, top, gestures, self.scope.status.arp_step);
         } else {
             pictures::keyboard(ui, top, &self.scope, &settings);
         }

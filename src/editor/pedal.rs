@@ -4,22 +4,22 @@ use std::f32::consts::PI;
 
 use egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::hands::Hands;
+use super::gestures::Gestures;
 use super::knob::{self, arc, around};
 use super::theme::{self, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::Control;
 use crate::names::shift_name;
 
-const SWEEP: f32 = 0.78 * PI;
+const SWEEP_RADIANS: f32 = 0.78 * PI;
 
-pub fn semitones(ui: &mut Ui, hands: &mut Hands, area: Rect) {
+pub fn semitones(ui: &mut Ui, gestures: &mut Gestures, area: Rect) {
     let control = Control::of("semitones");
     knob::caption(ui, area, control.name);
     let dial = Rect::from_min_max(area.min + vec2(0.0, 20.0), area.max - vec2(0.0, 22.0));
-    let response = knob::turn(ui, hands, control, dial);
-    let (value, painter) = (hands.value(control), ui.painter().clone());
+    let response = knob::turn(ui, gestures, control, dial);
+    let (value, painter) = (gestures.value(control), ui.painter().clone());
     let (centre, radius) = (dial.center(), dial.size().min_elem() / 2.0 - 1.0);
-    let angle = |semitones: f32| semitones / 24.0 * SWEEP;
+    let angle = |semitones: f32| semitones / 24.0 * SWEEP_RADIANS;
 
     for tick in (-24..=24_i8).map(f32::from) {
         let is_lit = tick * (value - tick) >= 0.0;
@@ -41,7 +41,7 @@ pub fn semitones(ui: &mut Ui, hands: &mut Hands, area: Rect) {
     }
     painter.circle_filled(centre, cap - 12.0, WELL);
     // What the pedal leaves of the shift.
-    let pedal = hands.patch.settings.pedal_percent / 100.0;
+    let pedal = gestures.patch.settings.pedal_percent / 100.0;
     painter.add(arc(
         centre,
         cap - 15.0,
@@ -58,7 +58,7 @@ pub fn semitones(ui: &mut Ui, hands: &mut Hands, area: Rect) {
     let name = shift_name(value as i32);
     painter.text(centre, Align2::CENTER_CENTER, &number, theme::font(0.72 * cap), TEXT);
     let line = area.with_min_y(area.bottom() - 22.0);
-    if !knob::type_over(ui, hands, control, line, &response) {
+    if !knob::type_over(ui, gestures, control, line, &response) {
         painter.text(
             line.center(),
             Align2::CENTER_CENTER,
@@ -70,14 +70,14 @@ pub fn semitones(ui: &mut Ui, hands: &mut Hands, area: Rect) {
 }
 
 /// The lamp is lit, and says so, while the effect is on.
-pub fn footswitch(ui: &Ui, hands: &mut Hands, area: Rect) {
+pub fn footswitch(ui: &Ui, gestures: &mut Gestures, area: Rect) {
     let control = Control::of("bypass");
     let response =
         ui.interact(area, ui.scope_id().with(control.id), Sense::click()).on_hover_text(control.help);
     if response.clicked() {
-        hands.set(control, 1.0 - hands.value(control));
+        gestures.set(control, 1.0 - gestures.value(control));
     }
-    let (is_bypassed, painter) = (hands.value(control) == 1.0, ui.painter());
+    let (is_bypassed, painter) = (gestures.value(control) == 1.0, ui.painter());
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_bypassed, control.name));
 
     let lamp = area.center_top() + vec2(-34.0, 10.0);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Button, ComboBox, RichText, Role, Ui, Vec2, WidgetInfo};
 
-use super::hands::Hands;
+use super::gestures::Gestures;
 use super::switches::paint_arrow;
 use super::theme::{ALARM, DIM};
 use crate::control::{CONTROLS, Patch};
@@ -65,9 +65,9 @@ impl PresetBar {
         Some((place, is_edited))
     }
 
-    pub fn show(&mut self, ui: &mut Ui, hands: &mut Hands) {
+    pub fn show(&mut self, ui: &mut Ui, gestures: &mut Gestures) {
         ui.spacing_mut().item_spacing.x = 4.0;
-        let (current, count) = (self.current(&hands.patch), self.all().count());
+        let (current, count) = (self.current(&gestures.patch), self.all().count());
         let name = self.chosen.clone().filter(|_| current.is_some()).unwrap_or_default();
         let title = match current {
             None => "Presets".to_owned(),
@@ -98,8 +98,8 @@ impl PresetBar {
         wanted = wanted
             .or(arrow(ui, Vec2::RIGHT, "Next preset").then(|| current.map_or(0, |(place, _)| place + 1)));
         if let Some(preset) = wanted.and_then(|place| self.all().nth(place % count)).cloned() {
-            let patch = preset.applied_to(&hands.patch);
-            CONTROLS.iter().for_each(|control| hands.set(control, control.get(&patch)));
+            let patch = preset.applied_to(&gestures.patch);
+            CONTROLS.iter().for_each(|control| gestures.set(control, control.get(&patch)));
             self.chosen = Some(preset.name);
         }
 
@@ -121,7 +121,7 @@ impl PresetBar {
         ask("Save", Some(Question::Save));
         ask("Rename", own.clone().map(Question::Rename));
         ask("Delete", own.clone().map(Question::Delete));
-        self.dialog = self.dialog.take().and_then(|dialog| self.ask(ui, dialog, &hands.patch));
+        self.dialog = self.dialog.take().and_then(|dialog| self.ask(ui, dialog, &gestures.patch));
     }
 
     /// Gives the place of a preset that is clicked.

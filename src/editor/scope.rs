@@ -20,7 +20,7 @@ struct Analyser {
     sample_rate: f64,
     tracker: PitchTracker,
     /// The memory of the tuner's low-pass.
-    mellow: [f32; 2],
+    low_pass: [f32; 2],
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     recent: [VecDeque<f32>; 2],
@@ -37,7 +37,7 @@ impl Analyser {
         Some(Self {
             sample_rate,
             tracker,
-            mellow: [0.0; 2],
+            low_pass: [0.0; 2],
             fft: RealFftPlanner::new().plan_fft_forward(size),
             window,
             recent: [(); 2].map(|()| vec![0.0; size].into()),
@@ -45,10 +45,10 @@ impl Analyser {
     }
 
     /// A string's upper partials are sharp, and would pull the tuner's needle with them.
-    fn mellowed(&mut self, sound: &[f32]) -> Vec<f32> {
+    fn low_passed(&mut self, sound: &[f32]) -> Vec<f32> {
         let share = 1.0 - (-std::f64::consts::TAU * TUNER_TOP_HZ / self.sample_rate).exp() as f32;
         let filter = |&sample: &f32| {
-            self.mellow.iter_mut().fold(sample, |input, memory| {
+            self.low_pass.iter_mut().fold(sample, |input, memory| {
                 *memory += share * (input - *memory);
                 *memory
             })
@@ -71,7 +71,7 @@ impl Analyser {
 pub struct Scope {
     pub tap: MeterTap,
     analyser: Option<Analyser>,
-    heard_at: f64,
+    last_reading_s: f64,
     /// Input and output.
     pub meters: [LevelMeter; 2],
     pub spectra_db: [Vec<f32>; 2],
@@ -88,7 +88,7 @@ impl Scope {
         Self {
             tap,
             analyser: None,
-            heard_at: 0.0,
+            last_reading_s: 0.0,
             meters: Default::default(),
             spectra_db: Default::default(),
             bin_hz: 1.0,
@@ -102,24 +102,24 @@ impl Scope {
     pub fn update(&mut self, now_s: f64) {
         let mut latest = None;
         for reading in self.tap.readings() {
-            self.meters.iter_mut().zip(reading.peaks).for_each(|(meter, peak)| meter.hear(peak));
+            self.meters.iter_mut().zip(reading.peaks).for_each(|(meter, peak)| meter.add_peak(peak));
             latest = Some(reading);
         }
         let Some(reading) = latest else {
-            if now_s - self.heard_at > STALE_S {
+            if now_s - self.last_reading_s > STALE_S {
                 (self.spectra_db, self.status, self.tuner_hz, self.played_hz) = Default::default();
             }
             return;
         };
         (self.status, self.latency_ms) =
-            (reading.status, Some(reading.latency as f64 * 1000.0 / reading.sample_rate));
+            (reading.status, Some(reading.latency_samples as f64 * 1000.0 / reading.sample_rate));
         if self.analyser.as_ref().is_none_or(|analyser| analyser.sample_rate != reading.sample_rate) {
             self.analyser = Analyser::new(reading.sample_rate);
         }
         let Some(analyser) = &mut self.analyser else { return };
         let sounds = self.tap.sounds();
-        let mellowed = analyser.mellowed(&sounds[0]);
-        analyser.tracker.listen(&mellowed, |reading| {
+        let low_passed = analyser.low_passed(&sounds[0]);
+        analyser.tracker.listen(&low_passed, |reading| {
             let steady = |hertz: f32| {
                 self.tuner_hz
                     .filter(|old| (hertz / old - 1.0).abs() < 0.015)
@@ -128,7 +128,7 @@ impl Scope {
             self.tuner_hz = reading.hertz.filter(|_| reading.is_voiced).map(steady);
         });
         self.bin_hz = (reading.sample_rate / analyser.window.len() as f64) as f32;
-        let fall_db = FALL_DB_PER_S * (now_s - std::mem::replace(&mut self.heard_at, now_s)) as f32;
+        let fall_db = FALL_DB_PER_S * (now_s - std::mem::replace(&mut self.last_reading_s, now_s)) as f32;
         for (side, shown) in self.spectra_db.iter_mut().enumerate() {
             let mut levels_db = analyser.levels_db(side, &sounds[side]);
             if side == 0 {

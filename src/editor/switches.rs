@@ -5,7 +5,7 @@ use egui::{
     vec2,
 };
 
-use super::hands::Hands;
+use super::gestures::Gestures;
 use super::knob;
 use super::theme::{self, AMBER, DIM, RAISED, TEXT, WELL};
 use crate::control::{CONTROLS, Control};
@@ -37,7 +37,7 @@ pub fn paint_arrow(ui: &Ui, centre: egui::Pos2, direction: egui::Vec2) {
 /// One switch for each position, with the help for that position.
 pub fn row(
     ui: &mut Ui,
-    hands: &mut Hands,
+    gestures: &mut Gestures,
     control: &'static Control,
     help: fn(usize) -> &'static str,
     area: Rect,
@@ -47,9 +47,9 @@ pub fn row(
     for position in positions(control) {
         let place =
             Rect::from_min_size(area.min + vec2(position * width, 0.0), vec2(width - GAP, area.height()));
-        let response = ui.place(place, lit(&control.text(position), hands.value(control) == position));
+        let response = ui.place(place, lit(&control.text(position), gestures.value(control) == position));
         if response.on_hover_text(help(position as usize)).clicked() {
-            hands.set(control, position);
+            gestures.set(control, position);
         }
     }
 }
@@ -68,10 +68,10 @@ fn field(ui: &Ui, control: &Control, cell: Rect) -> Rect {
     Rect::from_center_size(cell.center(), vec2(cell.width(), 26.0))
 }
 
-pub fn list(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
+pub fn list(ui: &mut Ui, gestures: &mut Gestures, control: &'static Control, cell: Rect) {
     let field = field(ui, control, cell);
     let ui = &mut ui.new_child(UiBuilder::new().id_salt(control.id).max_rect(field));
-    let current = hands.value(control);
+    let current = gestures.value(control);
     let list = ComboBox::from_id_salt(control.id)
         .width(field.width())
         .height(420.0)
@@ -80,43 +80,43 @@ pub fn list(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rec
         ui.spacing_mut().item_spacing.y = 1.0;
         for position in positions(control) {
             if ui.selectable_label(position == current, control.text(position)).clicked() {
-                hands.set(control, position);
+                gestures.set(control, position);
             }
         }
     });
     shown.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, control.name));
     if shown.inner.is_none() {
-        knob::step(ui, hands, control, &shown.response.on_hover_text(control.help));
+        knob::step(ui, gestures, control, &shown.response.on_hover_text(control.help));
     }
 }
 
-pub fn toggle(ui: &mut Ui, hands: &mut Hands, control: &'static Control, cell: Rect) {
-    let is_on = hands.value(control) == 1.0;
+pub fn toggle(ui: &mut Ui, gestures: &mut Gestures, control: &'static Control, cell: Rect) {
+    let is_on = gestures.value(control) == 1.0;
     let place = field(ui, control, cell).shrink2(vec2(8.0, 0.0));
     let response = ui.place(place, lit(&control.text(is_on.into()), is_on)).on_hover_text(control.help);
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, control.name));
     if response.clicked() {
-        hands.set(control, (!is_on).into());
+        gestures.set(control, (!is_on).into());
     }
 }
 
 pub const SCALE_KEYS_WIDTH: f32 = 168.0;
 
 /// The Custom scale as one octave of keys from C. The controls count from Key, so they turn with it.
-pub fn scale_keys(ui: &Ui, hands: &mut Hands, cell: Rect) {
+pub fn scale_keys(ui: &Ui, gestures: &mut Gestures, cell: Rect) {
     knob::caption(ui, cell, "Custom Scale");
     let size = vec2(cell.width() / 7.0, 28.0);
     for (control, degree) in CONTROLS.iter().filter(|control| control.id.starts_with("degree_")).zip(0..) {
-        let note = (hands.patch.settings.key as i32 + degree) % 12;
+        let note = (gestures.patch.settings.key as i32 + degree) % 12;
         let column = (0..note).filter(|&below| !is_black(below)).count() as f32;
         let corner = if is_black(note) { vec2(column - 0.5, 0.0) } else { vec2(column, 1.0) };
         let key = Rect::from_min_size(cell.min + vec2(0.0, 22.0) + corner * size, size).shrink(1.0);
         let response =
             ui.interact(key, ui.scope_id().with(control.id), Sense::click()).on_hover_text(control.help);
         if response.clicked() {
-            hands.set(control, 1.0 - hands.value(control));
+            gestures.set(control, 1.0 - gestures.value(control));
         }
-        let is_on = hands.value(control) == 1.0;
+        let is_on = gestures.value(control) == 1.0;
         response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, control.name));
         let rim = Stroke::new(if response.hovered() || response.has_focus() { 1.5 } else { 0.0 }, TEXT);
         ui.painter().rect(key, 4, if is_on { AMBER } else { RAISED }, rim, StrokeKind::Inside);

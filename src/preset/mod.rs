@@ -11,8 +11,8 @@ pub use library::{Library, LibraryError, Listing};
 
 /// Raise this when a stored value changes its meaning, and migrate older ones when they are read.
 const FORMAT: u32 = 1;
-/// These belong to the rig, not to a sound. A preset is saved without them, and leaves them alone unless it names them.
-const RIG: [&str; 3] = ["bypass", "input", "response"];
+/// These belong to the set-up, not to a sound. A preset is saved without them, and leaves them alone unless it names them.
+const SETUP_CONTROLS: [&str; 3] = ["bypass", "input", "response"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
@@ -24,7 +24,7 @@ impl Preset {
     /// The sound of a patch.
     #[must_use]
     pub fn of(name: &str, patch: &Patch) -> Self {
-        let controls = CONTROLS.iter().filter(|control| !RIG.contains(&control.id));
+        let controls = CONTROLS.iter().filter(|control| !SETUP_CONTROLS.contains(&control.id));
         Self {
             name: name.to_owned(),
             values: controls.map(|control| (control, control.get(patch))).collect(),
@@ -35,7 +35,10 @@ impl Preset {
     #[must_use]
     pub fn applied_to(&self, patch: &Patch) -> Patch {
         let mut applied = Patch::default();
-        RIG.map(Control::of).iter().for_each(|control| control.set(&mut applied, control.get(patch)));
+        SETUP_CONTROLS
+            .map(Control::of)
+            .iter()
+            .for_each(|control| control.set(&mut applied, control.get(patch)));
         self.values.iter().for_each(|(control, value)| control.set(&mut applied, *value));
         applied
     }

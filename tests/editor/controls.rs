@@ -107,7 +107,7 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
     press(&mut window, start, true);
     window.event(Event::PointerMoved(start + vec2(0.0, 40.0)));
     window.run_steps(2);
-    let Bench { editor, host, .. } = window.state_mut();
+    let Fixture { editor, host, .. } = window.state_mut();
     editor.close(host);
     assert_eq!(host.log.take(), "(v)");
 }

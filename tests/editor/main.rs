@@ -10,7 +10,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use fretshift::control::{Control, Patch};
-use fretshift::editor::{Desk, Editor, MIN_SIZE};
+use fretshift::editor::{Editor, MIN_SIZE, ParameterStore};
 use fretshift::meter::{MeterFeed, meters};
 use fretshift::preset::Library;
 
@@ -21,7 +21,7 @@ struct Host {
     log: RefCell<String>,
 }
 
-impl Desk for Host {
+impl ParameterStore for Host {
     fn patch(&self) -> Patch {
         self.patch.get()
     }
@@ -48,19 +48,19 @@ impl Host {
     }
 }
 
-struct Bench {
+struct Fixture {
     editor: Editor,
     host: Host,
     feed: MeterFeed,
     folder: tempfile::TempDir,
 }
 
-type Window = Harness<'static, Bench>;
+type Window = Harness<'static, Fixture>;
 
 /// The editor at its smallest.
 fn window() -> Window {
     let (folder, (feed, tap)) = (tempfile::tempdir().unwrap(), meters());
-    let bench = Bench {
+    let fixture = Fixture {
         editor: Editor::new(tap, Library::new(Some(folder.path()))),
         host: Host::default(),
         feed,
@@ -68,11 +68,11 @@ fn window() -> Window {
     };
     let builder = Harness::builder().with_size(MIN_SIZE.map(|side| side as f32)).with_step_dt(0.03);
     let mut window = builder.build_ui_state(
-        |ui, bench: &mut Bench| {
+        |ui, fixture: &mut Fixture| {
             let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
-            bench.editor.show(&mut ui.new_child(whole), &bench.host);
+            fixture.editor.show(&mut ui.new_child(whole), &fixture.host);
         },
-        bench,
+        fixture,
     );
     let context = window.ctx.clone();
     window.state_mut().editor.open(&context);

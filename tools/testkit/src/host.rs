@@ -189,7 +189,7 @@ impl Host {
             .plugin_descriptor(0)
             .and_then(|plugin| plugin.id())
             .context("the bundle has no plugin")?;
-        let info = HostInfo::new("Fretshift test rig", "Fretshift", "", env!("CARGO_PKG_VERSION"))?;
+        let info = HostInfo::new("Fretshift test kit", "Fretshift", "", env!("CARGO_PKG_VERSION"))?;
         let mut instance =
             PluginInstance::new(|()| Requests::default(), |_| Notices::default(), entry, id, &info)?;
         let plugin = instance.plugin_handle();

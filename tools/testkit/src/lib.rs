@@ -1,4 +1,4 @@
-//! The test rig: a CLAP host for the built plugin, and measurements of audio.
+//! The test kit: a CLAP host for the built plugin, and measurements of audio.
 
 pub mod allocations;
 mod bundle;

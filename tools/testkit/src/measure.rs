@@ -41,7 +41,7 @@ pub fn difference_db(got: &[f32], wanted: &[f32]) -> f64 {
     level_db(&difference) - level_db(&wanted[..difference.len()])
 }
 
-/// The lowest and highest level in dB over stretches of `length` samples.
+/// The lowest and highest level in dB over windows of `length` samples.
 #[must_use]
 pub fn level_range_db(audio: &[f32], length: usize) -> (f64, f64) {
     assert!(audio.len() >= length, "there is too little audio to measure");

@@ -60,9 +60,10 @@ impl Files {
         let queue = Mutex::new(jobs.into_iter());
         let work = || {
             while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                let mut share = progress.share();
-                match job.and_then(|job| super::survive(&name_of(&job.input), || job.run(effect, &mut share)))
-                {
+                let mut file_progress = progress.next_file();
+                match job.and_then(|job| {
+                    super::catch_panic(&name_of(&job.input), || job.run(effect, &mut file_progress))
+                }) {
                     Ok(warnings) => warnings.iter().for_each(|warning| progress.say(warning)),
                     Err(error) => {
                         has_failed.store(true, Relaxed);

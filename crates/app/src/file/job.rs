@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use fretshift_dsp::LOUDEST;
 use fretshift_files::{Clipping, Container, Depth, Format, Reader, Target};
 
-use super::progress::Share;
+use super::progress::FileProgress;
 use super::stage::Stages;
 
 /// What a command does to each file.
@@ -28,7 +28,7 @@ pub struct Job {
 
 impl Job {
     /// Gives what the user should be warned of.
-    pub fn run(&self, effect: &impl Effect, progress: &mut Share) -> Result<Vec<String>> {
+    pub fn run(&self, effect: &impl Effect, progress: &mut FileProgress) -> Result<Vec<String>> {
         let mut reader = Reader::open(&self.input)?;
         let input = reader.format();
         let mut stages =

@@ -40,7 +40,7 @@ fn guard_process() -> Result<()> {
 }
 
 /// Runs one file's work. A panic there is a fault of ours, but must not stop other files.
-fn survive<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+fn catch_panic<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

@@ -30,7 +30,7 @@ pub struct PitchCommand {
 impl PitchCommand {
     pub fn run(&self) -> Result<()> {
         super::guard_process()?;
-        match super::survive(&name_of(&self.input), || self.print()) {
+        match super::catch_panic(&name_of(&self.input), || self.print()) {
             // Whoever was reading, such as `head`, has seen enough.
             Err(error)
                 if error
@@ -51,7 +51,7 @@ impl PitchCommand {
         let rate = u64::from(format.sample_rate * factor);
         let (mut tracker, progress) = (PitchTracker::new(rate as f64)?, Progress::new(1));
         // A bar would be drawn among the rows.
-        let mut share = (!io::stdout().is_terminal()).then(|| progress.share());
+        let mut file_progress = (!io::stdout().is_terminal()).then(|| progress.next_file());
 
         let mut csv = BufWriter::new(io::stdout().lock());
         writeln!(csv, "time,hertz,note,confidence").context(UNWRITTEN)?;
@@ -59,7 +59,7 @@ impl PitchCommand {
         while !has_ended {
             reader.read(&mut block)?;
             has_ended = block.is_empty();
-            share.iter_mut().for_each(|share| share.reach(reader.progress()));
+            file_progress.iter_mut().for_each(|file| file.reach(reader.progress()));
             stages.run(&mut block);
             let (mono, mut text) = (format.mix_down(&block).collect::<Vec<_>>(), String::new());
             tracker.listen(&mono, |reading| {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 const STEPS_PER_FILE: u64 = 1000;
-const QUIET_FOR: Duration = Duration::from_millis(500);
+const HIDDEN_FOR: Duration = Duration::from_millis(500);
 
 pub struct Progress {
     bar: ProgressBar,
@@ -14,7 +14,7 @@ pub struct Progress {
 }
 
 /// One file's part of the bar. It counts as done when it is dropped.
-pub struct Share<'a> {
+pub struct FileProgress<'a> {
     progress: &'a Progress,
     steps: u64,
 }
@@ -26,8 +26,8 @@ impl Progress {
         Self { bar: bar.with_finish(ProgressFinish::AndClear), shown: Once::new() }
     }
 
-    pub fn share(&self) -> Share<'_> {
-        Share { progress: self, steps: 0 }
+    pub fn next_file(&self) -> FileProgress<'_> {
+        FileProgress { progress: self, steps: 0 }
     }
 
     pub fn say(&self, message: &str) {
@@ -35,11 +35,11 @@ impl Progress {
     }
 }
 
-impl Share<'_> {
+impl FileProgress<'_> {
     /// Moves on to a share of the file. A pipe may have none to give.
     pub fn reach(&mut self, share: Option<f64>) {
         let Progress { bar, shown } = self.progress;
-        if bar.elapsed() > QUIET_FOR {
+        if bar.elapsed() > HIDDEN_FOR {
             shown.call_once(|| {
                 let template = if share.is_some() {
                     "{wide_bar} {percent:>3} %, {eta} left"
@@ -55,7 +55,7 @@ impl Share<'_> {
     }
 }
 
-impl Drop for Share<'_> {
+impl Drop for FileProgress<'_> {
     fn drop(&mut self) {
         self.progress.bar.inc(STEPS_PER_FILE - self.steps);
     }

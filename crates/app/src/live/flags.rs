@@ -63,7 +63,7 @@ impl Flags {
         setup.output = self.output.or(setup.output.take());
         setup.channel = self.channel.unwrap_or(setup.channel);
         setup.sample_rate = self.rate.unwrap_or(setup.sample_rate);
-        setup.buffer = self.buffer.unwrap_or(setup.buffer);
+        setup.buffer_frames = self.buffer.unwrap_or(setup.buffer_frames);
         setup.midi_input = self.midi_input.or(setup.midi_input.take());
         match self.looped {
             Some(Some(path)) => session.set_source(Source::File(Clip::read(&path)?)),

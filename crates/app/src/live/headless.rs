@@ -27,7 +27,7 @@ pub fn play(mut session: Session) -> Result<()> {
             tried = Some(Instant::now());
         }
         session.set_monitoring(true);
-        session.tend();
+        session.poll();
         if interrupted.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
             break;
         }
@@ -50,11 +50,11 @@ fn news(session: &Session) -> Option<String> {
         Err(reason) if session.is_opening() => return Some(format!("{reason}; waiting for it")),
         Err(reason) => return Some(format!("{reason}; trying again every {} s", RETRY.as_secs())),
     };
-    let Readout { sample_rate, buffer, round_trip_ms, .. } =
-        session.readout().filter(|readout| readout.buffer > 0)?;
+    let Readout { sample_rate, buffer_frames, round_trip_ms, .. } =
+        session.readout().filter(|readout| readout.buffer_frames > 0)?;
     let warnings: String = connection.warnings.iter().map(|warning| format!("; but {warning}")).collect();
     Some(format!(
-        "playing {} at {sample_rate} Hz, {buffer} frames, round trip about {round_trip_ms:.1} ms{warnings}",
+        "playing {} at {sample_rate} Hz, {buffer_frames} frames, round trip about {round_trip_ms:.1} ms{warnings}",
         connection.input
     ))
 }

@@ -1,10 +1,10 @@
-//! Playing live. A [`Session`] opens a driver, whose audio thread runs a rack with the shifter in it.
+//! Playing live. A [`Session`] opens a driver, whose audio thread runs the audio processor.
 
+mod audio_processor;
 mod bridge;
 mod driver;
 mod flags;
 mod headless;
-mod rack;
 mod session;
 mod setup;
 mod window;

@@ -13,15 +13,15 @@ use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
 use ringbuf::traits::{Consumer, Producer};
 
-use super::driver::{self, Connection, Errand};
-use super::rack::Fault;
+use super::audio_processor::Fault;
+use super::driver::{self, BackgroundCall, Connection};
 use super::setup::Setup;
 
 const SETUP_FILE: &str = "app-setup.txt";
 const SOUND_FILE: &str = "app-sound.preset";
 pub const RECORDING_S: f32 = 8.0;
 /// A device that has not opened or called for this long is gone, whatever its driver says.
-const SILENT_FOR: Duration = Duration::from_secs(2);
+const DEVICE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// What is played through the shifter.
 pub enum Source {
@@ -35,21 +35,21 @@ pub enum Source {
 #[derive(Clone, Copy)]
 pub struct Readout {
     pub sample_rate: u32,
-    pub buffer: u32,
+    pub buffer_frames: u32,
     pub round_trip_ms: f32,
     pub load_percent: f32,
     pub dropouts: u64,
 }
 
-/// The gauges at an earlier look.
+/// The audio thread's counters at an earlier moment.
 #[derive(Clone, Copy)]
-struct Look {
+struct Snapshot {
     time: Instant,
     callbacks: [u64; 2],
     busy_ns: u64,
 }
 
-impl Look {
+impl Snapshot {
     fn first() -> Self {
         Self { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 }
     }
@@ -66,14 +66,14 @@ pub struct Session {
     /// The running driver, or why there is none.
     connection: Result<Connection, String>,
     /// A driver that was asked to open, and has not answered.
-    opening: Option<Errand<Connection>>,
+    opening: Option<BackgroundCall<Connection>>,
     /// Whether the audio thread has yet to hear of the patch, and of the source.
     is_patch_unsent: bool,
     is_source_unsent: bool,
     /// Loops that the audio thread may still hold.
-    lent: Vec<Arc<[f32]>>,
+    loops_in_use: Vec<Arc<[f32]>>,
     recording: Option<Vec<f32>>,
-    look: Look,
+    snapshot: Snapshot,
     load_percent: f32,
 }
 
@@ -108,9 +108,9 @@ impl Session {
             opening: None,
             is_patch_unsent: false,
             is_source_unsent: false,
-            lent: Vec::new(),
+            loops_in_use: Vec::new(),
             recording: None,
-            look: Look::first(),
+            snapshot: Snapshot::first(),
             load_percent: 0.0,
         }
     }
@@ -130,17 +130,17 @@ impl Session {
         }
     }
 
-    /// Opens the devices of the set-up. If they are slow to answer, [`Self::tend`] takes them up when they do.
+    /// Opens the devices of the set-up. If they are slow to answer, [`Self::poll`] takes them up when they do.
     pub fn connect(&mut self) {
         self.disconnect(driver::NO_ANSWER.to_owned());
         self.opening = Some(driver::connect(self.setup.clone(), self.patch));
-        self.await_driver(SILENT_FOR);
+        self.await_driver(DEVICE_TIMEOUT);
     }
 
-    fn await_driver(&mut self, patience: Duration) {
-        if let Some(answer) = self.opening.as_ref().and_then(|opening| opening.answer(patience)) {
+    fn await_driver(&mut self, timeout: Duration) {
+        if let Some(answer) = self.opening.as_ref().and_then(|opening| opening.answer(timeout)) {
             (self.opening, self.connection) = (None, answer.map_err(|error| format!("{error:#}")));
-            (self.is_patch_unsent, self.is_source_unsent, self.look) = (true, true, Look::first());
+            (self.is_patch_unsent, self.is_source_unsent, self.snapshot) = (true, true, Snapshot::first());
         }
     }
 
@@ -150,7 +150,7 @@ impl Session {
 
     /// The meters of a new connection, once.
     pub fn take_meters(&mut self) -> Option<MeterTap> {
-        self.connection.as_mut().ok()?.remote.tap.take()
+        self.connection.as_mut().ok()?.handle.tap.take()
     }
 
     pub fn disconnect(&mut self, reason: String) {
@@ -196,13 +196,13 @@ impl Session {
     pub fn start_recording(&mut self) {
         self.set_source(Source::Input);
         if let Ok(connection) = &mut self.connection {
-            connection.remote.recording.clear();
+            connection.handle.recording.clear();
             self.recording = Some(Vec::new());
         }
     }
 
     pub fn recorded_s(&self) -> Option<f32> {
-        Some(self.recording.as_ref()?.len() as f32 / self.connection().ok()?.remote.sample_rate as f32)
+        Some(self.recording.as_ref()?.len() as f32 / self.connection().ok()?.handle.sample_rate as f32)
     }
 
     /// Loops what has been recorded.
@@ -210,40 +210,40 @@ impl Session {
         if let (Some(samples), Ok(connection)) = (self.recording.take(), &self.connection) {
             self.set_source(Source::Recording(Clip {
                 name: "the recording".to_owned(),
-                sample_rate: connection.remote.sample_rate,
+                sample_rate: connection.handle.sample_rate,
                 samples,
             }));
         }
     }
 
     pub fn readout(&self) -> Option<Readout> {
-        let remote = &self.connection().ok()?.remote;
-        let frames = remote.gauges.device_frames.load(Relaxed) + remote.gauges.shifter_frames.load(Relaxed);
+        let handle = &self.connection().ok()?.handle;
+        let frames = handle.shared.device_frames.load(Relaxed) + handle.shared.shifter_frames.load(Relaxed);
         Some(Readout {
-            sample_rate: remote.sample_rate,
-            buffer: remote.gauges.buffer.load(Relaxed),
-            round_trip_ms: 1000.0 * frames as f32 / remote.sample_rate as f32,
+            sample_rate: handle.sample_rate,
+            buffer_frames: handle.shared.buffer_frames.load(Relaxed),
+            round_trip_ms: 1000.0 * frames as f32 / handle.sample_rate as f32,
             load_percent: self.load_percent,
-            dropouts: remote.gauges.dropouts.load(Relaxed),
+            dropouts: handle.shared.dropouts.load(Relaxed),
         })
     }
 
     /// Passes changes to the audio thread, and checks on it. Call several times a second.
-    pub fn tend(&mut self) {
+    pub fn poll(&mut self) {
         self.await_driver(Duration::ZERO);
         let is_monitoring = self.is_monitoring();
-        self.lent.retain(|looped| Arc::strong_count(looped) > 1);
-        let Ok(Connection { remote, .. }) = &mut self.connection else { return };
-        remote.gauges.is_monitoring.store(is_monitoring, Relaxed);
-        remote.gauges.is_recording.store(self.recording.is_some(), Relaxed);
-        self.is_patch_unsent = self.is_patch_unsent && remote.patches.try_push(self.patch).is_err();
+        self.loops_in_use.retain(|looped| Arc::strong_count(looped) > 1);
+        let Ok(Connection { handle, .. }) = &mut self.connection else { return };
+        handle.shared.is_monitoring.store(is_monitoring, Relaxed);
+        handle.shared.is_recording.store(self.recording.is_some(), Relaxed);
+        self.is_patch_unsent = self.is_patch_unsent && handle.patches.try_push(self.patch).is_err();
         if self.is_source_unsent {
-            let looped = looped(&self.source, remote.sample_rate);
-            self.lent.extend(looped.clone());
-            self.is_source_unsent = remote.loops.try_push(looped).is_err();
+            let looped = looped(&self.source, handle.sample_rate);
+            self.loops_in_use.extend(looped.clone());
+            self.is_source_unsent = handle.loops.try_push(looped).is_err();
         }
         if let Some(recording) = &mut self.recording {
-            recording.extend(remote.recording.pop_iter());
+            recording.extend(handle.recording.pop_iter());
         }
         if self.recorded_s().is_some_and(|seconds| seconds >= RECORDING_S) {
             self.stop_recording();
@@ -255,19 +255,19 @@ impl Session {
 
     fn find_fault(&mut self) -> Option<Fault> {
         let connection = self.connection.as_ref().ok()?;
-        let gauges = &connection.remote.gauges;
-        if gauges.fault().is_some() || self.look.time.elapsed() < SILENT_FOR {
-            return gauges.fault();
+        let shared = &connection.handle.shared;
+        if shared.fault().is_some() || self.snapshot.time.elapsed() < DEVICE_TIMEOUT {
+            return shared.fault();
         }
-        let look = Look {
+        let snapshot = Snapshot {
             time: Instant::now(),
-            callbacks: gauges.callbacks.each_ref().map(|count| count.load(Relaxed)),
-            busy_ns: gauges.busy_ns.load(Relaxed),
+            callbacks: shared.callbacks.each_ref().map(|count| count.load(Relaxed)),
+            busy_ns: shared.busy_ns.load(Relaxed),
         };
-        let last = std::mem::replace(&mut self.look, look);
+        let last = std::mem::replace(&mut self.snapshot, snapshot);
         self.load_percent =
-            (look.busy_ns - last.busy_ns) as f32 / 1e7 / (look.time - last.time).as_secs_f32();
-        match [0, 1].map(|side| look.callbacks[side] == last.callbacks[side]) {
+            (snapshot.busy_ns - last.busy_ns) as f32 / 1e7 / (snapshot.time - last.time).as_secs_f32();
+        match [0, 1].map(|side| snapshot.callbacks[side] == last.callbacks[side]) {
             [_, true] => Some(if connection.is_jack { Fault::Server } else { Fault::Output }),
             [true, _] if connection.input != driver::NO_INPUT => Some(Fault::Input),
             _ => None,

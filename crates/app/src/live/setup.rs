@@ -31,7 +31,7 @@ pub struct Setup {
     /// From 1.
     pub channel: u16,
     pub sample_rate: u32,
-    pub buffer: u32,
+    pub buffer_frames: u32,
     pub midi_input: Option<String>,
     /// The input on which monitoring was turned on. Any other might be a microphone, and starts muted.
     pub monitored: Option<String>,
@@ -47,7 +47,7 @@ impl Default for Setup {
             output: None,
             channel: 1,
             sample_rate: 48_000,
-            buffer: 128,
+            buffer_frames: 128,
             midi_input: None,
             monitored: None,
             size: DEFAULT_SIZE,
@@ -72,7 +72,7 @@ impl Setup {
                 "monitored" => setup.monitored = text,
                 "channel" => setup.channel = number(&entry, 1..=u16::MAX.into())? as u16,
                 "sample_rate" => setup.sample_rate = number(&entry, SAMPLE_RATES)?,
-                "buffer" => setup.buffer = number(&entry, 16..=8_192)?,
+                "buffer" => setup.buffer_frames = number(&entry, 16..=8_192)?,
                 "width" => setup.size[0] = number(&entry, 0..=u32::MAX)?.clamp(MIN_SIZE[0], MAX_SIZE[0]),
                 "height" => setup.size[1] = number(&entry, 0..=u32::MAX)?.clamp(MIN_SIZE[1], MAX_SIZE[1]),
                 "response" => Control::of("response").set(
@@ -86,7 +86,7 @@ impl Setup {
     }
 
     pub fn text(&self, patch: &Patch) -> String {
-        let Self { channel, sample_rate, buffer, size: [width, height], .. } = self;
+        let Self { channel, sample_rate, buffer_frames, size: [width, height], .. } = self;
         let (driver, response) = (format!("{:?}", self.driver).to_lowercase(), Control::of("response"));
         let mut text = format!("# The Fretshift app's set-up\nformat = {FORMAT}\ndriver = {driver}\n");
         // Writing to a string cannot fail.
@@ -98,7 +98,7 @@ impl Setup {
         ] {
             let _ = writeln!(text, "{key} = {}", quote(name.as_deref().unwrap_or_default()));
         }
-        let _ = writeln!(text, "channel = {channel}\nsample_rate = {sample_rate}\nbuffer = {buffer}");
+        let _ = writeln!(text, "channel = {channel}\nsample_rate = {sample_rate}\nbuffer = {buffer_frames}");
         let _ = writeln!(
             text,
             "response = {}\nwidth = {width}\nheight = {height}",
@@ -132,7 +132,7 @@ mod tests {
         let setup = Setup::read(&path, &mut patch).unwrap();
         assert_eq!(setup.input.as_deref(), Some("alsa:hw:CARD=USB,DEV=0"));
         assert_eq!(
-            (setup.driver, setup.channel, setup.sample_rate, setup.buffer, setup.size),
+            (setup.driver, setup.channel, setup.sample_rate, setup.buffer_frames, setup.size),
             (Driver::System, 6, 96_000, 64, [1200, 700])
         );
         assert_eq!(patch.response, fretshift_dsp::Response::Fast);
@@ -147,7 +147,7 @@ mod tests {
             std::fs::write(file.path(), fretshift_rig::fuzz::mangle(valid.as_bytes(), &mut random)).unwrap();
             if let Ok(setup) = Setup::read(file.path(), &mut Patch::default()) {
                 assert!(
-                    setup.channel > 0 && setup.buffer >= 16 && setup.size[0] >= MIN_SIZE[0],
+                    setup.channel > 0 && setup.buffer_frames >= 16 && setup.size[0] >= MIN_SIZE[0],
                     "{:?}",
                     setup.size
                 );

@@ -4,7 +4,7 @@ use aifc::{AifcError, AifcReader, Sample, SampleFormat};
 use anyhow::{Result, anyhow, bail};
 
 use super::source::Seekable;
-use super::{BLOCK, DAMAGED, Decoder};
+use super::{BLOCK_FRAMES, DAMAGED, Decoder};
 use crate::{Depth, Format, full_scale};
 
 pub(super) fn open(file: Seekable) -> Result<(Format, Decoder)> {
@@ -22,7 +22,7 @@ pub(super) fn open(file: Seekable) -> Result<(Format, Decoder)> {
     let format = Format { frames, ..Format::new(info.sample_rate.round() as u32, channels, depth) };
     let step = full_scale(depth.bits()).recip();
     let decoder = move |block: &mut Vec<f64>| {
-        while block.len() < BLOCK * channels {
+        while block.len() < BLOCK_FRAMES * channels {
             block.push(match reader.read_sample().map_err(explain)? {
                 None => break,
                 Some(Sample::U8(sample)) => (f64::from(sample) - 128.0) * step,

@@ -21,7 +21,7 @@ use source::{Progress, Source};
 const SAMPLE_RATES: RangeInclusive<u32> = 1_000..=384_000;
 const CHANNELS: RangeInclusive<usize> = 1..=32;
 /// Frames in a block, where the format has no blocks of its own.
-const BLOCK: usize = 4096;
+const BLOCK_FRAMES: usize = 4096;
 const CUT_OFF: &str = "the file is cut off";
 const DAMAGED: &str = "the file is damaged";
 const NO_AUDIO: &str = "there is no audio in the file";

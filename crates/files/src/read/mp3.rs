@@ -10,7 +10,7 @@ use super::{CUT_OFF, Decoder, NO_AUDIO};
 use crate::{Depth, Format};
 
 /// More samples than a tag's own frame, the delay and the padding come to.
-const MOST_TRIMMED: u64 = 8 * 1152;
+const MOST_TRIMMED_FRAMES: u64 = 8 * 1152;
 
 pub(super) fn open(mut file: Seekable) -> Result<(Format, Decoder)> {
     let (stored, end) = survey(&mut file)?;
@@ -20,7 +20,7 @@ pub(super) fn open(mut file: Seekable) -> Result<(Format, Decoder)> {
     let channels = reader.channels().context(NO_AUDIO)? as usize;
     let frames = reader.total_samples().filter(|_| reader.has_vbr_tag());
     ensure!(
-        frames.is_none_or(|frames| stored <= frames + MOST_TRIMMED),
+        frames.is_none_or(|frames| stored <= frames + MOST_TRIMMED_FRAMES),
         "it holds more audio than its header says, as when MP3 files are joined; encode it again"
     );
     let format = Format { frames, ..Format::new(reader.sample_rate(), channels, Depth::Float32) };

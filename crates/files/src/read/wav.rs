@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use audio_codec_algorithms::{decode_alaw, decode_ulaw};
 
 use super::source::Source;
-use super::{BLOCK, CUT_OFF, DAMAGED, Decoder, NO_AUDIO};
+use super::{BLOCK_FRAMES, CUT_OFF, DAMAGED, Decoder, NO_AUDIO};
 use crate::{Depth, Format, full_scale};
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ pub(super) fn open(mut source: Source) -> Result<(Format, Decoder)> {
     let (mut audio, mut bytes) = (source.take(size.unwrap_or(u64::MAX)), Vec::new());
     let decoder = move |block: &mut Vec<f64>| {
         bytes.clear();
-        audio.by_ref().take(BLOCK as u64 * frame_bytes).read_to_end(&mut bytes)?;
+        audio.by_ref().take(BLOCK_FRAMES as u64 * frame_bytes).read_to_end(&mut bytes)?;
         bytes.truncate(bytes.len() - bytes.len() % frame_bytes as usize);
         let numbers = bytes.chunks_exact(width).map(|sample| order.number(sample));
         block.extend(numbers.map(|number| decode(coding, width, number)));

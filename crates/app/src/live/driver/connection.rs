@@ -2,14 +2,14 @@
 
 use std::any::Any;
 
-use crate::live::rack::Remote;
+use crate::live::audio_processor::ProcessorHandle;
 
 /// What a connection calls its input when it has none.
 pub const NO_INPUT: &str = "no input";
 
 /// A running driver.
 pub struct Connection {
-    pub remote: Remote,
+    pub handle: ProcessorHandle,
     pub is_jack: bool,
     /// The input that is heard: its device and channel, or its port.
     pub input: String,

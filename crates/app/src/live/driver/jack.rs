@@ -10,11 +10,11 @@ use jack::{
 };
 
 use super::connection::{Connection, Inventory, NO_INPUT};
-use crate::live::rack::{Fault, Gauges, Rack, rack};
+use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
 use crate::live::setup::Setup;
 
-pub fn quieten() {
-    // With no JACK library there is nothing to quieten, and calling into it would panic.
+pub fn silence_logging() {
+    // With no JACK library there is nothing to silence, and calling into it would panic.
     if jack::jack_sys::library().is_ok() {
         jack::set_logger(jack::LoggerType::None);
     }
@@ -39,7 +39,7 @@ pub fn inventory() -> Option<Inventory> {
 }
 
 pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connection> {
-    let (rack, remote) = rack(client.sample_rate(), patch)?;
+    let (processor, handle) = audio_processor(client.sample_rate(), patch)?;
     let process = Process {
         input: client.register_port("in", AudioIn::default())?,
         outputs: [
@@ -47,11 +47,11 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
             client.register_port("out_right", AudioOut::default())?,
         ],
         midi: client.register_port("midi_in", MidiIn::default())?,
-        rack,
+        processor,
     };
     let own_names =
         [process.input.name()?, process.outputs[0].name()?, process.outputs[1].name()?, process.midi.name()?];
-    let notices = Notices { gauges: remote.gauges.clone(), sample_rate: remote.sample_rate };
+    let notices = Notices { shared: handle.shared.clone(), sample_rate: handle.sample_rate };
     let active = client.activate_async(notices, process).context("JACK refused to start the client")?;
 
     let (client, mut warnings) = (active.as_client(), Vec::new());
@@ -73,12 +73,12 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
     let latency = |port: Option<&String>, side: LatencyType| {
         port.and_then(|port| client.port_by_name(port)).map_or(0, |port| port.get_latency_range(side).1)
     };
-    remote.gauges.device_frames.store(
+    handle.shared.device_frames.store(
         latency(capture, LatencyType::Capture) + latency(playbacks.first(), LatencyType::Playback),
         Relaxed,
     );
     Ok(Connection {
-        remote,
+        handle,
         is_jack: true,
         input: capture.cloned().unwrap_or(NO_INPUT.to_owned()),
         warnings,
@@ -90,7 +90,7 @@ struct Process {
     input: Port<AudioIn>,
     outputs: [Port<AudioOut>; 2],
     midi: Port<MidiIn>,
-    rack: Rack,
+    processor: AudioProcessor,
 }
 
 impl jack::ProcessHandler for Process {
@@ -100,36 +100,36 @@ impl jack::ProcessHandler for Process {
         let mut done = 0;
         for event in self.midi.iter(scope) {
             let until = (event.time as usize).clamp(done, left.len());
-            self.rack.process(&mut left[done..until], &mut right[done..until]);
-            self.rack.midi(event.bytes);
+            self.processor.process(&mut left[done..until], &mut right[done..until]);
+            self.processor.midi(event.bytes);
             done = until;
         }
-        self.rack.process(&mut left[done..], &mut right[done..]);
-        self.rack.gauges.buffer.store(scope.n_frames(), Relaxed);
-        self.rack.gauges.callbacks.iter().for_each(|count| _ = count.fetch_add(1, Relaxed));
+        self.processor.process(&mut left[done..], &mut right[done..]);
+        self.processor.shared.buffer_frames.store(scope.n_frames(), Relaxed);
+        self.processor.shared.callbacks.iter().for_each(|count| _ = count.fetch_add(1, Relaxed));
         Control::Continue
     }
 }
 
 struct Notices {
-    gauges: Arc<Gauges>,
+    shared: Arc<SharedState>,
     sample_rate: u32,
 }
 
 impl jack::NotificationHandler for Notices {
     unsafe fn shutdown(&mut self, _: jack::ClientStatus, _: &str) {
-        self.gauges.report(Fault::Server);
+        self.shared.report(Fault::Server);
     }
 
     fn sample_rate(&mut self, _: &Client, sample_rate: jack::Frames) -> Control {
         if sample_rate != self.sample_rate {
-            self.gauges.report(Fault::ServerRate);
+            self.shared.report(Fault::ServerRate);
         }
         Control::Continue
     }
 
     fn xrun(&mut self, _: &Client) -> Control {
-        self.gauges.dropouts.fetch_add(1, Relaxed);
+        self.shared.dropouts.fetch_add(1, Relaxed);
         Control::Continue
     }
 }

@@ -1,7 +1,7 @@
 //! The ways to reach an audio interface.
 
+mod background_call;
 mod connection;
-mod errand;
 mod jack;
 mod midi;
 mod system;
@@ -13,15 +13,15 @@ use anyhow::{Context, Result};
 use fretshift::control::Patch;
 
 use super::setup::{Driver, Setup};
+pub use background_call::{BackgroundCall, NO_ANSWER};
 pub use connection::{Connection, Device, Inventory, NO_INPUT};
-pub use errand::{Errand, NO_ANSWER};
 
 /// Listing opens every device in turn.
-const LISTING: Duration = Duration::from_secs(10);
-const CLOSING: Duration = Duration::from_secs(1);
+const LISTING_TIMEOUT: Duration = Duration::from_secs(10);
+const CLOSING_TIMEOUT: Duration = Duration::from_secs(1);
 
-pub fn connect(setup: Setup, patch: Patch) -> Errand<Connection> {
-    Errand::start(move || match setup.driver {
+pub fn connect(setup: Setup, patch: Patch) -> BackgroundCall<Connection> {
+    BackgroundCall::start(move || match setup.driver {
         Driver::Jack => jack::connect(jack::client().context("no JACK server is running")?, &setup, &patch),
         Driver::Auto if let Some(client) = jack::client() => jack::connect(client, &setup, &patch),
         Driver::Auto | Driver::System => system::connect(&setup, &patch),
@@ -29,25 +29,25 @@ pub fn connect(setup: Setup, patch: Patch) -> Errand<Connection> {
 }
 
 /// Closes a connection, and one that is still being opened. What takes longer than a second is left to itself.
-pub fn close(connection: Option<Connection>, opening: Option<Errand<Connection>>) {
-    let closing = Errand::start(move || {
+pub fn close(connection: Option<Connection>, opening: Option<BackgroundCall<Connection>>) {
+    let closing = BackgroundCall::start(move || {
         drop((connection, opening));
         Ok(())
     });
-    let _ = closing.finish(CLOSING);
+    let _ = closing.finish(CLOSING_TIMEOUT);
 }
 
 pub fn inventory(driver: Driver) -> Result<Inventory> {
     let list =
         move || (driver != Driver::System).then(jack::inventory).flatten().unwrap_or_else(system::inventory);
-    Errand::start(move || Ok(list())).finish(LISTING)
+    BackgroundCall::start(move || Ok(list())).finish(LISTING_TIMEOUT)
 }
 
 /// Call it on the main thread, before any driver is used.
 pub fn prepare() {
     // Both print a page of complaints while they are merely probed. Real failures come back as errors.
-    jack::quieten();
-    system::quieten();
+    jack::silence_logging();
+    system::silence_logging();
     midi::prepare();
 }
 
@@ -59,7 +59,8 @@ pub fn print_devices() -> Result<()> {
         lines.extend(entries.is_empty().then(|| "  none".to_owned()));
         lines.extend(entries.iter().map(|entry| format!("  {entry}")));
     };
-    let (jack, system) = Errand::start(|| Ok((jack::inventory(), system::inventory()))).finish(LISTING)?;
+    let (jack, system) =
+        BackgroundCall::start(|| Ok((jack::inventory(), system::inventory()))).finish(LISTING_TIMEOUT)?;
     if let Some(jack) = jack {
         section(
             "JACK, used unless --driver system is given",
@@ -79,5 +80,6 @@ pub fn print_devices() -> Result<()> {
 
 pub fn check_devices() -> Result<()> {
     prepare();
-    Errand::start(|| jack::client().map_or_else(system::check_default_output, |_| Ok(()))).finish(LISTING)
+    BackgroundCall::start(|| jack::client().map_or_else(system::check_default_output, |_| Ok(())))
+        .finish(LISTING_TIMEOUT)
 }

@@ -16,8 +16,8 @@ use ringbuf::{HeapCons, HeapRb};
 
 use super::connection::{Connection, Device, Inventory, NO_INPUT};
 use super::midi;
+use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
 use crate::live::bridge::{Inlet, Outlet, WAITING_BUFFERS, bridge};
-use crate::live::rack::{Fault, Gauges, Rack, rack};
 use crate::live::setup::Setup;
 
 const USUAL_RATES: [u32; 6] = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
@@ -59,17 +59,17 @@ impl Side {
     }
 
     /// Call it at the start of each callback.
-    fn count_callback(self, gauges: &Gauges) {
-        gauges.callbacks[self as usize].fetch_add(1, Relaxed);
-        if gauges.wants_priority[self as usize].swap(false, Relaxed) {
+    fn count_callback(self, shared: &SharedState) {
+        shared.callbacks[self as usize].fetch_add(1, Relaxed);
+        if shared.wants_priority[self as usize].swap(false, Relaxed) {
             raise_priority();
         }
     }
 
     /// Starting needs a lock that the stream's thread takes too, so that thread gets its priority afterwards.
-    fn start(self, stream: cpal::Stream, gauges: &Gauges) -> Result<cpal::Stream> {
+    fn start(self, stream: cpal::Stream, shared: &SharedState) -> Result<cpal::Stream> {
         stream.play()?;
-        gauges.wants_priority[self as usize].store(true, Relaxed);
+        shared.wants_priority[self as usize].store(true, Relaxed);
         Ok(stream)
     }
 
@@ -107,7 +107,7 @@ fn name(device: &cpal::Device) -> String {
     device.description().map_or("unnamed".to_owned(), |description| description.name().to_owned())
 }
 
-pub fn quieten() {
+pub fn silence_logging() {
     #[cfg(target_os = "linux")]
     {
         use std::ffi::{c_char, c_int};
@@ -176,7 +176,7 @@ fn configure(side: Side, device: &cpal::Device, setup: &Setup) -> Result<(Stream
     });
     let Some(best) = best else { bail!("it has no {} channel {least_channels}", side.word()) };
     let buffer_size = match *best.buffer_size() {
-        SupportedBufferSize::Range { min, max } => BufferSize::Fixed(setup.buffer.max(min).min(max)),
+        SupportedBufferSize::Range { min, max } => BufferSize::Fixed(setup.buffer_frames.max(min).min(max)),
         SupportedBufferSize::Unknown => BufferSize::Default,
     };
     Ok((
@@ -193,7 +193,7 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     let output = Side::Output.device(&host, setup.output.as_deref())?;
     let (output_config, output_format) =
         configure(Side::Output, &output, setup).with_context(|| cannot_open(Side::Output, &output))?;
-    let (rack, remote) = rack(output_config.sample_rate, patch)?;
+    let (processor, handle) = audio_processor(output_config.sample_rate, patch)?;
 
     // Loops still play when there is no input.
     let mut warnings = Vec::new();
@@ -203,9 +203,9 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
             let (inlet, outlet) = bridge(config.sample_rate, output_config.sample_rate);
             let stream = in_format!(
                 format,
-                capture(&device, config, setup.channel, inlet, remote.gauges.clone(), epoch)
+                capture(&device, config, setup.channel, inlet, handle.shared.clone(), epoch)
             )?;
-            let stream = Side::Input.start(stream, &remote.gauges)?;
+            let stream = Side::Input.start(stream, &handle.shared)?;
             anyhow::Ok((stream, outlet, format!("{}, channel {}", name(&device), setup.channel)))
         };
         open().with_context(|| cannot_open(Side::Input, &device))
@@ -221,12 +221,12 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     let midi_input = setup.midi_input.as_ref().and_then(|name| {
         midi::connect(name, messages).map_err(|error| warnings.push(format!("{error:#}"))).ok()
     });
-    let playback = Playback { rack, outlet, midi, epoch };
+    let playback = Playback { processor, outlet, midi, epoch };
     let output_stream = in_format!(output_format, play(&output, output_config, playback))
-        .and_then(|stream| Side::Output.start(stream, &remote.gauges))
+        .and_then(|stream| Side::Output.start(stream, &handle.shared))
         .with_context(|| cannot_open(Side::Output, &output))?;
     Ok(Connection {
-        remote,
+        handle,
         is_jack: false,
         input,
         warnings,
@@ -234,11 +234,11 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     })
 }
 
-fn on_error(gauges: Arc<Gauges>, fault: Fault) -> impl FnMut(cpal::Error) {
+fn on_error(shared: Arc<SharedState>, fault: Fault) -> impl FnMut(cpal::Error) {
     move |error| match error.kind() {
-        ErrorKind::Xrun => _ = gauges.dropouts.fetch_add(1, Relaxed),
+        ErrorKind::Xrun => _ = shared.dropouts.fetch_add(1, Relaxed),
         ErrorKind::RealtimeDenied => (),
-        _ => gauges.report(fault),
+        _ => shared.report(fault),
     }
 }
 
@@ -247,15 +247,15 @@ fn capture<T: SizedSample>(
     config: StreamConfig,
     channel: u16,
     mut inlet: Inlet,
-    gauges: Arc<Gauges>,
+    shared: Arc<SharedState>,
     epoch: Instant,
 ) -> Result<cpal::Stream>
 where
     f32: FromSample<T>,
 {
-    let errors = on_error(gauges.clone(), Fault::Input);
+    let errors = on_error(shared.clone(), Fault::Input);
     let take = move |frames: &[T], _: &cpal::InputCallbackInfo| {
-        Side::Input.count_callback(&gauges);
+        Side::Input.count_callback(&shared);
         let samples = frames.iter().skip(usize::from(channel) - 1).step_by(config.channels.into());
         inlet.write(samples.map(|sample| sample.to_sample()), epoch.elapsed().as_secs_f64());
     };
@@ -263,7 +263,7 @@ where
 }
 
 struct Playback {
-    rack: Rack,
+    processor: AudioProcessor,
     outlet: Option<Outlet>,
     midi: HeapCons<[u8; 3]>,
     epoch: Instant,
@@ -273,26 +273,26 @@ impl Playback {
     /// Fills the first two channels of a callback of any size.
     fn fill<T: SizedSample + FromSample<f32>>(&mut self, samples: &mut [T], channels: usize) {
         const CHUNK: usize = 256;
-        let (frames, gauges) = (samples.len() / channels, &self.rack.gauges);
-        Side::Output.count_callback(gauges);
+        let (frames, shared) = (samples.len() / channels, &self.processor.shared);
+        Side::Output.count_callback(shared);
         if self
             .outlet
             .as_mut()
             .is_some_and(|outlet| !outlet.prepare(frames, self.epoch.elapsed().as_secs_f64()))
         {
-            gauges.dropouts.fetch_add(1, Relaxed);
+            shared.dropouts.fetch_add(1, Relaxed);
         }
-        gauges.buffer.store(frames as u32, Relaxed);
+        shared.buffer_frames.store(frames as u32, Relaxed);
         // The bridge's wait, which includes the input's buffer, and the two buffers that the output keeps.
-        gauges.device_frames.store(((WAITING_BUFFERS + 2.0) * frames as f64) as u32, Relaxed);
-        self.midi.pop_iter().for_each(|message| self.rack.midi(&message));
+        shared.device_frames.store(((WAITING_BUFFERS + 2.0) * frames as f64) as u32, Relaxed);
+        self.midi.pop_iter().for_each(|message| self.processor.midi(&message));
         for chunk in samples.chunks_mut(CHUNK * channels) {
             let mut sides = [[0.0; CHUNK]; 2];
             let [left, right] = sides.each_mut().map(|side| &mut side[..chunk.len() / channels]);
             if let Some(outlet) = &mut self.outlet {
                 left.fill_with(|| outlet.next());
             }
-            self.rack.process(left, right);
+            self.processor.process(left, right);
             for (frame, (&left, &right)) in chunk.chunks_mut(channels).zip(left.iter().zip(right.iter())) {
                 let sides = if channels == 1 { [(left + right) / 2.0; 2] } else { [left, right] };
                 // Just under full scale, which a 24-bit sample cannot hold.
@@ -309,7 +309,7 @@ fn play<T: SizedSample + FromSample<f32>>(
     config: StreamConfig,
     mut playback: Playback,
 ) -> Result<cpal::Stream> {
-    let errors = on_error(playback.rack.gauges.clone(), Fault::Output);
+    let errors = on_error(playback.processor.shared.clone(), Fault::Output);
     let fill =
         move |samples: &mut [T], _: &cpal::OutputCallbackInfo| playback.fill(samples, config.channels.into());
     Ok(device.build_output_stream(config, fill, errors, None)?)
@@ -326,10 +326,15 @@ mod tests {
     fn callbacks_of_uneven_sizes_play_the_shifted_input_on_the_first_two_of_six_channels() {
         let mut patch = Patch::default();
         patch.settings.semitones = -12.0;
-        let ((rack, remote), (mut inlet, outlet)) = (rack(48_000, &patch).unwrap(), bridge(48_000, 48_000));
-        remote.gauges.is_monitoring.store(true, Relaxed);
-        let mut playback =
-            Playback { rack, outlet: Some(outlet), midi: HeapRb::new(1).split().1, epoch: Instant::now() };
+        let ((processor, handle), (mut inlet, outlet)) =
+            (audio_processor(48_000, &patch).unwrap(), bridge(48_000, 48_000));
+        handle.shared.is_monitoring.store(true, Relaxed);
+        let mut playback = Playback {
+            processor,
+            outlet: Some(outlet),
+            midi: HeapRb::new(1).split().1,
+            epoch: Instant::now(),
+        };
         let (input, mut output) = (sine(440.0, 2.0, 48_000.0), vec![0_i32; 6 * 96_000]);
         let (mut start, mut sizes) = (0, [1000, 7, 128, 441, 1, 300].into_iter().cycle());
         let used = heap_use(|| {
@@ -348,7 +353,7 @@ mod tests {
                 .map(|frame| frame[channel] as f32 / 2e9)
                 .collect::<Vec<_>>()
         };
-        assert_eq!((used.calls, remote.gauges.dropouts.load(Relaxed)), (0, 0));
+        assert_eq!((used.calls, handle.shared.dropouts.load(Relaxed)), (0, 0));
         assert!(
             (Spectrum::of(&channel(0), 48_000.0).strongest() - 220.0).abs() < 0.5
                 && click_db(&channel(0)) < -60.0

@@ -11,7 +11,7 @@ use anyhow::{Result, anyhow, ensure};
 use egui::UiBuilder;
 use fretshift::control::{Control, Patch};
 use fretshift::document::config_folder;
-use fretshift::editor::{Desk, Editor, MAX_SIZE, MIN_SIZE, theme};
+use fretshift::editor::{Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme};
 use fretshift::meter::meters;
 use fretshift::preset::Library;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -85,16 +85,16 @@ impl App for Contents {
         let (editor, bar) = whole.split_top_bottom_at_y(whole.bottom() - BAR_HEIGHT as f32);
         session.setup.size = [editor.width(), editor.height()].map(|side| side.round() as u32);
 
-        let desk = OwnDesk(Cell::new(session.patch()));
-        self.editor.show(&mut ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor)), &desk);
-        if desk.patch() != session.patch() {
-            session.set_patch(desk.patch());
+        let store = AppParameters(Cell::new(session.patch()));
+        self.editor.show(&mut ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor)), &store);
+        if store.patch() != session.patch() {
+            session.set_patch(store.patch());
         }
         if self.bar.show(ui, bar, &mut session) {
             session.connect();
         }
-        session.tend();
-        session.take_meters().into_iter().for_each(|tap| self.editor.retap(tap));
+        session.poll();
+        session.take_meters().into_iter().for_each(|tap| self.editor.set_meter_tap(tap));
         if self.saved.0.elapsed() > SAVE_EVERY {
             let (_, texts) = std::mem::replace(&mut self.saved, (Instant::now(), session.texts()));
             if texts != self.saved.1 {
@@ -105,9 +105,9 @@ impl App for Contents {
 }
 
 /// There is no host here to tell of gestures.
-struct OwnDesk(Cell<Patch>);
+struct AppParameters(Cell<Patch>);
 
-impl Desk for OwnDesk {
+impl ParameterStore for AppParameters {
     fn patch(&self) -> Patch {
         self.0.get()
     }

@@ -41,7 +41,7 @@ impl SetupDialog {
                 let setter = if is_jack { ", as the JACK server has it" } else { "" };
                 ui.label(format!(
                     "Running at {} Hz and {} frames{setter}.",
-                    readout.sample_rate, readout.buffer
+                    readout.sample_rate, readout.buffer_frames
                 ));
             }
             for problem in
@@ -125,7 +125,7 @@ fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool)
         choose(
             ui,
             "Buffer",
-            &mut setup.buffer,
+            &mut setup.buffer_frames,
             BUFFERS.iter().map(|buffer| (*buffer, frames(buffer))),
             frames,
         );

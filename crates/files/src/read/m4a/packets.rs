@@ -13,7 +13,7 @@ use crate::read::source::Seekable;
 use crate::read::{CUT_OFF, DAMAGED};
 
 /// An index of this size covers days of audio. Only damage makes an index or a packet larger.
-const LARGEST: u64 = 64 << 20;
+const LARGEST_BYTES: u64 = 64 << 20;
 
 pub(super) struct Packets {
     file: Seekable,
@@ -33,7 +33,7 @@ impl Packets {
     pub fn new(file: Seekable, movie: &MoovBox, track: &TrakBox) -> Result<Self> {
         let (table, id) = (&track.mdia_box.minf_box.stbl_box, track.tkhd_box.track_id);
         let count: u64 = table.stts_box.entries.iter().map(|run| u64::from(run.sample_count)).sum();
-        ensure!(count < LARGEST / 8, DAMAGED);
+        ensure!(count < LARGEST_BYTES / 8, DAMAGED);
         let usual = movie
             .mvex_box
             .iter()
@@ -108,7 +108,7 @@ fn find_box(file: &mut Seekable, mut position: u64, kind: BoxType) -> Result<Opt
 }
 
 fn read_up_to(file: &mut Seekable, position: u64, size: u64) -> Result<Vec<u8>> {
-    ensure!((1..=LARGEST).contains(&size) && position < 1 << 42, DAMAGED);
+    ensure!((1..=LARGEST_BYTES).contains(&size) && position < 1 << 42, DAMAGED);
     if file.stream_position()? != position {
         file.seek(SeekFrom::Start(position))?;
     }

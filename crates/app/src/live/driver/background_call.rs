@@ -17,9 +17,9 @@ fn idle() -> MutexGuard<'static, Vec<Sender<Job>>> {
 }
 
 /// A call that is under way.
-pub struct Errand<T>(Receiver<Result<T>>);
+pub struct BackgroundCall<T>(Receiver<Result<T>>);
 
-impl<T: Send + 'static> Errand<T> {
+impl<T: Send + 'static> BackgroundCall<T> {
     pub fn start(call: impl FnOnce() -> Result<T> + Send + 'static) -> Self {
         let thread = idle().pop().unwrap_or_else(|| {
             let (thread, jobs) = channel::<Job>();
@@ -27,7 +27,7 @@ impl<T: Send + 'static> Errand<T> {
             thread
         });
         let ((answer, answers), same_thread) = (channel(), thread.clone());
-        // A job that cannot be sent is dropped, which the errand takes for a crash.
+        // A job that cannot be sent is dropped, which the caller takes for a crash.
         let _ = thread.send(Box::new(move || {
             drop(answer.send(call()));
             idle().push(same_thread);
@@ -36,8 +36,8 @@ impl<T: Send + 'static> Errand<T> {
     }
 
     /// None if the call has not returned within this time. It may yet.
-    pub fn answer(&self, patience: Duration) -> Option<Result<T>> {
-        match self.0.recv_timeout(patience) {
+    pub fn answer(&self, timeout: Duration) -> Option<Result<T>> {
+        match self.0.recv_timeout(timeout) {
             Ok(answer) => Some(answer),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => Some(Err(anyhow!("the audio driver has crashed"))),
@@ -45,7 +45,7 @@ impl<T: Send + 'static> Errand<T> {
     }
 
     /// Gives the call up after this time.
-    pub fn finish(self, patience: Duration) -> Result<T> {
-        self.answer(patience).unwrap_or_else(|| Err(anyhow!(NO_ANSWER)))
+    pub fn finish(self, timeout: Duration) -> Result<T> {
+        self.answer(timeout).unwrap_or_else(|| Err(anyhow!(NO_ANSWER)))
     }
 }

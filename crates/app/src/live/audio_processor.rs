@@ -26,7 +26,7 @@ pub enum Fault {
 
 /// Shared by the audio thread and the session.
 #[derive(Default)]
-pub struct Gauges {
+pub struct SharedState {
     pub is_monitoring: AtomicBool,
     pub is_recording: AtomicBool,
     /// Callbacks so far, of the input and of the output.
@@ -35,7 +35,7 @@ pub struct Gauges {
     pub wants_priority: [AtomicBool; 2],
     pub dropouts: AtomicU64,
     /// Frames in a callback, and the delay that the devices add.
-    pub buffer: AtomicU32,
+    pub buffer_frames: AtomicU32,
     pub device_frames: AtomicU32,
     pub shifter_frames: AtomicU32,
     /// Nanoseconds spent in callbacks.
@@ -43,7 +43,7 @@ pub struct Gauges {
     fault: AtomicU8,
 }
 
-impl Gauges {
+impl SharedState {
     pub fn report(&self, fault: Fault) {
         self.fault.store(fault as u8, Relaxed);
     }
@@ -55,10 +55,10 @@ impl Gauges {
     }
 }
 
-/// The session's end.
-pub struct Remote {
+/// The session's end of the queues to and from an [`AudioProcessor`].
+pub struct ProcessorHandle {
     pub sample_rate: u32,
-    pub gauges: Arc<Gauges>,
+    pub shared: Arc<SharedState>,
     pub patches: HeapProd<Patch>,
     /// None is the live input. The session keeps a handle on each loop, so that none is freed on the audio thread.
     pub loops: HeapProd<Option<Arc<[f32]>>>,
@@ -66,40 +66,40 @@ pub struct Remote {
     pub tap: Option<MeterTap>,
 }
 
-pub struct Rack {
-    pub gauges: Arc<Gauges>,
+pub struct AudioProcessor {
+    pub shared: Arc<SharedState>,
     patches: HeapCons<Patch>,
     loops: HeapCons<Option<Arc<[f32]>>>,
     recording: HeapProd<f32>,
     meters: MeterFeed,
-    processor: PatchProcessor,
+    patch_processor: PatchProcessor,
     looped: Option<Arc<[f32]>>,
     position: usize,
     gain: f32,
     fade_step: f32,
 }
 
-pub fn rack(sample_rate: u32, patch: &Patch) -> Result<(Rack, Remote)> {
+pub fn audio_processor(sample_rate: u32, patch: &Patch) -> Result<(AudioProcessor, ProcessorHandle)> {
     let (patches, loops, recording) =
         (HeapRb::new(64).split(), HeapRb::new(4).split(), HeapRb::new(4 * sample_rate as usize).split());
-    let (gauges, (meters, tap)) = (Arc::new(Gauges::default()), meters());
-    let rack = Rack {
-        gauges: gauges.clone(),
+    let (shared, (meters, tap)) = (Arc::new(SharedState::default()), meters());
+    let processor = AudioProcessor {
+        shared: shared.clone(),
         patches: patches.1,
         loops: loops.1,
         recording: recording.0,
         meters,
-        processor: PatchProcessor::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
+        patch_processor: PatchProcessor::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
         looped: None,
         position: 0,
         gain: 0.0,
         fade_step: 1.0 / (FADE_S * sample_rate as f32),
     };
     Ok((
-        rack,
-        Remote {
+        processor,
+        ProcessorHandle {
             sample_rate,
-            gauges,
+            shared,
             patches: patches.0,
             loops: loops.0,
             recording: recording.1,
@@ -108,16 +108,16 @@ pub fn rack(sample_rate: u32, patch: &Patch) -> Result<(Rack, Remote)> {
     ))
 }
 
-impl Rack {
+impl AudioProcessor {
     pub fn midi(&mut self, message: &[u8]) {
-        self.processor.midi(message);
+        self.patch_processor.midi(message);
     }
 
     /// Takes the input in `left`, and leaves the output in both.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let start = Instant::now();
         if let Some(patch) = self.patches.pop_iter().last() {
-            self.processor.set(&patch);
+            self.patch_processor.set(&patch);
         }
         // The source changes only in silence.
         if self.gain == 0.0
@@ -125,7 +125,7 @@ impl Rack {
         {
             (self.looped, self.position) = (looped, 0);
         }
-        if self.gauges.is_recording.load(Relaxed) {
+        if self.shared.is_recording.load(Relaxed) {
             self.recording.push_slice(left);
         }
         if let Some(looped) = &self.looped {
@@ -135,17 +135,17 @@ impl Rack {
             }
         }
         right.fill(0.0);
-        self.processor.process_metered(&mut [left, right], &mut self.meters);
+        self.patch_processor.process_metered(&mut [left, right], &mut self.meters);
 
         let is_heard = self.loops.first().is_none()
-            && (self.looped.is_some() || self.gauges.is_monitoring.load(Relaxed));
+            && (self.looped.is_some() || self.shared.is_monitoring.load(Relaxed));
         for (left, right) in left.iter_mut().zip(right) {
             self.gain = (self.gain + if is_heard { self.fade_step } else { -self.fade_step }).clamp(0.0, 1.0);
             // A device with whole-number samples may wrap around past full scale.
             [*left, *right] = [*left, *right].map(|sample| (sample * self.gain).clamp(-1.0, 1.0));
         }
-        self.gauges.shifter_frames.store(self.processor.latency_samples() as u32, Relaxed);
-        self.gauges.busy_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        self.shared.shifter_frames.store(self.patch_processor.latency_samples() as u32, Relaxed);
+        self.shared.busy_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
     }
 }
 
@@ -160,12 +160,12 @@ mod tests {
     static ALLOCATOR: CountingAllocator = CountingAllocator;
 
     /// Plays half a second of an A, without allocating.
-    fn play(rack: &mut Rack) -> Vec<f32> {
+    fn play(processor: &mut AudioProcessor) -> Vec<f32> {
         let (mut left, mut right) = (sine(440.0, 0.5, 48_000.0), vec![0.0; 24_000]);
         let used = heap_use(|| {
             left.chunks_mut(100)
                 .zip(right.chunks_mut(100))
-                .for_each(|(left, right)| rack.process(left, right))
+                .for_each(|(left, right)| processor.process(left, right))
         });
         assert_eq!((used.calls, &left), (0, &right));
         left
@@ -173,29 +173,29 @@ mod tests {
 
     #[test]
     fn the_input_is_metered_but_not_heard_until_monitoring_is_on() {
-        let (mut rack, mut remote) = rack(48_000, &Patch::default()).unwrap();
-        let mut tap = remote.tap.take().unwrap();
+        let (mut processor, mut handle) = audio_processor(48_000, &Patch::default()).unwrap();
+        let mut tap = handle.tap.take().unwrap();
         tap.watch(true);
-        assert_eq!(peak(&play(&mut rack)), 0.0);
+        assert_eq!(peak(&play(&mut processor)), 0.0);
         assert!(tap.readings().last().unwrap().peaks[0] > 0.49);
 
-        remote.gauges.is_monitoring.store(true, Relaxed);
-        let output = play(&mut rack);
+        handle.shared.is_monitoring.store(true, Relaxed);
+        let output = play(&mut processor);
         assert!(peak(&output) > 0.49 && click_db(&output) < -55.0);
     }
 
     #[test]
     fn a_loop_is_heard_through_the_shifter_and_the_input_can_be_recorded_meanwhile() {
-        let (mut rack, mut remote) = rack(48_000, &Patch::default()).unwrap();
+        let (mut processor, mut handle) = audio_processor(48_000, &Patch::default()).unwrap();
         let (looped, mut patch): (Arc<[f32]>, _) = (sine(200.0, 0.05, 48_000.0).into(), Patch::default());
         patch.settings.semitones = 12.0;
-        remote.patches.try_push(patch).unwrap();
-        remote.loops.try_push(Some(looped.clone())).unwrap();
-        remote.gauges.is_recording.store(true, Relaxed);
-        assert!((Spectrum::of(&play(&mut rack)[12_000..], 48_000.0).strongest() - 400.0).abs() < 0.1);
-        assert_eq!(remote.recording.pop_iter().collect::<Vec<_>>(), sine(440.0, 0.5, 48_000.0));
+        handle.patches.try_push(patch).unwrap();
+        handle.loops.try_push(Some(looped.clone())).unwrap();
+        handle.shared.is_recording.store(true, Relaxed);
+        assert!((Spectrum::of(&play(&mut processor)[12_000..], 48_000.0).strongest() - 400.0).abs() < 0.1);
+        assert_eq!(handle.recording.pop_iter().collect::<Vec<_>>(), sine(440.0, 0.5, 48_000.0));
 
-        remote.loops.try_push(None).unwrap();
-        assert_eq!(peak(&play(&mut rack)[1_000..]), 0.0);
+        handle.loops.try_push(None).unwrap();
+        assert_eq!(peak(&play(&mut processor)[1_000..]), 0.0);
     }
 }

@@ -5,7 +5,7 @@ use egui::Ui;
 use crate::control::{Control, Patch};
 
 /// Where the editor reads and changes the controls.
-pub trait Desk {
+pub trait ParameterStore {
     fn patch(&self) -> Patch;
     /// Every run of `set` calls on a control lies between a `begin` and an `end`.
     fn begin(&self, control: &Control);
@@ -22,19 +22,19 @@ pub(super) struct Gesture {
     /// while to report a new value back.
     value: f32,
     /// When the gesture is over, unless the pointer is still down.
-    until: f64,
+    until_s: f64,
 }
 
-/// The player's hands on the desk, for one frame.
-pub(super) struct Hands<'a> {
-    desk: &'a dyn Desk,
+/// Turns one frame's edits into gestures on the parameter store.
+pub(super) struct Gestures<'a> {
+    store: &'a dyn ParameterStore,
     gesture: &'a mut Option<Gesture>,
     pub patch: Patch,
 }
 
-impl<'a> Hands<'a> {
-    pub fn new(desk: &'a dyn Desk, gesture: &'a mut Option<Gesture>) -> Self {
-        Self { desk, gesture, patch: desk.patch() }
+impl<'a> Gestures<'a> {
+    pub fn new(store: &'a dyn ParameterStore, gesture: &'a mut Option<Gesture>) -> Self {
+        Self { store, gesture, patch: store.patch() }
     }
 
     pub fn value(&self, control: &Control) -> f32 {
@@ -65,28 +65,28 @@ impl<'a> Hands<'a> {
         self.hold(control, value, ui.input(|input| input.time) + LINGER_S);
     }
 
-    fn hold(&mut self, control: &'static Control, value: f32, until: f64) {
+    fn hold(&mut self, control: &'static Control, value: f32, until_s: f64) {
         let (before, after) = (self.value(control), control.snap(value));
         if self.gesture.as_ref().is_none_or(|gesture| gesture.control != control) {
             self.release();
-            self.desk.begin(control);
+            self.store.begin(control);
         }
         if after != before {
-            self.desk.set(control, after);
+            self.store.set(control, after);
             control.set(&mut self.patch, after);
         }
-        *self.gesture = Some(Gesture { control, value: control.clamp(value), until });
+        *self.gesture = Some(Gesture { control, value: control.clamp(value), until_s });
     }
 
     pub fn release(&mut self) {
         if let Some(gesture) = self.gesture.take() {
-            self.desk.end(gesture.control);
+            self.store.end(gesture.control);
         }
     }
 
     pub fn finish_frame(&mut self, ui: &Ui) {
         let is_over =
-            |gesture: &Gesture| ui.input(|input| input.time >= gesture.until && !input.pointer.any_down());
+            |gesture: &Gesture| ui.input(|input| input.time >= gesture.until_s && !input.pointer.any_down());
         if self.gesture.as_ref().is_some_and(is_over) {
             self.release();
         }
