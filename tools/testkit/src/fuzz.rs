@@ -46,9 +46,13 @@ pub fn mangle(valid: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
 pub struct Panics(Arc<Mutex<Vec<String>>>);
 
 impl Panics {
-    /// Only those in the source files of this folder count.
+    /// Only those in the source files of this folder, given from the top of the project, count.
+    ///
+    /// # Panics
+    /// If there is no such folder, since then nothing would ever be noted.
     #[must_use]
     pub fn in_files(folder: &'static str) -> Self {
+        assert!(crate::project_folder().join(folder).is_dir(), "the project has no folder {folder}");
         let (seen, thread, earlier) =
             (Arc::<Mutex<Vec<_>>>::default(), std::thread::current().id(), std::panic::take_hook());
         let panics = Self(seen.clone());

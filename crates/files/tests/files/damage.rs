@@ -27,7 +27,7 @@ fn a_file_cut_off_anywhere_is_refused() {
 #[test]
 fn a_mangled_file_is_read_or_refused_in_one_line_and_our_own_parser_never_panics() {
     let mut random = fastrand::Rng::with_seed(1);
-    let panics = fretshift_rig::fuzz::Panics::in_files("files/src");
+    let panics = fretshift_rig::fuzz::Panics::in_files("crates/files/src");
     for bytes in every_kind() {
         for _ in 0..fretshift_rig::fuzz::rounds(200) {
             match from_pipe(&fretshift_rig::fuzz::mangle(&bytes, &mut random)) {
