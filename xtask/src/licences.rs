@@ -5,8 +5,9 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use anyhow::{Context, Result, anyhow, ensure};
+use cargo_metadata::MetadataCommand;
+use spdx::{Expression, LicenseId, LicenseReq, ParseMode};
 
 use crate::{cargo, stdout_of};
 
@@ -25,13 +26,6 @@ const PERMISSIVE: &[&str] = &[
     "Unicode-3.0",
     "OFL-1.1",
     "Ubuntu-font-1.0",
-];
-
-/// Words by which a licence's text is known, for lending it to a crate that ships none.
-const OPENINGS: [(&str, &str); 3] = [
-    ("MIT", "Permission is hereby granted, free of charge"),
-    ("ISC", "Permission to use, copy, modify, and/or distribute"),
-    ("Apache-2.0", "TERMS AND CONDITIONS FOR USE, REPRODUCTION"),
 ];
 
 struct Crate {
@@ -55,15 +49,12 @@ pub fn notices() -> Result<String> {
         "Fretshift is built with the following. Their licences' texts come after the list.\n\n".to_owned();
     let mut covered: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for Crate { title, licence, authors, texts } in &crates {
-        ensure!(is_permissive(licence), "{title} is under {licence}, which is not known to be permissive");
+        let choices = permissive_choices(licence).with_context(|| format!("cannot link {title}"))?;
         writeln!(notices, "{title}: {licence}{}{authors}", if authors.is_empty() { "" } else { "; by " })?;
         let mut texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-        // These waive every right, and ask for no notice.
-        if texts.is_empty() && !["Unlicense", "CC0-1.0"].contains(&licence.as_str()) {
-            texts.push(
-                standard_text(&crates, licence)
-                    .with_context(|| format!("there is no text of {title}'s {licence}"))?,
-            );
+        // A crate that ships no text gets the standard one.
+        if texts.is_empty() {
+            texts.extend(choices.into_iter().map(|licence| licence.text().trim()));
         }
         texts.into_iter().for_each(|text| covered.entry(text).or_default().push(title));
     }
@@ -73,44 +64,39 @@ pub fn notices() -> Result<String> {
     Ok(notices)
 }
 
-/// Another crate's copy of a licence, from after its copyright line.
-fn standard_text<'a>(crates: &'a [Crate], licence: &str) -> Option<&'a str> {
-    let (_, opening) = OPENINGS.iter().find(|(name, _)| licence.contains(name))?;
-    let copies =
-        crates.iter().flat_map(|other| &other.texts).filter_map(|text| Some(&text[text.find(opening)?..]));
-    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    copies.for_each(|copy| *counts.entry(copy).or_default() += 1);
-    counts.into_iter().max_by_key(|&(_, count)| count).map(|(text, _)| text)
-}
-
-/// Whether an SPDX expression leaves a permissive choice in each of its parts.
-fn is_permissive(expression: &str) -> bool {
-    expression
-        .split(" AND ")
-        .all(|part| part.split([' ', '/', '(', ')']).any(|name| PERMISSIVE.contains(&name)))
+/// The permissive licences in an SPDX expression, if they are enough to satisfy it.
+fn permissive_choices(licence: &str) -> Result<Vec<LicenseId>> {
+    let permissive = |term: &LicenseReq| term.license.id().filter(|id| PERMISSIVE.contains(&id.name));
+    // Older crates write a slash for OR.
+    let expression = Expression::parse_mode(licence, ParseMode::LAX)
+        .map_err(|error| anyhow!("{licence:?} is no SPDX expression: {}", error.reason))?;
+    ensure!(
+        expression.evaluate(|term| permissive(term).is_some()),
+        "{licence} is not known to be permissive"
+    );
+    Ok(expression.requirements().filter_map(|term| permissive(&term.req)).collect())
 }
 
 fn linked_crates() -> Result<Vec<Crate>> {
     let tree = "tree --locked -p fretshift -p fretshift-app --edges normal,no-proc-macro --prefix none";
     let tree = stdout_of(cargo().args(tree.split(' ')))?;
     let linked: HashSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let metadata = "metadata --locked --format-version 1 --filter-platform host-tuple";
-    let metadata: Value = serde_json::from_str(&stdout_of(cargo().args(metadata.split(' ')))?)?;
+    let options = ["--locked", "--filter-platform", "host-tuple"].map(String::from);
+    let metadata = MetadataCommand::new().cargo_path(cargo().get_program()).other_options(options).exec()?;
     let mut crates = Vec::new();
-    for package in metadata["packages"].as_array().context("cargo lists no packages")? {
-        let field = |name: &str| package[name].as_str().unwrap_or_default();
-        let (name, version) = (field("name"), format!("v{}", field("version")));
-        if package["source"].is_null() || !linked.contains(&vec![name, &version]) {
+    for package in metadata.packages {
+        let (name, version) = (package.name.as_str(), format!("v{}", package.version));
+        if package.source.is_none() || !linked.contains(&vec![name, &version]) {
             continue;
         }
-        let authors = package["authors"].as_array().into_iter().flatten().filter_map(Value::as_str);
-        let authors: Vec<&str> = authors.filter_map(|author| author.split(" <").next()).collect();
-        let files = licence_files(&Path::new(field("manifest_path")).with_file_name(""), false)?;
+        let authors: Vec<&str> =
+            package.authors.iter().filter_map(|author| author.split(" <").next()).collect();
+        let files = licence_files(package.manifest_path.with_file_name("").as_std_path(), false)?;
         let texts =
             files.iter().map(|file| Ok(String::from_utf8_lossy(&fs::read(file)?).trim().replace('\r', "")));
         crates.push(Crate {
             title: format!("{name} {version}"),
-            licence: field("license").to_owned(),
+            licence: package.license.unwrap_or_default(),
             authors: authors.join(", "),
             // Shorter ones are links to a file that was not packed with the crate.
             texts: texts.collect::<Result<Vec<_>>>()?.into_iter().filter(|text| text.len() > 100).collect(),
@@ -148,6 +134,13 @@ mod tests {
             assert!(notices.contains(words), "{words}");
         }
         assert!(!notices.contains("proptest"));
+    }
+
+    #[test]
+    fn a_licence_is_refused_unless_its_permissive_parts_are_enough() {
+        let is_permissive = |licence: &str| permissive_choices(licence).is_ok();
+        assert!(!is_permissive("(MIT OR ISC) AND (GPL-3.0 OR LGPL-2.1)"));
+        assert!(!is_permissive("GPL-3.0 AND (LGPL-2.1 OR MIT)") && is_permissive("MIT OR ISC AND GPL-3.0"));
         assert!(is_permissive("(MIT OR GPL-3.0) AND OFL-1.1") && is_permissive("MIT/Apache-2.0"));
         assert!(!is_permissive("MPL-2.0") && !is_permissive("MIT AND LGPL-2.1") && !is_permissive(""));
     }
