@@ -155,3 +155,21 @@ impl Vst3Plugin for Fretshift {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
 }
+
+#[cfg(test)]
+mod tests {
+    use fretshift_rig::released::{Additions, assert_kept};
+
+    use super::*;
+
+    #[test]
+    fn a_session_saved_with_a_release_finds_the_plugin() {
+        let lines = [
+            format!("name {}", Fretshift::NAME),
+            format!("vendor {}", Fretshift::VENDOR),
+            format!("CLAP id {}", Fretshift::CLAP_ID),
+            format!("VST3 class id {}", Fretshift::VST3_CLASS_ID.escape_ascii()),
+        ];
+        assert_kept("plugin.txt", &lines, Additions::AtTheEnd);
+    }
+}

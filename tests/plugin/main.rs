@@ -3,6 +3,7 @@
 mod audio;
 mod following;
 mod parameters;
+mod released;
 mod state;
 mod tempo;
 #[cfg(target_os = "linux")]

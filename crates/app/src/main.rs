@@ -3,6 +3,8 @@
 mod file;
 mod live;
 mod messages;
+#[cfg(test)]
+mod tests;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -96,6 +96,7 @@ pub struct Parameter {
     pub id: ClapId,
     pub name: String,
     pub maximum: f64,
+    pub default: f64,
     pub automatable: bool,
     pub is_bypass: bool,
 }
@@ -201,6 +202,7 @@ impl Host {
                 id: info.id,
                 name: String::from_utf8_lossy(info.name).into_owned(),
                 maximum: info.max_value,
+                default: info.default_value,
                 automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
                 is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
             })
@@ -272,6 +274,12 @@ impl Host {
     pub fn text(&mut self, name: &str) -> Result<String> {
         let (id, plugin) = (self.id(name)?, self.instance.plugin_handle());
         let value = self.params.get_value(&plugin, id).context("the parameter has no value")?;
+        self.text_of(id, value)
+    }
+
+    /// What the host would show for this value of a parameter.
+    pub fn text_of(&mut self, id: ClapId, value: f64) -> Result<String> {
+        let plugin = self.instance.plugin_handle();
         Ok(String::from_utf8(self.params.value_to_text(&plugin, id, value, &mut [0; 256])?.to_vec())?)
     }
 

@@ -8,6 +8,7 @@ pub mod isolate;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 pub mod jack;
 pub mod measure;
+pub mod released;
 pub mod screen;
 
 pub use bundle::{built_clap, bundle_folder, project_folder, target_folder};
