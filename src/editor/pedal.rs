@@ -19,9 +19,10 @@ pub fn semitones(ui: &mut Ui, gestures: &mut Gestures, area: Rect) {
     let response = knob::turn(ui, gestures, control, dial);
     let (value, painter) = (gestures.value(control), ui.painter().clone());
     let (centre, radius) = (dial.center(), dial.size().min_elem() / 2.0 - 1.0);
-    let angle = |semitones: f32| semitones / 24.0 * SWEEP_RADIANS;
+    let (lowest, highest, _) = control.limits();
+    let angle = |semitones: f32| semitones / highest.max(-lowest) * SWEEP_RADIANS;
 
-    for tick in (-24..=24_i8).map(f32::from) {
+    for tick in (lowest as i8..=highest as i8).map(f32::from) {
         let is_lit = tick * (value - tick) >= 0.0;
         let length = if tick % 12.0 == 0.0 { 13.0 } else { 7.0 };
         let stroke = Stroke::new(2.4, if is_lit { AMBER } else { EDGE });
