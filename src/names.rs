@@ -1,4 +1,4 @@
-//! What a musician calls a note, and a shift.
+//! What a musician calls a note and a shift, and which name a mistyped one stands for.
 
 use fretshift_dsp::{Choice, Key};
 
@@ -17,6 +17,31 @@ pub fn note_name(note: i32) -> String {
 
 pub fn is_black(note: i32) -> bool {
     letter(note).len() > 1
+}
+
+/// The end of a message that offers the name nearest to a mistyped one. It is empty if none is near.
+pub(crate) fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> String {
+    /// Half the letters are right.
+    const LEAST_LIKENESS: f64 = 0.5;
+    let words = |text: &str| -> Vec<String> {
+        text.split(|c: char| !c.is_alphanumeric() && c != '#')
+            .filter(|word| !word.is_empty())
+            .map(str::to_lowercase)
+            .collect()
+    };
+    let typed = words(typed);
+    let likeness = |name: &str| {
+        let name = words(name);
+        let is_within = |part: &[String], whole: &[String]| {
+            !part.is_empty()
+                && part.iter().all(|word| whole.iter().any(|other| other.starts_with(word.as_str())))
+        };
+        let bonus = if is_within(&typed, &name) || is_within(&name, &typed) { LEAST_LIKENESS } else { 0.0 };
+        strsim::normalized_damerau_levenshtein(&typed.concat(), &name.concat()) + bonus
+    };
+    let nearest = names.map(|name| (likeness(name), name)).min_by(|a, b| b.0.total_cmp(&a.0));
+    let nearest = nearest.filter(|(likeness, _)| *likeness >= LEAST_LIKENESS);
+    nearest.map(|(_, name)| format!("; the nearest is {name:?}")).unwrap_or_default()
 }
 
 /// The tuning or the capo that a shift stands in for, and otherwise its interval.

@@ -83,7 +83,7 @@ fn a_mistake_is_named_with_its_line() {
         (b"\n\nsemitones = 99", "line 3: Semitones takes -24 st to +24 st, not \"99\""),
         (b"mix 50", "line 1: expected a name, = and a value"),
         (b"mix = 5\nMIX = 6", "line 2: mix is already set on line 1"),
-        (b"mix = 5\nname = Caf\xe9", "line 2: the text is not Unicode; save the file as UTF-8"),
+        (b"m\0\n\0\0\xd8", "line 2: the text is not Unicode; save the file as UTF-8"),
         (b"name = \"open", "line 1: the quotes do not match"),
         (b"[sounds]\nformat = 2", "line 2: format 2 needs a newer Fretshift"),
         (b"", "there is no preset in the file"),

@@ -22,6 +22,23 @@ impl Default for Patch {
     }
 }
 
+impl Patch {
+    /// The same shift in whole Semitones, as hosts and the editor need it, with the rest in Fine.
+    #[must_use]
+    pub fn in_whole_semitones(mut self) -> Self {
+        let Settings { semitones, fine_cents, pedal_percent, .. } = self.settings;
+        // Rounding this way leaves a rest against Fine's sign, so that their sum is in range.
+        let whole = match fine_cents {
+            0.0 => semitones.round(),
+            ..0.0 => semitones.floor(),
+            _ => semitones.ceil(),
+        };
+        self.settings.semitones = whole;
+        self.settings.fine_cents += (semitones - whole) * pedal_percent;
+        self
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
     Semitones,
@@ -117,6 +134,12 @@ impl Control {
     #[must_use]
     pub fn snap(&self, value: f32) -> f32 {
         self.range().snap_to_step(self.clamp(value), self.limits().2)
+    }
+
+    /// Whether a fraction is rounded. Semitones has whole steps too, but plays a typed fraction.
+    #[must_use]
+    pub fn is_whole(&self) -> bool {
+        self.limits().2 == 1.0 && self.id != "semitones"
     }
 
     /// How values lie along a knob's travel and an automation lane.

@@ -38,6 +38,32 @@ impl Control {
         value.ok_or_else(|| format!("{} takes {}, not {text:?}", self.name, self.accepted()))
     }
 
+    /// A warning for text that [`Self::read`] takes, but perhaps not as it was meant.
+    #[must_use]
+    pub fn caution(&self, text: &str) -> Option<String> {
+        let value = self.read(text).ok()?;
+        if self.is_whole() && value.fract() != 0.0 {
+            let whole = self.text(self.snap(value));
+            return Some(format!("{} takes whole numbers, so {text} is taken as {whole}", self.name));
+        }
+        let words: Vec<&str> = text.split_whitespace().collect();
+        if words
+            .windows(2)
+            .any(|pair| pair[0].ends_with(char::is_numeric) && pair[1].starts_with(char::is_numeric))
+        {
+            return Some(format!(
+                "{} takes one value, so {text} is taken as {}",
+                self.name,
+                self.text(value)
+            ));
+        }
+        let is_percent = matches!(self.kind, Kind::Number { unit: Unit::Percent, .. });
+        (is_percent && value > 0.0 && value < 1.0 && text.trim_end().ends_with(char::is_numeric)).then(|| {
+            let [taken, share] = [value, 100.0 * value].map(|value| self.text(value));
+            format!("{} is in percent, so {text} is taken as {taken}, not {share}", self.name)
+        })
+    }
+
     /// The value that the text names. A number may be outside the control's range.
     #[must_use]
     pub fn parse(&self, text: &str) -> Option<f32> {
@@ -139,19 +165,25 @@ fn direction(text: &str) -> (&str, f32) {
     without("down").map(|rest| (rest, -1.0)).unwrap_or((without("up").unwrap_or(text), 1.0))
 }
 
-/// Lower case, no spaces, and the keyboard's characters for typographic ones.
+/// Lower case, no spaces or quotes, and the keyboard's characters for typographic ones and for accidentals.
 fn squeeze(text: &str) -> String {
     let plain = |c: char| match c {
-        '−' | '–' => '-',
-        '♯' => '#',
+        '−' | '‐'..='—' => '-',
+        '♯' | '＃' => '#',
         '♭' => 'b',
         _ => c.to_ascii_lowercase(),
     };
-    text.chars().filter(|c| !c.is_whitespace()).map(plain).collect()
+    let is_kept = |c: &char| !c.is_whitespace() && !matches!(c, '"' | '\'' | '‘'..='‟' | '♮');
+    let text: String = text.chars().filter(is_kept).map(plain).collect();
+    text.replace("sharp", "#").replace("flat", "b")
 }
 
 /// Other names for entries of lists, squeezed.
-const SYNONYMS: [(&str, &str); 10] = [
+const SYNONYMS: [(&str, &str); 14] = [
+    ("cb", "b"),
+    ("fb", "e"),
+    ("e#", "f"),
+    ("b#", "c"),
     ("db", "c#"),
     ("eb", "d#"),
     ("gb", "f#"),
@@ -179,6 +211,7 @@ fn choice_key(squeezed: &str) -> String {
     // Only a leading minus means anything.
     let sign = if squeezed.starts_with('-') { "-" } else { "" };
     let bare = squeezed.replace(['-', '_', '/', '+'], "");
-    let usual = SYNONYMS.iter().find(|(other, _)| *other == bare).map_or(bare.as_str(), |(_, usual)| usual);
+    let bare = bare.strip_suffix("natural").unwrap_or(&bare);
+    let usual = SYNONYMS.iter().find(|(other, _)| *other == bare).map_or(bare, |(_, usual)| usual);
     format!("{sign}{usual}")
 }

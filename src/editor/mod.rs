@@ -83,6 +83,11 @@ impl Editor {
         self.scope.tap.watch(false);
     }
 
+    /// Shows the warnings of files that were loaded before the window opened.
+    pub fn warn(&mut self, warnings: Vec<String>) {
+        self.presets.warnings = warnings;
+    }
+
     /// Watches another audio stream.
     pub fn set_meter_tap(&mut self, mut tap: MeterTap) {
         tap.watch(true);

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use egui::{Button, ComboBox, RichText, Role, Ui, Vec2, WidgetInfo};
+use egui::{Area, Button, ComboBox, Order, Pos2, RichText, Role, Ui, Vec2, WidgetInfo};
 
 use super::gestures::Gestures;
 use super::switches::paint_arrow;
-use super::theme::{ALARM, DIM};
+use super::theme::{self, ALARM, AMBER, DIM};
 use crate::control::{CONTROLS, Patch};
 use crate::document::Existing;
 use crate::preset::{self, Library, LibraryError, Listing, Preset};
@@ -32,6 +32,8 @@ pub struct PresetBar {
     chosen: Option<String>,
     was_open: bool,
     dialog: Option<Dialog>,
+    /// What the last file that was loaded warns of, until that is dismissed.
+    pub warnings: Vec<String>,
 }
 
 impl PresetBar {
@@ -43,6 +45,7 @@ impl PresetBar {
             chosen: None,
             was_open: false,
             dialog: None,
+            warnings: Vec::new(),
         }
     }
 
@@ -98,9 +101,12 @@ impl PresetBar {
         wanted = wanted
             .or(arrow(ui, Vec2::RIGHT, "Next preset").then(|| current.map_or(0, |(place, _)| place + 1)));
         if let Some(preset) = wanted.and_then(|place| self.all().nth(place % count)).cloned() {
-            let patch = preset.applied_to(&gestures.patch);
+            let patch = preset.applied_to(&gestures.patch).in_whole_semitones();
             CONTROLS.iter().for_each(|control| gestures.set(control, control.get(&patch)));
-            self.chosen = Some(preset.name);
+            (self.chosen, self.warnings) = (Some(preset.name), preset.warnings);
+        }
+        if !self.was_open {
+            self.show_warnings(ui, list.response.rect.left_bottom());
         }
 
         let own = current
@@ -124,17 +130,38 @@ impl PresetBar {
         self.dialog = self.dialog.take().and_then(|dialog| self.ask(ui, dialog, &gestures.patch));
     }
 
+    /// A card under the list. It is no dialog, so that stepping through presets goes on.
+    fn show_warnings(&mut self, ui: &Ui, corner: Pos2) {
+        /// More would push the button out of the window.
+        const MOST_SHOWN: usize = 4;
+        if self.warnings.is_empty() {
+            return;
+        }
+        let area = Area::new(ui.scope_id().with("preset warnings")).order(Order::Foreground);
+        area.fixed_pos(corner + Vec2::DOWN * 6.0).show(ui.ctx(), |ui| {
+            theme::card().stroke((1.0, AMBER)).inner_margin(12).show(ui, |ui| {
+                ui.set_width(420.0);
+                for warning in self.warnings.iter().take(MOST_SHOWN) {
+                    ui.add(egui::Label::new(RichText::new(warning).color(AMBER)).wrap());
+                }
+                if ui.button(if self.warnings.len() > MOST_SHOWN { "More" } else { "Dismiss" }).clicked() {
+                    self.warnings.drain(..MOST_SHOWN.min(self.warnings.len()));
+                }
+            });
+        });
+    }
+
     /// Gives the place of a preset that is clicked.
     fn menu(&self, ui: &mut Ui, current: Option<(usize, bool)>) -> Option<usize> {
         ui.spacing_mut().item_spacing.y = 0.0;
         let mut clicked = None;
         let (own, factory): (Vec<_>, Vec<_>) =
             self.all().enumerate().partition(|(place, _)| *place >= self.factory.len());
-        for fault in &self.listing.faults {
-            ui.add(
-                egui::Label::new(RichText::new(format!("Cannot load {fault}")).size(12.0).color(ALARM))
-                    .wrap(),
-            );
+        let faults = self.listing.faults.iter().map(|fault| (format!("Cannot load {fault}"), ALARM));
+        // A preset with a misread name would not be looked for, so its warning is shown before it is loaded.
+        let warnings = self.all().filter_map(|preset| Some((preset.warnings.first()?.clone(), AMBER)));
+        for (text, colour) in faults.chain(warnings) {
+            ui.add(egui::Label::new(RichText::new(text).size(12.0).color(colour)).wrap());
         }
         for (heading, presets) in
             [("Yours", own), ("Factory", factory)].into_iter().filter(|(_, presets)| !presets.is_empty())

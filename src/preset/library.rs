@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use super::{Preset, factory};
 use crate::document::{self, DocumentError, Existing};
+use crate::names::suggestion;
 
 const EXTENSION: &str = "preset";
 
@@ -16,8 +17,8 @@ pub enum LibraryError {
     Taken(String),
     #[error("\"{0}\" is a factory preset; choose another name")]
     Factory(String),
-    #[error("there is no preset called \"{0}\"")]
-    Missing(String),
+    #[error("there is no preset called \"{name}\"{suggestion}; `fretshift presets` lists them")]
+    Missing { name: String, suggestion: String },
     #[error("a preset needs a name")]
     Unnamed,
     #[error("this system has no folder for settings; set FRETSHIFT_CONFIG_DIR")]
@@ -85,20 +86,29 @@ impl Library {
     /// The user's or the factory's preset of this name, or else the file at this path.
     pub fn find(&self, name_or_path: &Path) -> Result<Preset, LibraryError> {
         let (name, listing) = (name_or_path.to_string_lossy(), self.list());
-        let mut known = listing.presets.into_iter().map(|(_, preset)| preset).chain(factory());
-        if let Some(preset) = known.find(|preset| is_same(&preset.name, &name)) {
-            return Ok(preset);
+        let known: Vec<Preset> =
+            listing.presets.into_iter().map(|(_, preset)| preset).chain(factory()).collect();
+        if let Some(preset) = known.iter().find(|preset| is_same(&preset.name, &name)) {
+            return Ok(preset.clone());
         }
         if name_or_path.exists() {
             return Preset::read(name_or_path)
                 .map_err(|error| LibraryError::File(name_or_path.to_owned(), error));
         }
+        // A shell leaves smart quotes on a name, and that of Windows single ones too.
+        let unquoted = name.trim_matches(|c| matches!(c, '‘'..='‟' | '«' | '»' | '\''));
+        if let Some(preset) = known.iter().find(|preset| is_same(&preset.name, unquoted)) {
+            return Ok(preset.clone());
+        }
         let is_its_file = |fault: &LibraryError| matches!(fault, LibraryError::File(path, _) if path.file_stem().is_some_and(|stem| *stem == *file_stem(&name)));
-        Err(listing.faults.into_iter().find(is_its_file).unwrap_or(LibraryError::Missing(name.into_owned())))
+        Err(listing.faults.into_iter().find(is_its_file).unwrap_or_else(|| LibraryError::Missing {
+            suggestion: suggestion(&name, known.iter().map(|preset| preset.name.as_str())),
+            name: name.to_string(),
+        }))
     }
 
     pub fn save(&self, preset: &Preset, existing: Existing) -> Result<(), LibraryError> {
-        let preset = Preset { name: usable(&preset.name)?, values: preset.values.clone() };
+        let preset = Preset { name: usable(&preset.name)?, ..preset.clone() };
         match self.path_of(&preset.name) {
             Some(path) if existing == Existing::Replace => {
                 document::write(&path, &preset.text(), existing).map_err(at(&path))
@@ -124,7 +134,7 @@ impl Library {
     /// Renames the preset in a file. The old file goes only once the new one is whole.
     pub fn rename(&self, path: &Path, name: &str) -> Result<(), LibraryError> {
         let old = Preset::read(path).map_err(|error| LibraryError::File(path.to_owned(), error))?;
-        let new = Preset { name: usable(name)?, values: old.values };
+        let new = Preset { name: usable(name)?, ..old.clone() };
         if is_same(&old.name, &new.name) {
             return document::write(path, &new.text(), Existing::Replace).map_err(at(path));
         }

@@ -5,8 +5,11 @@ mod library;
 use std::fmt::Write;
 use std::path::Path;
 
+use fretshift_dsp::Settings;
+
 use crate::control::{CONTROLS, Control, Patch};
 use crate::document::{self, DocumentError, Entry, key_of};
+use crate::names::suggestion;
 pub use library::{Library, LibraryError, Listing};
 
 /// Raise this when a stored value changes its meaning, and migrate older ones when they are read.
@@ -18,6 +21,8 @@ const SETUP_CONTROLS: [&str; 3] = ["bypass", "input", "response"];
 pub struct Preset {
     pub name: String,
     values: Vec<(&'static Control, f32)>,
+    /// Lines of its file that may not have been read as they were meant.
+    pub warnings: Vec<String>,
 }
 
 impl Preset {
@@ -28,6 +33,7 @@ impl Preset {
         Self {
             name: name.to_owned(),
             values: controls.map(|control| (control, control.get(patch))).collect(),
+            warnings: Vec::new(),
         }
     }
 
@@ -39,23 +45,25 @@ impl Preset {
             .map(Control::of)
             .iter()
             .for_each(|control| control.set(&mut applied, control.get(patch)));
-        self.values.iter().for_each(|(control, value)| control.set(&mut applied, *value));
+        for &(control, value) in &self.values {
+            control.set(&mut applied, if control.is_whole() { control.snap(value) } else { value });
+        }
         applied
     }
 
     /// Whether the patch has this sound, to within the steps of its controls.
     #[must_use]
     pub fn matches(&self, patch: &Patch) -> bool {
-        let applied = self.applied_to(patch);
+        let (applied, patch) = (self.applied_to(patch).in_whole_semitones(), &patch.in_whole_semitones());
         CONTROLS.iter().all(|control| control.snap(control.get(&applied)) == control.snap(control.get(patch)))
     }
 
     /// A file that names no name is called after itself.
     pub fn read(path: &Path) -> Result<Self, DocumentError> {
-        Self::from_entries(
-            &document::read(path, FORMAT)?,
-            &path.file_stem().unwrap_or_default().to_string_lossy(),
-        )
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut preset = Self::from_entries(&document::read(path, FORMAT)?, &name)?;
+        preset.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));
+        Ok(preset)
     }
 
     pub fn parse(text: &str) -> Result<Self, DocumentError> {
@@ -66,18 +74,29 @@ impl Preset {
         if entries.is_empty() {
             return Err(DocumentError::Whole("there is no preset in the file".to_owned()));
         }
-        let mut preset = Self { name: name.to_owned(), values: Vec::new() };
+        let mut preset = Self { name: name.to_owned(), values: Vec::new(), warnings: Vec::new() };
         for entry in entries {
             if entry.key == "name" {
-                preset.name =
-                    Some(entry.value.trim()).filter(|name| !name.is_empty()).unwrap_or(name).to_owned();
+                let typed = entry.name(&mut preset.warnings);
+                preset.name = Some(typed.trim()).filter(|name| !name.is_empty()).unwrap_or(name).to_owned();
                 continue;
             }
             let control =
                 CONTROLS.iter().find(|control| control.id == entry.key || key_of(control.name) == entry.key);
-            let control =
-                control.ok_or_else(|| entry.error(format!("there is no control called {:?}", entry.key)))?;
-            preset.values.push((control, control.read(&entry.value).map_err(|error| entry.error(error))?));
+            let control = control.ok_or_else(|| {
+                let nearest =
+                    suggestion(&entry.key, CONTROLS.iter().map(|control| control.id).chain(["name"]));
+                entry.error(format!("there is no control called {:?}{nearest}", entry.key))
+            })?;
+            let text = with_spaced_sharp(control, entry, &mut preset.warnings);
+            preset.values.push((control, control.read(&text).map_err(|error| entry.error(error))?));
+            preset.warnings.extend(control.caution(&text).map(|caution| entry.warning(&caution)));
+        }
+        let Settings { semitones, pedal_percent, .. } = preset.applied_to(&Patch::default()).settings;
+        if semitones.fract() != 0.0 && pedal_percent != 100.0 {
+            let entry = entries.iter().find(|entry| entry.key == "semitones");
+            let told = "in the editor the fraction of Semitones goes to Fine, which Pedal does not move";
+            preset.warnings.extend(entry.map(|entry| entry.warning(told)));
         }
         Ok(preset)
     }
@@ -93,6 +112,26 @@ impl Preset {
         }
         text
     }
+}
+
+/// An entry's value. In `key = F #` the `#` is a sharp, and in `key = F # the chorus` it starts a comment.
+fn with_spaced_sharp(control: &Control, entry: &Entry, warnings: &mut Vec<String>) -> String {
+    let (natural, sharp) = (entry.value.clone(), format!("{}#", entry.value));
+    let Some(comment) = entry.comment().filter(|_| control.parse(&sharp).is_some()) else { return natural };
+    if comment.is_empty() || comment.starts_with(['#', ';']) {
+        return sharp;
+    }
+    let word = comment.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default().to_lowercase();
+    let scales = Control::of("scale");
+    if [&word, comment].iter().any(|text| scales.parse(text).is_some())
+        || ["", "m", "min", "maj", "sharp"].contains(&word.as_str())
+    {
+        warnings.push(entry.warning(&format!(
+            "the # is taken to start a comment, so {} is {natural}; for {sharp}, write it with no space",
+            control.name
+        )));
+    }
+    natural
 }
 
 /// The presets that come with Fretshift.

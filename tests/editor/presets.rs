@@ -61,3 +61,17 @@ fn a_refused_name_and_a_damaged_file_are_explained() {
     click(&mut window, "Preset: Standard");
     assert!(shows(&window, "old.preset: line 2"));
 }
+
+#[test]
+fn a_typed_fraction_goes_to_fine_and_a_doubtful_line_is_shown_until_dismissed() {
+    let mut window = window();
+    let folder = window.state().folder.path().join("presets");
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(folder.join("flat.preset"), "name = Lead #2\nsemitones = -1.5\nkey = F # minor").unwrap();
+    click(&mut window, "Preset: Standard");
+    click(&mut window, "Lead #2");
+    assert_eq!((text(&window, "semitones"), text(&window, "fine")), ("-2 st".into(), "+50 cents".into()));
+    assert!(shows(&window, "flat.preset: line 3") && !shows(&window, "Lead #2 *"));
+    click(&mut window, "Dismiss");
+    assert!(!shows(&window, "line 3"));
+}
