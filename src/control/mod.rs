@@ -1,12 +1,14 @@
 //! The controls. Each is a field of [`Settings`] with a row in [`CONTROLS`]; the host's parameters, the
 //! saved state, presets, flags, the editor and the table in the manual all follow from that.
 
+mod no_effect;
 mod table;
 mod text;
 
 use fretshift_dsp::{Choice, Field, Mode, Response, Settings};
 use nice_plug::prelude::FloatRange;
 
+pub use no_effect::Situation;
 pub use table::CONTROLS;
 
 /// The value of every control.
