@@ -63,7 +63,7 @@ impl RenderCommand {
             ensure!(mode != Mode::Midi, "the MIDI mode is silent without notes; give them with --midi FILE");
             return Ok(Vec::new());
         };
-        let (events, name) = (midi::read(path)?, name_of(path));
+        let (events, name) = (midi::read(path)?.events, name_of(path));
         let moves_pedal = events.iter().any(|event| matches!(event.message, [0xB0..=0xBF, 11, _]));
         if plays_notes(mode) {
             ensure!(events.iter().any(Event::starts_note), "there are no notes in {name}");

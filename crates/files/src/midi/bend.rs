@@ -1,0 +1,69 @@
+//! A file's own pitch-bend ranges, which it sets for each channel with registered parameters (RPN).
+
+use super::{Event, Song};
+
+const CENTRE: f32 = 8192.0;
+const NO_PARAMETER: [u8; 2] = [127, 127];
+const BEND_RANGE: [u8; 2] = [0, 0];
+const MPE_ZONE: [u8; 2] = [0, 6];
+/// The range that an MPE zone gives its member channels.
+const MPE_SEMITONES: f32 = 48.0;
+
+impl Song {
+    /// Rewrites the bends for a player with one range, of `widest` semitones at most, and gives that
+    /// range. A channel that sets none has `usual`.
+    pub fn unify_bend_ranges(&mut self, usual: f32, widest: f32) -> f32 {
+        let (mut ranges, mut parameters) = ([usual; 16], [NO_PARAMETER; 16]);
+        // Each event, and of a bend its wheel and its range.
+        let mut events: Vec<(Event, Option<(f32, f32)>)> = Vec::new();
+        let mut last_bend: Option<(usize, f32)> = None;
+        for &event in &self.events {
+            let (channel, [status, first, second]) = (usize::from(event.channel()), event.message);
+            if event.is_bend() {
+                let wheel = (f32::from(second) * 128.0 + f32::from(first)) / CENTRE - 1.0;
+                events.push((event, Some((wheel, ranges[channel]))));
+                last_bend = Some((channel, wheel));
+                continue;
+            }
+            events.push((event, None));
+            let before = ranges;
+            match (status >> 4, first, parameters[channel]) {
+                (0xB, 101, _) => parameters[channel][0] = second,
+                (0xB, 100, _) => parameters[channel][1] = second,
+                (0xB, 98 | 99, _) => parameters[channel] = NO_PARAMETER,
+                (0xB, 121, _) => (parameters[channel], last_bend) = (NO_PARAMETER, None),
+                (0xB, 6, BEND_RANGE) => ranges[channel] = second.into(),
+                (0xB, 38, BEND_RANGE) => {
+                    ranges[channel] = ranges[channel].floor() + f32::from(second) / 100.0
+                }
+                (0xB, 6, MPE_ZONE) if matches!(channel, 0 | 15) => {
+                    let members =
+                        (0..16).filter(|other| (1..=second.into()).contains(&channel.abs_diff(*other)));
+                    members.for_each(|member| ranges[member] = MPE_SEMITONES);
+                }
+                _ => (),
+            }
+            // A new range moves a wheel that is already bent.
+            if let Some((bent, wheel)) = last_bend.filter(|&(bent, _)| ranges[bent] != before[bent]) {
+                events.push((
+                    Event { message: [0xE0 | bent as u8, 0, 0], ..event },
+                    Some((wheel, ranges[bent])),
+                ));
+            }
+        }
+
+        let bends = || events.iter().filter_map(|(_, bend)| *bend);
+        let range = bends().map(|(_, range)| range).fold(usual, f32::max).min(widest);
+        if bends().any(|(wheel, own)| (wheel * own).abs() > widest) {
+            self.warnings.push(format!("it bends further than {widest} semitones, and is held to that"));
+        }
+        let rewritten = |(event, bend): (Event, Option<(f32, f32)>)| {
+            let Some((wheel, own)) = bend else { return event };
+            let wheel = if own == range { wheel } else { wheel * own / range };
+            let position = ((wheel + 1.0) * CENTRE).round().clamp(0.0, 2.0 * CENTRE - 1.0) as u16;
+            Event { message: [event.message[0], (position & 0x7F) as u8, (position >> 7) as u8], ..event }
+        };
+        self.events = events.into_iter().map(rewritten).collect();
+        range
+    }
+}
