@@ -1,6 +1,7 @@
 //! The `fretshift` command: the live app and the file commands.
 
 mod file;
+mod interruption;
 mod live;
 mod messages;
 #[cfg(test)]

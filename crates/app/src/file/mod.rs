@@ -13,7 +13,7 @@ mod render;
 mod stage;
 mod stretch;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 pub use pitch::PitchCommand;
 pub use render::RenderCommand;
@@ -31,12 +31,11 @@ fn guard_process() -> Result<()> {
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
-    ctrlc::set_handler(|| {
+    crate::interruption::listen(|| {
         fretshift_files::discard_unfinished();
         crate::messages::say("interrupted");
         std::process::exit(INTERRUPTED);
     })
-    .context("cannot listen for Ctrl-C")
 }
 
 /// Runs one file's work. A panic there is a fault of ours, but must not stop other files.

@@ -7,14 +7,15 @@ use anyhow::{Context, Result};
 
 use super::Session;
 use super::session::{Readout, Source};
+use crate::messages::say;
 
 const TICK: Duration = Duration::from_millis(50);
 const RETRY: Duration = Duration::from_secs(2);
 
 pub fn play(mut session: Session) -> Result<()> {
     let (interrupt, interrupted) = channel();
-    ctrlc::set_handler(move || _ = interrupt.send(())).context("cannot listen for Ctrl-C")?;
-    session.file_notice.iter().for_each(|notice| eprintln!("fretshift: {notice}"));
+    crate::interruption::listen(move || _ = interrupt.send(()))?;
+    session.file_notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
     loop {
         let lacks_input =
@@ -32,14 +33,14 @@ pub fn play(mut session: Session) -> Result<()> {
             break;
         }
         if let Some(news) = news(&session).filter(|news| *news != said) {
-            eprintln!("fretshift: {news}");
+            say(&news);
             said = news;
         }
     }
     let readout = session.readout();
     session.disconnect(String::new());
     let Readout { load_percent, dropouts, .. } = readout.context("stopped with no device")?;
-    eprintln!("fretshift: stopped; DSP load {load_percent:.1} %, {dropouts} dropouts");
+    say(&format!("stopped; DSP load {load_percent:.1} %, {dropouts} dropouts"));
     Ok(())
 }
 

@@ -126,6 +126,31 @@ mod linux {
     }
 
     #[test]
+    fn a_hang_up_ends_a_job_unless_it_runs_under_nohup() {
+        for (trap, names) in [("", &["a.wav"][..]), ("nohup", &["a.wav", "out.wav"])] {
+            let folder = Folder::new();
+            // The tests may themselves run under nohup.
+            let line =
+                format!("exec env --default-signal=HUP {trap} fretshift render - out.wav --semitones 1");
+            let mut command = shell(&folder, &line);
+            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+            let mut running = Running(command.spawn().unwrap());
+            let header = spec(8000, 2, 16).into_header_for_infinite_file();
+            running.0.stdin.as_ref().unwrap().write_all(&header).unwrap();
+            send(&mut running, 1);
+            wait_until("it writes", || folder.names().len() == 2).unwrap();
+            assert!(shell(&folder, &format!("kill -HUP {}", running.0.id())).status().unwrap().success());
+            if trap.is_empty() {
+                wait_until("it ends", || running.0.try_wait().unwrap().is_some()).unwrap();
+            } else {
+                send(&mut running, 5);
+            }
+            assert_eq!(running.0.wait().unwrap().success(), !trap.is_empty());
+            assert_eq!(folder.names(), names);
+        }
+    }
+
+    #[test]
     fn a_replaced_file_keeps_its_permissions_and_a_link_stays_a_link() {
         let folder = Folder::new();
         let mode = |name: &str| fs::metadata(folder.path(name)).unwrap().permissions().mode();
