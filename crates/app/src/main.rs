@@ -4,16 +4,21 @@ mod file;
 mod interruption;
 mod live;
 mod messages;
+mod presets;
+mod ratio;
 #[cfg(test)]
 mod tests;
+mod tips;
+mod typed;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use messages::{in_one_line, say};
+use typed::Typed;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +26,7 @@ Examples:
   fretshift --headless --preset \"D Standard\"      play with no window, until Ctrl-C
   fretshift --channel 2 --buffer 64               use input 2, at a short buffer
   fretshift render take.wav low.wav --semitones -2
-  fretshift stretch solo.mp3 slow.wav --factor 2
+  fretshift stretch solo.mp3 slow.wav --speed 75%
   fretshift render --help                         a command's own flags and examples";
 
 const COMPLETION_EXAMPLES: &str = "\
@@ -31,7 +36,7 @@ Examples:
 
 /// A guitar pitch shifter. With no arguments it opens the live app, as it was last set up.
 #[derive(Parser)]
-#[command(name = "fretshift", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(name = "fretshift", version, after_help = file::with_formats(EXAMPLES), args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -44,6 +49,8 @@ enum Command {
     Render(file::RenderCommand),
     Stretch(file::StretchCommand),
     Pitch(file::PitchCommand),
+    /// List the presets, the factory's and then yours
+    Presets,
     /// List audio and MIDI devices
     Devices {
         /// Print nothing, and fail if there is no device to play through
@@ -62,7 +69,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    match Arguments::try_parse().map(run) {
+    let matches = Arguments::command().try_get_matches();
+    match matches.and_then(|matches| Ok(run(Arguments::from_arg_matches(&matches)?, &Typed::of(&matches)))) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
             say(&format!("{error:#}"));
@@ -70,18 +78,21 @@ fn main() -> ExitCode {
         }
         Err(help) if !help.use_stderr() => help.exit(),
         Err(error) => {
-            say(&in_one_line(&error));
+            say(&in_one_line(&error, tips::for_error(&error, &tips::arguments())));
             ExitCode::from(2)
         }
     }
 }
 
-fn run(arguments: Arguments) -> Result<ExitCode> {
-    let Some(command) = arguments.command else { return arguments.live.play().map(|()| ExitCode::SUCCESS) };
+fn run(arguments: Arguments, typed: &Typed) -> Result<ExitCode> {
+    let Some(command) = arguments.command else {
+        return arguments.live.play(typed).map(|()| ExitCode::SUCCESS);
+    };
     match command {
-        Command::Render(render) => return render.run(),
-        Command::Stretch(stretch) => return stretch.run(),
+        Command::Render(render) => return render.run(typed),
+        Command::Stretch(stretch) => return stretch.run(typed),
         Command::Pitch(pitch) => pitch.run(),
+        Command::Presets => presets::print(),
         Command::Devices { check: true } => live::check_devices(),
         Command::Devices { check: false } => live::print_devices(),
         Command::Install => install(),

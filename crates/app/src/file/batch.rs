@@ -12,6 +12,9 @@ use fretshift_files::{Container, Depth, Existing, Target, is_standard, name_of};
 
 use super::job::{Effect, Job};
 use super::progress::Progress;
+use super::stray_word;
+use crate::messages::say;
+use crate::typed::Typed;
 
 const DEPTHS: [(&str, Depth); 6] = [
     ("8", Depth::Int8),
@@ -52,9 +55,11 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 impl Files {
-    /// Every file that fails gets a line, and does not stop the others.
-    pub fn run(&self, effect: &(impl Effect + Sync)) -> Result<ExitCode> {
+    /// Every file that fails gets a line, and does not stop the others. The warnings are told once the paths make sense.
+    pub fn run(&self, effect: &(impl Effect + Sync), typed: &Typed, warnings: &[String]) -> Result<ExitCode> {
+        stray_word::refuse(&self.paths, typed)?;
         let jobs = self.jobs()?;
+        warnings.iter().for_each(|warning| say(warning));
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
         let (progress, has_failed) = (Progress::new(jobs.len()), AtomicBool::new(false));
         let queue = Mutex::new(jobs.into_iter());

@@ -11,17 +11,22 @@ use fretshift::control::{CONTROLS, Control, Kind, Patch};
 pub struct ControlFlags(Vec<(&'static Control, f32)>);
 
 impl ControlFlags {
-    /// A patch with these values, and each on the step that the plugin would put it on. Only the
-    /// flag for Semitones may lie between steps.
+    /// A patch with these values, and each on the step that the plugin would put it on. Only
+    /// Semitones may lie between steps.
     pub fn applied_to(&self, mut patch: Patch) -> Patch {
         for control in CONTROLS {
             let given = self.0.iter().find(|(given, _)| *given == control).map(|&(_, value)| value);
             let value = given.unwrap_or(control.get(&patch));
-            let is_exact = value == control.default() || (control.id == "semitones" && given.is_some());
+            let is_exact = value == control.default() || control.id == "semitones";
             control.set(&mut patch, if is_exact { value } else { control.snap(value) });
         }
         patch
     }
+}
+
+/// The control that a flag's id names.
+pub fn control_of(id: &str) -> Option<&'static Control> {
+    CONTROLS.iter().find(|control| control.id == id)
 }
 
 /// Reads a control's value, and lists its choices for completion.
@@ -34,7 +39,8 @@ impl TypedValueParser for ValueOf {
     fn parse_ref(&self, _: &Command, flag: Option<&Arg>, text: &OsStr) -> Result<f32, clap::Error> {
         let flag = flag.and_then(Arg::get_long).unwrap_or(self.0.id);
         let explain = |cause: String| clap::Error::raw(ErrorKind::InvalidValue, format!("--{flag}: {cause}"));
-        self.0.read(&text.to_string_lossy()).map_err(explain)
+        let text = text.to_string_lossy();
+        self.0.read(&text).map_err(|cause| explain(cause + &speed_tip(self.0, &text).unwrap_or_default()))
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
@@ -45,6 +51,14 @@ impl TypedValueParser for ValueOf {
         };
         Some(Box::new(names.iter().map(|name| PossibleValue::new(name.to_lowercase().replace(' ', "-")))))
     }
+}
+
+/// Other programs' `--tempo` is a ratio of speeds.
+fn speed_tip(control: &Control, text: &str) -> Option<String> {
+    let is_ratio = crate::ratio::parse(text).is_ok_and(|ratio| ratio < control.limits().0.into());
+    (control.id == "tempo" && is_ratio).then(|| {
+        format!("; tip: that is the arpeggio's; for the speed, use `fretshift stretch IN OUT --speed {text}`")
+    })
 }
 
 fn flag(control: &'static Control) -> Arg {

@@ -14,6 +14,8 @@ pub trait Effect {
     /// The stages for such an input. With none, the samples are copied exactly.
     fn stages(&self, input: &Format) -> Result<Stages>;
     fn output_format(&self, input: &Format) -> Format;
+    /// What the user should know before the work on such an input begins.
+    fn cautions(&self, input: &Format) -> Vec<String>;
     /// Anything that the user should know about an input of this length.
     fn remark(&self, _seconds: f64) -> Option<String> {
         None
@@ -33,6 +35,7 @@ impl Job {
         let input = reader.format();
         let mut stages =
             effect.stages(&input).with_context(|| format!("cannot work on {}", reader.name()))?;
+        effect.cautions(&input).iter().for_each(|text| progress.say(&format!("{}: {text}", reader.name())));
         // Few programs read FLAC of 32 bits.
         let deepest = if self.target.container == Container::Flac { Depth::Int24 } else { Depth::Float64 };
         let depth = self.depth.unwrap_or(input.depth.min(deepest));

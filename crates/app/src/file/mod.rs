@@ -7,17 +7,29 @@
 mod batch;
 mod control_flags;
 mod job;
+mod midi_file;
 mod pitch;
 mod progress;
 mod render;
 mod stage;
+mod stray_word;
 mod stretch;
+mod stretch_time;
 
 use anyhow::Result;
 
 pub use pitch::PitchCommand;
 pub use render::RenderCommand;
 pub use stretch::StretchCommand;
+
+/// The end of a help text.
+pub fn with_formats(examples: &str) -> String {
+    const FORMATS: &str = "\
+Formats:
+  Reads WAV (also ADPCM), AIFF, CAF, FLAC, MP3, AAC, M4A/MP4/MOV, Ogg (Vorbis, Opus, FLAC) and WebM/Matroska
+  Writes WAV and FLAC";
+    format!("{FORMATS}\n\n{examples}")
+}
 
 /// Sees to it that however the process ends, it leaves no half-written file and says one line at most.
 fn guard_process() -> Result<()> {

@@ -20,7 +20,7 @@ Examples:
 
 /// Print the pitch of single notes every 10 ms, as CSV: time, hertz, note and confidence
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = super::with_formats(EXAMPLES))]
 pub struct PitchCommand {
     /// An audio file, or `-` for standard input. Its channels are mixed
     #[arg(value_name = "IN")]

@@ -36,6 +36,10 @@ impl Progress {
 }
 
 impl FileProgress<'_> {
+    pub fn say(&self, message: &str) {
+        self.progress.say(message);
+    }
+
     /// Moves on to a share of the file. A pipe may have none to give.
     pub fn reach(&mut self, share: Option<f64>) {
         let Progress { bar, shown } = self.progress;

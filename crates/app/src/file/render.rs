@@ -4,19 +4,21 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
-use fretshift::control::Patch;
+use anyhow::Result;
+use fretshift::control::{Patch, Situation};
 use fretshift::document::config_folder;
 use fretshift::preset::Library;
 use fretshift::processor::{PatchProcessor, layout_of};
-use fretshift_dsp::{Layout, Mode, Resampler, Settings};
-use fretshift_files::midi::{self, Event};
-use fretshift_files::{Format, name_of};
+use fretshift_dsp::{Layout, Resampler, Settings};
+use fretshift_files::Format;
+use fretshift_files::midi::Event;
 
 use super::batch::Files;
-use super::control_flags::ControlFlags;
+use super::control_flags::{ControlFlags, control_of};
 use super::job::Effect;
+use super::midi_file::{MidiFlags, plays_notes};
 use super::stage::{Stage, Stages};
+use crate::typed::Typed;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,20 +27,19 @@ Examples:
   fretshift render take.wav arp.wav --mode arpeggio --arp-rate 1/16 --tempo 96
   fretshift render voice.m4a tuned.wav --mode tune --midi melody.mid --formants 100
   fretshift render takes/*.wav dropped/ --preset \"D Standard\"
-  sox take.caf -t wav - | fretshift render - - --mode octaver | aplay";
+  sox take.au -t wav - | fretshift render - - --mode octaver | aplay";
 
 /// Run any mode or preset over files. The result lines up with the input and has its length
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, override_usage = "fretshift render [OPTIONS] IN OUT\n       fretshift render [OPTIONS] IN... FOLDER")]
+#[command(after_help = super::with_formats(EXAMPLES), override_usage = "fretshift render [OPTIONS] IN OUT\n       fretshift render [OPTIONS] IN... FOLDER")]
 pub struct RenderCommand {
     #[command(flatten)]
     files: Files,
-    /// Start from this preset; other flags change it
+    /// Start from this preset; other flags change it. `fretshift presets` lists them
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
-    /// A MIDI file with the notes for the Tune and MIDI modes. Its controller 11 moves Pedal
-    #[arg(long, value_name = "FILE")]
-    midi: Option<PathBuf>,
+    #[command(flatten)]
+    midi: MidiFlags,
     /// Make a mono input stereo, so that --spread is heard
     #[arg(long)]
     stereo: bool,
@@ -47,44 +48,44 @@ pub struct RenderCommand {
 }
 
 impl RenderCommand {
-    pub fn run(&self) -> Result<ExitCode> {
+    pub fn run(&self, typed: &Typed) -> Result<ExitCode> {
         super::guard_process()?;
         let preset = self.preset.as_ref().map(|name| Library::new(config_folder().as_deref()).find(name));
-        let patch =
-            preset.transpose()?.map_or(Patch::default(), |preset| preset.applied_to(&Patch::default()));
-        let patch = self.controls.applied_to(patch);
-        let events = self.events(patch.settings.mode)?;
-        self.files.run(&Render { patch, events, stereo: self.stereo })
-    }
-
-    /// The MIDI file's messages, once it is sure that they and the mode go together.
-    fn events(&self, mode: Mode) -> Result<Vec<Event>> {
-        let Some(path) = &self.midi else {
-            ensure!(mode != Mode::Midi, "the MIDI mode is silent without notes; give them with --midi FILE");
-            return Ok(Vec::new());
+        let (patch, mut warnings) = match preset.transpose()? {
+            Some(preset) => (preset.applied_to(&Patch::default()), preset.warnings),
+            None => Default::default(),
         };
-        let (events, name) = (midi::read(path)?.events, name_of(path));
-        let moves_pedal = events.iter().any(|event| matches!(event.message, [0xB0..=0xBF, 11, _]));
-        if plays_notes(mode) {
-            ensure!(events.iter().any(Event::starts_note), "there are no notes in {name}");
-        } else {
-            ensure!(moves_pedal, "the notes in {name} need --mode tune or --mode midi");
-        }
-        Ok(events)
+        let mut patch = self.controls.applied_to(patch);
+        let song = self.midi.song(&mut patch.settings, typed.has("bend_range"))?;
+        let render = Render { patch, events: song.events, stereo: self.stereo, typed };
+
+        let cautions = typed.0.iter().filter_map(|word| control_of(&word.id)?.caution(&word.text));
+        warnings.extend(cautions.chain(song.warnings));
+        warnings.extend(typed.idle_flags(|id| render.why_no_effect(id, Layout::Stereo)));
+        self.files.run(&render, typed, &warnings)
     }
 }
 
-fn plays_notes(mode: Mode) -> bool {
-    matches!(mode, Mode::Tune | Mode::Midi)
-}
-
-struct Render {
+struct Render<'a> {
     patch: Patch,
     events: Vec<Event>,
     stereo: bool,
+    typed: &'a Typed,
 }
 
-impl Effect for Render {
+impl Render<'_> {
+    fn why_no_effect(&self, id: &str, layout: Layout) -> Option<String> {
+        let situation = Situation {
+            layout,
+            controls_move: false,
+            has_bends: self.events.iter().any(Event::is_bend),
+            has_expression: self.events.iter().any(|event| event.expression().is_some()),
+        };
+        control_of(id)?.why_no_effect(&self.patch, situation)
+    }
+}
+
+impl Effect for Render<'_> {
     fn stages(&self, input: &Format) -> Result<Stages> {
         let channels = self.output_format(input).channels;
         // The shifter would pass the input through, but could not hold every bit of every format.
@@ -104,6 +105,17 @@ impl Effect for Render {
 
     fn output_format(&self, input: &Format) -> Format {
         Format { channels: input.channels.max(if self.stereo { 2 } else { 1 }), ..*input }
+    }
+
+    /// The flags that would have an effect on a stereo input, and have none on this one.
+    fn cautions(&self, input: &Format) -> Vec<String> {
+        let layout = layout_of(input.channels, self.output_format(input).channels);
+        self.typed.idle_flags(|id| {
+            let reason = self
+                .why_no_effect(id, layout)
+                .filter(|_| self.why_no_effect(id, Layout::Stereo).is_none())?;
+            Some(if id == "spread" { reason + "; add --stereo" } else { reason })
+        })
     }
 
     fn remark(&self, seconds: f64) -> Option<String> {

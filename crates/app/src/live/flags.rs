@@ -10,13 +10,15 @@ use fretshift_dsp::SAMPLE_RATES;
 use fretshift_files::Clip;
 
 use super::{Driver, Session, Source, driver, headless, window};
+use crate::messages::say;
+use crate::typed::Typed;
 
 #[derive(clap::Args)]
 pub struct Flags {
     /// Play with no window and with monitoring on, until interrupted
     #[arg(long)]
     headless: bool,
-    /// Start with this preset
+    /// Start with this preset. `fretshift presets` lists them
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
     /// The audio system
@@ -46,16 +48,16 @@ pub struct Flags {
 }
 
 impl Flags {
-    pub fn play(self) -> Result<()> {
+    pub fn play(self, typed: &Typed) -> Result<()> {
         driver::prepare();
         if !self.headless {
             window::require_display()?;
         }
         let mut session = Session::restore(config_folder());
         if let Some(preset) = &self.preset {
-            session.set_patch(
-                Library::new(config_folder().as_deref()).find(preset)?.applied_to(&session.patch()),
-            );
+            let preset = Library::new(config_folder().as_deref()).find(preset)?;
+            session.set_patch(preset.applied_to(&session.patch()));
+            session.warnings = preset.warnings;
         }
         let setup = &mut session.setup;
         setup.driver = self.driver.unwrap_or(setup.driver);
@@ -70,7 +72,17 @@ impl Flags {
             Some(None) => session.set_source(Source::Riff),
             None => (),
         }
-        if self.headless { headless::play(session) } else { window::open(session) }
+        let is_jacks = |id: &str| {
+            session.setup.driver == Driver::Jack && matches!(id, "input" | "output" | "rate" | "buffer")
+        };
+        let idle_flags =
+            typed.idle_flags(|id| is_jacks(id).then(|| "the JACK server decides that".to_owned()));
+        session.warnings.iter().chain(&idle_flags).for_each(|warning| say(warning));
+        if self.headless {
+            return headless::play(session);
+        }
+        session.set_patch(session.patch().in_whole_semitones());
+        window::open(session)
     }
 }
 

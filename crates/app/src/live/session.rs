@@ -63,6 +63,8 @@ pub struct Session {
     paths: [Option<PathBuf>; 2],
     /// What went wrong with those files.
     pub file_notice: Option<String>,
+    /// Those of the preset that it started with.
+    pub warnings: Vec<String>,
     /// The running driver, or why there is none.
     connection: Result<Connection, String>,
     /// A driver that was asked to open, and has not answered.
@@ -81,6 +83,7 @@ impl Session {
     /// The session as it was last saved, not yet connected.
     pub fn restore(folder: Option<PathBuf>) -> Self {
         let (mut setup, mut patch, mut file_notice) = (Setup::default(), Patch::default(), None);
+        let mut warnings = Vec::new();
         let mut load = |name: &str, read: &mut dyn FnMut(&Path) -> Result<(), DocumentError>| {
             let path = folder.as_ref()?.join(name);
             match path.exists().then(|| read(&path)) {
@@ -96,7 +99,10 @@ impl Session {
         };
         let paths = [
             load(SETUP_FILE, &mut |path| Setup::read(path, &mut patch).map(|read| setup = read)),
-            load(SOUND_FILE, &mut |path| Preset::read(path).map(|preset| patch = preset.applied_to(&patch))),
+            load(SOUND_FILE, &mut |path| {
+                Preset::read(path)
+                    .map(|preset| (patch, warnings) = (preset.applied_to(&patch), preset.warnings))
+            }),
         ];
         Self {
             setup,
@@ -104,6 +110,7 @@ impl Session {
             source: Source::Input,
             paths,
             file_notice,
+            warnings,
             connection: Err("not connected yet".to_owned()),
             opening: None,
             is_patch_unsent: false,

@@ -1,8 +1,10 @@
 //! The file commands of the real `fretshift` program.
 
 mod faults;
+mod midi_files;
 mod render;
 mod stretch_and_pitch;
+mod typing;
 
 use std::fs;
 use std::path::PathBuf;

@@ -49,3 +49,20 @@ fn with_no_devices_it_lists_none_and_the_check_fails() {
     );
     assert!(complaint(home.command(&["devices", "--check"])).contains("no device to play through"));
 }
+
+#[test]
+fn headless_it_tells_a_presets_warnings_and_the_flags_that_jack_overrules() {
+    let home = Home::new();
+    home.write("mine.preset", "key = F # minor");
+    let _app = home.start(home.command(&[
+        "--headless",
+        "--preset",
+        "mine.preset",
+        "--driver",
+        "jack",
+        "--buffer",
+        "64",
+    ]));
+    home.hear("mine.preset: line 1: ", 1);
+    home.hear("--buffer does nothing: the JACK server", 1);
+}

@@ -42,10 +42,12 @@ pub fn open(session: Session) -> Result<()> {
         .with_min_size(Some(with_bar(MIN_SIZE)))
         .with_max_size(Some(with_bar(MAX_SIZE)));
     let saved = session.texts();
+    let mut editor = Editor::new(meters().1, Library::new(config_folder().as_deref()));
+    editor.warn(session.warnings.clone());
     let session = Arc::new(Mutex::new(session));
     let contents = Contents {
         session: session.clone(),
-        editor: Editor::new(meters().1, Library::new(config_folder().as_deref())),
+        editor,
         bar: AudioBar::default(),
         saved: (Instant::now(), saved),
     };
