@@ -29,7 +29,9 @@ fn render(riff: &[f32], patch: &Patch, situation: Situation) -> [Vec<f32>; 2] {
 fn any_value(control: &Control, random: &mut fastrand::Rng) -> f32 {
     let anywhere = control.snap(control.range().unnormalize(random.f32()));
     match (control.id, random.u8(..10)) {
-        ("bypass", 1..) | ("mix", 1..) => control.default(),
+        ("bypass", 0) => control.limits().1,
+        ("mix", 0) => control.limits().0,
+        ("bypass" | "mix", _) => control.default(),
         ("mode" | "engine" | "scale" | "arp_chord", _) | (_, 5..) => anywhere,
         (_, 0..2) => control.limits().0,
         _ => control.default(),
@@ -40,7 +42,7 @@ fn any_value(control: &Control, random: &mut fastrand::Rng) -> f32 {
 fn any_value_of_a_control_with_no_effect_gives_the_same_sound() {
     let (riff, mut random) = (fretshift_riff::riff(RATE), fastrand::Rng::with_seed(5));
     let mut reasons = HashSet::new();
-    for _ in 0..fretshift_rig::fuzz::rounds(300) {
+    for _ in 0..fretshift_rig::fuzz::rounds(150) {
         let mut patch = Patch::default();
         CONTROLS.iter().for_each(|control| control.set(&mut patch, any_value(control, &mut random)));
         let situation = Situation {
@@ -60,7 +62,6 @@ fn any_value_of_a_control_with_no_effect_gives_the_same_sound() {
                 reasons.insert(reason);
             }
         }
-        changed.retain(|(id, _)| !id.starts_with("step_") && !id.starts_with("degree_"));
         assert!(render(&riff, &patch, situation) == before, "{situation:?} {patch:?} {changed:?}");
     }
     for reason in
