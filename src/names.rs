@@ -36,7 +36,8 @@ pub(crate) fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) 
             !part.is_empty()
                 && part.iter().all(|word| whole.iter().any(|other| other.starts_with(word.as_str())))
         };
-        let bonus = if is_within(&typed, &name) || is_within(&name, &typed) { LEAST_LIKENESS } else { 0.0 };
+        let shares_a_word = typed.iter().any(|word| name.contains(word));
+        let bonus = if shares_a_word || is_within(&typed, &name) { LEAST_LIKENESS } else { 0.0 };
         strsim::normalized_damerau_levenshtein(&typed.concat(), &name.concat()) + bonus
     };
     let nearest = names.map(|name| (likeness(name), name)).min_by(|a, b| b.0.total_cmp(&a.0));

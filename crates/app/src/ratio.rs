@@ -2,6 +2,7 @@
 
 /// The ratio that the text names, whatever its size.
 pub fn parse(text: &str) -> Result<f64, String> {
+    let text = text.trim_matches(|c| matches!(c, '\'' | '‘'..='‟'));
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().replace(',', ".");
     let number = |text: &str| text.trim().parse::<f64>().ok();
     let ratio = if let Some(percent) = text.strip_suffix('%') {

@@ -1,6 +1,10 @@
 //! Tips for the words of other programs, chiefly Rubber Band and SoX.
 
+use clap::CommandFactory;
 use clap::error::{ContextKind, ErrorKind};
+
+/// A larger number is a percentage or a tempo.
+const HIGHEST_SPEED: f64 = 20.0;
 
 /// What a word asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,14 +57,29 @@ pub fn for_error(error: &clap::Error, arguments: &[String]) -> Option<String> {
     if let Some(tip) = for_word(&refused, arguments) {
         return Some(tip);
     }
+    if let Some(name) = refused.strip_prefix("--") {
+        return for_another_commands_flag(name);
+    }
     // In `pitch -200` it is the number that is refused, and in SoX's own order a file's name.
-    let is_misspelt_flag = refused.starts_with("--");
-    let mut effects = arguments.iter().skip(1).filter(|word| !word.starts_with('-') && !is_misspelt_flag);
-    effects.find_map(|word| for_word(word, arguments)).or_else(|| {
-        let shifts =
-            "`pitch` only measures; to change the pitch, use `fretshift stretch IN OUT --semitones N`";
-        (arguments.first()? == "pitch" && !is_misspelt_flag).then(|| shifts.to_owned())
+    let mut effects = arguments.iter().skip(1).filter(|word| !word.starts_with('-'));
+    effects.find_map(|word| for_word(word, arguments)).or_else(|| match arguments.first()?.as_str() {
+        "pitch" => Some(
+            "`pitch` only measures; to change the pitch, use `fretshift stretch IN OUT --semitones N`"
+                .to_owned(),
+        ),
+        "render" | "stretch" if refused.parse::<i8>().is_ok() => {
+            Some("a number needs its flag, as in `--semitones -2`".to_owned())
+        }
+        _ => None,
     })
+}
+
+fn for_another_commands_flag(name: &str) -> Option<String> {
+    let program = crate::Arguments::command();
+    let takes_it =
+        |command: &&clap::Command| command.get_arguments().any(|flag| flag.get_long() == Some(name));
+    let command = program.get_subcommands().find(takes_it)?;
+    Some(format!("--{name} is a flag of `fretshift {}`", command.get_name()))
 }
 
 /// How Fretshift says what another program means by `word`, with the value that the arguments give it.
@@ -74,6 +93,12 @@ pub fn for_word(word: &str, arguments: &[String]) -> Option<String> {
     let stretch = if command == "stretch" { "" } else { "fretshift stretch IN OUT " };
     let either = if command == "render" { "" } else { stretch };
     Some(match wish {
+        Wish::Speed if or(0.0) > HIGHEST_SPEED => {
+            format!(
+                "use `{stretch}--speed {0}%`, or for {0} bpm `--speed {0}/N`, where N is the old tempo",
+                or(0.0)
+            )
+        }
         Wish::Speed => format!("for the speed, use `{stretch}--speed {}`", or(0.75)),
         Wish::Length => format!("for the length, use `{stretch}--factor {}`", or(1.5)),
         Wish::Seconds => format!("use `{stretch}--factor N`, where N is the new length over the old"),
@@ -90,7 +115,7 @@ pub fn for_word(word: &str, arguments: &[String]) -> Option<String> {
         }
         Wish::Varispeed => format!(
             "for the speed, use `{stretch}--speed {}`, and add `--semitones {}` if the pitch should follow as on tape",
-            or(2.0),
+            rounded(or(2.0)),
             semitones_of(or(2.0))
         ),
         Wish::Gain => format!("for the level in dB, use `{either}--output {}`", or(-3.0)),
@@ -104,9 +129,13 @@ pub fn for_word(word: &str, arguments: &[String]) -> Option<String> {
     })
 }
 
-/// The number in `--time 2`, `--time=2`, `-t2` or `tempo -m 2`. Rubber Band's `90:120` is 120 over 90.
+/// The number in `--time 2`, `--time=2`, `-t2` or `tempo -m 2`. Rubber Band's `90:120` is 120 over 90,
+/// and SoX's `100c` is the ratio of 100 cents.
 fn value_of(word: &str, arguments: &[String]) -> Option<f64> {
     let number = |text: &str| -> Option<f64> {
+        if let Some(cents) = text.strip_suffix('c').filter(|_| word == "speed") {
+            return cents.parse().ok().map(|cents: f64| (cents / 1200.0).exp2());
+        }
         let (from, to) = text.split_once(':').unwrap_or(("1", text));
         let [from, to] = [from, to].map(|text| crate::ratio::parse(text).ok());
         Some(rounded(to? / from?)).filter(|number| number.is_finite())

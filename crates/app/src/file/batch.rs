@@ -55,9 +55,13 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 impl Files {
+    /// This comes before other checks, since a stray word may be the rest of a value that they would refuse.
+    pub fn refuse_stray_words(&self, typed: &Typed) -> Result<()> {
+        stray_word::refuse(&self.paths, typed)
+    }
+
     /// Every file that fails gets a line, and does not stop the others. The warnings are told once the paths make sense.
-    pub fn run(&self, effect: &(impl Effect + Sync), typed: &Typed, warnings: &[String]) -> Result<ExitCode> {
-        stray_word::refuse(&self.paths, typed)?;
+    pub fn run(&self, effect: &(impl Effect + Sync), warnings: &[String]) -> Result<ExitCode> {
         let jobs = self.jobs()?;
         warnings.iter().for_each(|warning| say(warning));
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());

@@ -50,6 +50,7 @@ pub struct RenderCommand {
 impl RenderCommand {
     pub fn run(&self, typed: &Typed) -> Result<ExitCode> {
         super::guard_process()?;
+        self.files.refuse_stray_words(typed)?;
         let preset = self.preset.as_ref().map(|name| Library::new(config_folder().as_deref()).find(name));
         let (patch, mut warnings) = match preset.transpose()? {
             Some(preset) => (preset.applied_to(&Patch::default()), preset.warnings),
@@ -62,7 +63,7 @@ impl RenderCommand {
         let cautions = typed.0.iter().filter_map(|word| control_of(&word.id)?.caution(&word.text));
         warnings.extend(cautions.chain(song.warnings));
         warnings.extend(typed.idle_flags(|id| render.why_no_effect(id, Layout::Stereo)));
-        self.files.run(&render, typed, &warnings)
+        self.files.run(&render, &warnings)
     }
 }
 

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Result, bail};
 use fretshift::control::Control;
+use fretshift::document::config_folder;
+use fretshift::preset::{Library, factory};
 use fretshift_files::{Container, is_standard, name_of};
 
 use super::control_flags::control_of;
@@ -77,6 +79,14 @@ fn as_part_of(before: &Word, word: &str, may_be_folder: bool) -> Option<String> 
         "stereo" if is_amount => Some(format!("{flag} takes no value; the width is --spread")),
         _ if before.text == "true" => {
             (takes("bypass", word) || is_number && !may_be_folder).then(|| format!("{flag} takes no value"))
+        }
+        "preset" => {
+            let words = |text: &str| text.to_lowercase().replace(|c| matches!(c, '‘'..='‟'), "") + " ";
+            let own =
+                Library::new(config_folder().as_deref()).list().presets.into_iter().map(|(_, preset)| preset);
+            let preset =
+                own.chain(factory()).find(|preset| words(&preset.name).starts_with(&words(&joined)))?;
+            Some(format!("write `{flag} {:?}`", preset.name))
         }
         "key" if takes("scale", word) => Some(format!("write `{flag} {} --scale {word}`", before.text)),
         "semitones" if may_be_folder && ["up", "down"].contains(&word) => None,

@@ -118,11 +118,12 @@ fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
 impl StretchCommand {
     pub fn run(&self, typed: &Typed) -> Result<ExitCode> {
         super::guard_process()?;
+        self.files.refuse_stray_words(typed)?;
         // A bad value is told once, and not for each file.
         require_ratio("speed", self.speed.unwrap_or(1.0))?;
         require_ratio("factor", self.factor)?;
         Stretcher::new(48_000.0, 1, &self.stretch())?;
-        self.files.run(self, typed, &typed.idle_flags(|id| self.why_no_effect(id).map(str::to_owned)))
+        self.files.run(self, &typed.idle_flags(|id| self.why_no_effect(id).map(str::to_owned)))
     }
 
     fn factor(&self) -> f64 {

@@ -5,7 +5,7 @@ use fretshift_files::Format;
 
 /// A frame's time for each sample of the window and each channel, on a core of about 3 GHz.
 const VOCODER_NS: f64 = 25.0;
-const OVERLAP_ADD_NS: f64 = 1.0;
+const OVERLAP_ADD_NS: f64 = 2.5;
 /// Work this many times slower than the audio plays is told of, if it is long enough to wonder about.
 const SLOW: f64 = 5.0;
 const NOTICED_S: f64 = 30.0;

@@ -56,6 +56,8 @@ fn every_parameter_is_a_flag_named_after_it_that_takes_the_editors_text() {
         let text = control.text(control.limits().0).replace(' ', "~");
         format!(" --{} {text}", control.name.to_lowercase().replace(' ', "-"))
     };
+    let tone = sine(220.0, 1.0, RATE);
+    folder.write("a.wav", &[&tone, &tone]);
     let words = format!("render a.wav out.wav{}", CONTROLS.iter().map(flag).collect::<String>());
     assert_says(&mut folder.command(&words), true, "do nothing: Mix is at 0 %");
     assert!((level_db(&folder.read("out.wav")[0]) - level_db(&folder.read("a.wav")[0]) + 24.0).abs() < 0.1);

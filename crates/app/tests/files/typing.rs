@@ -88,7 +88,9 @@ fn a_stray_word_is_refused_and_makes_no_folder() {
         ("render a.wav b.wav --mode harmony --key E minor", "write `--key E --scale minor`"),
         ("render a.wav b.wav --output -3 dB", "write `--output \"-3 dB\"`"),
         ("render a.wav new.wav --semitones 2 down", "write `--semitones \"2 down\"`"),
-        ("render a.wav new.wav --preset Bass From Chords", "stray word \"From\""),
+        ("render a.wav new.wav --preset Bass From Chords", "write `--preset \"Bass From Chords\"`"),
+        ("render a.wav b.wav --preset “d standard”", "write `--preset \"D Standard\"`"),
+        ("stretch a.wav b.wav --speed 75 %", "write `--speed \"75 %\"`"),
         ("render a.wav new.wav harmony", "for a folder of that name, write harmony/"),
         ("render a.wav b.wav —semitones 2", "two plain hyphens"),
         ("render a.wav b.wav all.mp3", "all.mp3 is none"),
@@ -107,6 +109,7 @@ fn a_folder_named_on_purpose_is_made_with_or_without_a_slash() {
         "render a.wav b.wav --semitones -2 down",
         "render a.wav b.wav --semitones 1 2",
         "render a.wav b.wav --mode minor minor",
+        "render a.wav b.wav --preset Bass bass",
         "render a.wav b.wav takes/v1.2",
         "stretch a.wav b.wav --speed 75% 75%",
         "stretch a.wav b.wav --semitones 1 pitch",
@@ -133,6 +136,7 @@ fn a_speed_or_a_factor_is_read_as_it_is_written() {
     for (flags, frames) in [
         ("--speed 75%", 6400),
         ("--speed 2x", 2400),
+        ("--speed “50%”", 9600),
         ("--speed 1,5", 3200),
         ("--speed ×0.25", 19_200),
         ("--speed 90/120", 6400),
@@ -166,6 +170,11 @@ fn the_words_of_rubber_band_and_sox_get_a_tip_with_their_value() {
     for (words, tip) in [
         ("stretch a.wav o.wav --tempo 0.8", "`--speed 0.8`"),
         ("stretch -T 100:120 a.wav o.wav", "`--speed 1.2`"),
+        ("stretch a.wav o.wav --tempo 120", "`--speed 120%`, or for 120 bpm `--speed 120/N`"),
+        ("stretch a.wav o.wav speed 100c", "`--speed 1.0595`, and add `--semitones 1`"),
+        ("stretch a.wav o.wav -3", "a number needs its flag"),
+        ("stretch a.wav o.wav --preset Bass", "--preset is a flag of `fretshift render`"),
+        ("render a.wav o.wav --window 512", "--window is a flag of `fretshift stretch`"),
         ("stretch -t2 a.wav o.wav", "`--factor 2`"),
         ("stretch --time=1.25 a.wav o.wav", "`--factor 1.25`"),
         ("stretch a.wav o.wav --pitch -3", "`--semitones -3`"),
@@ -199,9 +208,13 @@ fn presets_are_listed_by_names_that_load_and_a_mistyped_one_is_offered_the_neare
     assert_eq!(list.lines().count(), fretshift::preset::factory().len() + 1);
     folder.run("render a.wav - --preset Lead~#2");
     folder.run("render a.wav - --preset “Organ”");
-    for (typed, nearest) in
-        [("D~Standrad", "D Standard"), ("12string", "12-String"), ("dive", "Dive Bomb"), ("lead2", "Lead #2")]
-    {
+    for (typed, nearest) in [
+        ("D~Standrad", "D Standard"),
+        ("12string", "12-String"),
+        ("dive", "Dive Bomb"),
+        ("drop~d", "D Standard"),
+        ("lead2", "Lead #2"),
+    ] {
         let words = format!("render a.wav - --preset {typed}");
         assert_says(&mut folder.command(&words), false, &format!("the nearest is \"{nearest}\""));
     }
