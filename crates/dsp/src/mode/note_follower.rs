@@ -7,8 +7,8 @@ use crate::control::ControlState;
 use crate::pitch::Pitch;
 use crate::timing::Timing;
 
-/// How quickly voices that need the pitch get out of the way of a new note, and come back. The
-/// lookahead covers it, so they are silent by the time the note is.
+/// How quickly voices that need the pitch get out of the way of a new note, and come back. They go
+/// within the latency if that is less, so they are silent by the time the note is played.
 const DUCK_MS: f32 = 5.0;
 /// When a note breaks off with no pick, another is expected for this long.
 const DOUBT_MS: f32 = 40.0;
@@ -69,8 +69,11 @@ impl NoteFollower {
         self.played = pitch.note.map(|note| note - retuning);
         self.was_unsure = self.certainty == 0.0;
         let is_changing = !pitch.is_voiced && self.unvoiced_hops < self.timing.hops(DOUBT_MS);
-        let step =
-            if pitch.is_pending || is_changing || self.played.is_none() { -hop_ms } else { hop_ms } / DUCK_MS;
+        let step = if pitch.is_pending || is_changing || self.played.is_none() {
+            -(hop_ms / DUCK_MS).max(self.timing.hop as f32 / self.timing.latency() as f32)
+        } else {
+            hop_ms / DUCK_MS
+        };
         self.certainty = (self.certainty + step).clamp(0.0, 1.0);
 
         let is_tuning = settings.mode == Mode::Tune;

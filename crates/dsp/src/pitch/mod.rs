@@ -10,6 +10,7 @@ mod correlation;
 mod harmonics;
 mod network;
 mod notes;
+mod pace;
 mod refinement;
 mod stream;
 mod tracker;
@@ -22,5 +23,6 @@ pub mod training {
 }
 
 pub(crate) use notes::hertz;
+pub(crate) use pace::measuring_grid;
 pub use stream::{PitchReading, PitchTracker};
 pub(crate) use tracker::{Pitch, Tracker};

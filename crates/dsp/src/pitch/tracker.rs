@@ -11,6 +11,7 @@ use super::candidates::{Candidate, Candidates};
 use super::correlation::Memory;
 use super::network::{Network, Prediction};
 use super::notes::hertz;
+use super::pace::measuring_grid;
 use super::refinement::PeriodRefiner;
 use crate::input::Source;
 use crate::timing::Timing;
@@ -88,7 +89,10 @@ struct Unconfirmed {
 }
 
 pub(crate) struct Tracker {
+    /// The tracker's own grid, the shifter's hops in one of its own, and those heard since the last.
     timing: Timing,
+    stride: usize,
+    waiting_hops: usize,
     hop_ms: f32,
     pub(super) candidates: Candidates,
     network: Network,
@@ -106,8 +110,11 @@ pub(crate) struct Tracker {
 
 impl Tracker {
     pub fn new(timing: Timing) -> Self {
+        let (timing, stride) = measuring_grid(timing);
         Self {
             timing,
+            stride,
+            waiting_hops: 0,
             hop_ms: 1000.0 / timing.hop_rate() as f32,
             candidates: Candidates::new(timing),
             network: Network::trained(),
@@ -124,7 +131,7 @@ impl Tracker {
 
     pub fn reset(&mut self) {
         self.candidates.reset();
-        self.pitch = Pitch::default();
+        (self.pitch, self.waiting_hops) = (Pitch::default(), 0);
         self.begin_sound(0.0);
     }
 
@@ -134,11 +141,22 @@ impl Tracker {
 
     /// Hears the newest hop.
     pub fn listen(&mut self, source: &Source) {
+        let is_picked = source.onset_age() <= self.timing.hop
+            && (self.pitch.is_pending || self.note_ms + self.hop_ms > SETTLING_MS);
+        self.waiting_hops = (self.waiting_hops + 1) % self.stride;
+        if self.waiting_hops > 0 {
+            // A pick cannot wait: the voices have only the lookahead in which to get out of its way.
+            if is_picked && source.onset_age() <= self.waiting_hops * self.timing.hop / self.stride {
+                self.begin_sound(0.0);
+                self.pitch.is_voiced = false;
+            }
+            return;
+        }
         self.candidates.listen(source.full());
         self.sound_ms += self.hop_ms;
         self.note_ms += self.hop_ms;
         self.recheck_ms -= self.hop_ms;
-        if source.onset_age() <= self.timing.hop && (self.pitch.is_pending || self.note_ms > SETTLING_MS) {
+        if is_picked {
             self.begin_sound(self.hop_ms * source.onset_age() as f32 / self.timing.hop as f32);
         }
         self.pitch.is_pending &= self.sound_ms <= PENDING_MS;

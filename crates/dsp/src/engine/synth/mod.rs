@@ -9,7 +9,7 @@ use crate::input::Source;
 use crate::math::history::History;
 use crate::math::sinc::{self, Window};
 use crate::math::{noise, simd};
-use crate::pitch::{Pitch, hertz};
+use crate::pitch::{Pitch, hertz, measuring_grid};
 use crate::timing::Timing;
 use crate::voice::MAX_VOICES;
 use lpc::{Lattice, Lpc, Rotations};
@@ -32,6 +32,10 @@ pub(super) struct Synth {
     rate: f64,
     top: f32,
     lpc: Lpc,
+    /// The input's RMS. It and the filter are measured every `stride` hops, and next in `hops_to_go`.
+    level: f32,
+    stride: usize,
+    hops_to_go: usize,
     pulses: [Pulses; MAX_VOICES],
     noise_gains: [f32; 2],
     /// Samples made since the last reset.
@@ -47,7 +51,8 @@ pub(super) struct Synth {
 impl Synth {
     pub fn new(timing: Timing) -> Self {
         let (rate, hop) = (OVERSAMPLING as f64 * timing.low_rate(), OVERSAMPLING * timing.low_hop);
-        let lpc = Lpc::new(timing, rate);
+        let (grid, stride) = measuring_grid(timing);
+        let lpc = Lpc::new(grid, rate);
         let phase = |output: usize| {
             let position = (output * hop) as f64 / timing.hop as f64;
             (position as usize, sinc::taps(position.fract(), Window::Hann))
@@ -58,6 +63,9 @@ impl Synth {
             top: (BANDWIDTH * rate.min(timing.sample_rate) / rate) as f32,
             rotations: lpc.rotations,
             lpc,
+            level: 0.0,
+            stride,
+            hops_to_go: 0,
             pulses: Default::default(),
             noise_gains: [0.0; 2],
             noise_count: 0,
@@ -141,6 +149,7 @@ impl Renderer for Synth {
         (self.pulses, self.noise_gains, self.noise_count, self.voicing, self.lattices) = Default::default();
         self.rendered.iter_mut().for_each(History::reset);
         self.lpc.reset();
+        self.hops_to_go = 0;
     }
 
     fn needs_pitch(&self) -> bool {
@@ -151,14 +160,18 @@ impl Renderer for Synth {
         if source.is_silent() {
             return self.reset();
         }
-        self.lpc.fit(source.full(), (request.formant_semitones / 12.0).exp2());
+        if self.hops_to_go == 0 {
+            self.lpc.fit(source.full(), (request.formant_semitones / 12.0).exp2());
+            (self.level, self.hops_to_go) = (self.level(source, &request.pitch), self.stride);
+        }
+        self.hops_to_go -= 1;
         if self.noise_count == 0 {
             self.rotations = self.lpc.rotations;
         }
         self.follow_voicing(&request.pitch);
         let hop = OVERSAMPLING * self.timing.low_hop;
         let mut excitation = [[0.0; 2]; MAX_HOP];
-        self.excite(request, self.level(source, &request.pitch), &mut excitation[..hop]);
+        self.excite(request, self.level, &mut excitation[..hop]);
 
         let mut filtered = [[0.0; MAX_HOP]; 2];
         for (n, frame) in excitation[..hop].iter().enumerate() {
