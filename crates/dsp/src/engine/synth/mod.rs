@@ -1,5 +1,6 @@
 //! The robot: pulses at the target pitch, or noise, through a filter that has the input's resonances.
 
+mod input;
 mod lpc;
 mod pulses;
 
@@ -12,6 +13,7 @@ use crate::math::{noise, simd};
 use crate::pitch::{Pitch, hertz, measuring_grid};
 use crate::timing::Timing;
 use crate::voice::MAX_VOICES;
+use input::AudibleInput;
 use lpc::{Lattice, Lpc, Rotations};
 use pulses::Pulses;
 
@@ -31,6 +33,7 @@ pub(super) struct Synth {
     timing: Timing,
     rate: f64,
     top: f32,
+    input: AudibleInput,
     lpc: Lpc,
     /// The input's RMS. It and the filter are measured every `stride` hops, and next in `hops_to_go`.
     level: f32,
@@ -62,6 +65,7 @@ impl Synth {
             rate,
             top: (BANDWIDTH * rate.min(timing.sample_rate) / rate) as f32,
             rotations: lpc.rotations,
+            input: AudibleInput::new(timing),
             lpc,
             level: 0.0,
             stride,
@@ -81,13 +85,7 @@ impl Synth {
         let least = self.timing.samples(LEVEL_MS).max(2 * self.timing.lookahead) as f32;
         let period = self.timing.sample_rate as f32 / hertz(pitch.instant_note);
         let length = if pitch.is_voiced { (least / period).ceil() * period } else { 1.5 * least } as usize;
-        let energy: f32 = source
-            .full()
-            .iter()
-            .flat_map(|channel| channel.latest(length))
-            .map(|sample| sample * sample)
-            .sum();
-        (energy / (length * source.channels()) as f32).sqrt()
+        self.input.level(source, length)
     }
 
     /// Moves the share of pulses in the excitation towards what the input calls for.
@@ -148,6 +146,7 @@ impl Renderer for Synth {
     fn reset(&mut self) {
         (self.pulses, self.noise_gains, self.noise_count, self.voicing, self.lattices) = Default::default();
         self.rendered.iter_mut().for_each(History::reset);
+        self.input.reset();
         self.lpc.reset();
         self.hops_to_go = 0;
     }
@@ -160,8 +159,9 @@ impl Renderer for Synth {
         if source.is_silent() {
             return self.reset();
         }
+        self.input.listen(source);
         if self.hops_to_go == 0 {
-            self.lpc.fit(source.full(), (request.formant_semitones / 12.0).exp2());
+            self.lpc.fit(self.input.channels(), (request.formant_semitones / 12.0).exp2());
             (self.level, self.hops_to_go) = (self.level(source, &request.pitch), self.stride);
         }
         self.hops_to_go -= 1;
