@@ -5,6 +5,7 @@
 //! ```
 
 mod grain;
+mod hits;
 mod one_call;
 mod options;
 mod stream;

@@ -68,6 +68,7 @@ impl TimeStretcher {
 
     /// Plays on to a little past the end of the input.
     pub fn finish(&mut self, output: &mut [Vec<f32>]) {
+        self.timeline.end_at(self.tape.end());
         while self.timeline.evenly(self.start - SPARE_SAMPLES) <= self.tape.end() {
             self.add_grain(output);
         }

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 
+use super::hits::{HitDetector, LONGEST_RISE_BLOCKS};
 use super::tape::Tape;
 use crate::input::OnsetDetector;
 use crate::math::history::History;
@@ -16,6 +17,10 @@ const STRUM_S: f64 = 0.05;
 /// peak before it was under this share of its own: 12 dB down.
 const SCRAPE_S: f64 = 0.01;
 const SCRAPE_SHARE: f32 = 0.25;
+/// The most of a drum's decay that is played at its own speed, and how many times that long after the onset
+/// the input is back in step.
+const DECAY_S: f64 = 0.06;
+const RECOVERY: i64 = 3;
 
 /// Where one frame is centred in the input.
 pub(super) struct Place {
@@ -23,7 +28,7 @@ pub(super) struct Place {
     /// The onset that it plays, and whether it is the first frame to do so.
     pub onset: Option<i64>,
     pub is_first: bool,
-    /// The onsets on either side, which it must not play. Very far away if there is none.
+    /// What it must keep between: onsets, or the ends of the input. Very far away if there is none.
     pub between: [i64; 2],
 }
 
@@ -32,13 +37,16 @@ pub(super) struct Timeline {
     hop: i64,
     /// A frame plays this far either side of its centre.
     reach: i64,
-    detector: Option<OnsetDetector>,
+    detectors: Option<(OnsetDetector, HitDetector)>,
     recent: Vec<History>,
     block: Vec<f32>,
     heard: i64,
     /// The least time between onsets that leaves each its frames.
     gap: i64,
     scrape: i64,
+    decay: i64,
+    /// The input's length, once it is known.
+    end: Option<i64>,
     onsets: VecDeque<i64>,
     /// When the newest onset was first heard, before any took its place.
     first_heard: i64,
@@ -52,12 +60,16 @@ impl Timeline {
             ratio,
             hop: hop as i64,
             reach: reach as i64,
-            detector: sharp.then(|| OnsetDetector::new(sample_rate, block)),
+            detectors: sharp.then(|| {
+                (OnsetDetector::new(sample_rate, block), HitDetector::new(sample_rate, channels, block))
+            }),
             recent: (0..channels).map(|_| History::new(2 * block)).collect(),
             block: vec![0.0; block],
             heard: 0,
             gap: samples(STRUM_S).max(((2 * reach + hop) as f64 / ratio.min(1.0)) as i64),
             scrape: samples(SCRAPE_S),
+            decay: samples(DECAY_S),
+            end: None,
             onsets: VecDeque::new(),
             first_heard: 0,
         }
@@ -65,12 +77,16 @@ impl Timeline {
 
     /// How far from its even place a frame can be moved, and how long after that its onsets are final.
     pub fn margin(&self) -> i64 {
-        2 * self.gap + 2 * self.block.len() as i64
+        2 * self.gap + RECOVERY * self.decay + ((2 + LONGEST_RISE_BLOCKS) * self.block.len()) as i64
+    }
+
+    pub fn end_at(&mut self, length: i64) {
+        self.end = Some(length);
     }
 
     /// Finds the onsets in what has been recorded since the last call.
     pub fn listen(&mut self, tape: &Tape) {
-        let Some(detector) = &mut self.detector else { return };
+        let Some((detector, hits)) = &mut self.detectors else { return };
         while self.heard + self.block.len() as i64 <= tape.end() {
             for (channel, recent) in self.recent.iter_mut().enumerate() {
                 tape.read(channel, self.heard, &mut self.block);
@@ -79,10 +95,8 @@ impl Timeline {
             self.heard += self.block.len() as i64;
             let peak_before = detector.peak();
             detector.listen(&self.recent);
-            if detector.age() > self.block.len() {
-                continue;
-            }
-            let onset = self.heard - detector.age() as i64;
+            let pick = (detector.age() <= self.block.len()).then(|| self.heard - detector.age() as i64);
+            let Some(onset) = pick.or(hits.listen(tape)) else { continue };
             match self.onsets.back_mut().filter(|last| onset - **last < self.gap) {
                 Some(last) => {
                     let was_a_scrape =
@@ -115,20 +129,40 @@ impl Timeline {
         }
         let last = self.onsets.front().copied().filter(|&first| since(first) > -self.reach);
         let next = self.onsets.get(usize::from(last.is_some())).copied().unwrap_or(FAR);
-        let between = [last.unwrap_or(-FAR), next];
-        match last.filter(|&onset| since(onset) < self.reach) {
-            Some(onset) => Place {
+        if let Some(onset) = last.filter(|&onset| since(onset) < self.reach) {
+            return Place {
                 centre: onset + since(onset),
                 onset: last,
                 is_first: since(onset) - self.hop <= -self.reach,
-                between,
-            },
-            None => Place {
-                centre: self.evenly(output).max(between[0] + self.reach).min(next - self.reach),
-                onset: None,
-                is_first: false,
-                between,
-            },
+                between: [onset, next],
+            };
         }
+        // A frame may reach past either end of the input only as far as it reaches past that end of the output.
+        let start = (output - self.reach).min(0);
+        let end = self.end.map_or(FAR, |end| end + (self.reach + since(end)).max(0));
+        let (centre, first) = match last {
+            Some(onset) => self.after_onset(onset, since(onset), next.min(self.end.unwrap_or(FAR)), output),
+            None => (self.evenly(output), start),
+        };
+        let next = next.min(end).max(first + 2 * self.reach);
+        let centre = centre.clamp(first + self.reach, next - self.reach);
+        Place { centre, onset: None, is_first: false, between: [first, next] }
+    }
+
+    /// The centre of the frame `since` output samples after an onset, and the first sample that it may play.
+    /// In a longer output a hit decays at its own speed, or it would be heard twice, and the time is made up later.
+    fn after_onset(&self, onset: i64, since: i64, next: i64, output: i64) -> (i64, i64) {
+        let room = (next - self.reach - onset).min(RECOVERY * self.decay);
+        let natural = self.decay.min(room / 2);
+        if self.ratio <= 1.0 || natural <= self.reach {
+            return (self.evenly(output), onset);
+        }
+        let along = (since - natural) as f64 / (room as f64 * self.ratio - natural as f64);
+        let centre = match along {
+            ..0.0 => onset + since,
+            ..1.0 => onset + natural + (along * (room - natural) as f64) as i64,
+            _ => self.evenly(output),
+        };
+        (centre, onset + since.min(natural) - self.reach)
     }
 }
