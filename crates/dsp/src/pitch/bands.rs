@@ -1,6 +1,7 @@
 //! The input near 12 kHz, whole and in bands. A body's thump drowns a new note in the bass, and fret
 //! buzz in the treble, but seldom in every band at once.
 
+use super::hum::HumCanceller;
 use crate::input::Decimator;
 use crate::math::history::History;
 use crate::math::simd::rows::{self, Row};
@@ -18,11 +19,16 @@ const EDGES_HZ: [f64; BANDS - 2] = [130.0, 260.0, 480.0, 850.0, 1450.0, 2400.0];
 /// it is this share of the rate, for the same reason.
 const TOP_HZ: f64 = 4600.0;
 const TOP_SHARE: f64 = 0.35;
+/// Over three periods of the lowest note.
+const WHOLE_SAMPLES: usize = 1600;
 
 pub(super) struct Bands {
     hop: usize,
     decimator: Decimator,
     rumble: StateVariableFilter,
+    pub hum: HumCanceller,
+    /// The whole sound, without rumble or hum.
+    pub whole: History,
     /// Each takes a band off the bottom of what the one before left: two low-passes and two high-passes.
     splits: [[StateVariableFilter; 4]; BANDS - 2],
     rows: History,
@@ -41,6 +47,8 @@ impl Bands {
             hop,
             decimator: Decimator::new(timing, hop, TOP_HZ.min(TOP_SHARE * timing.sample_rate)),
             rumble: filter(high, RUMBLE_HZ),
+            hum: HumCanceller::new((timing.hop_rate() * hop as f64) as f32),
+            whole: History::new(WHOLE_SAMPLES),
             splits: EDGES_HZ.map(|edge| [low, low, high, high].map(|shape| filter(shape, edge))),
             rows: History::new(memory * BANDS),
         }
@@ -48,6 +56,8 @@ impl Bands {
 
     pub fn reset(&mut self) {
         self.filters().for_each(StateVariableFilter::reset);
+        self.hum.reset();
+        self.whole.reset();
         self.rows.reset();
     }
 
@@ -59,10 +69,15 @@ impl Bands {
     pub fn listen(&mut self, channels: &[History]) {
         let mut hop = [0.0; 2 * Timing::MAX_LOW_HOP];
         channels.iter().for_each(|channel| self.decimator.add_hop(channel, &mut hop));
-        for (sample, n) in hop[..self.hop].iter().zip(0..) {
+        let hop = &mut hop[..self.hop];
+        for (sample, n) in hop.iter_mut().zip(0..) {
             // The noise keeps silence and DC out of the denormals.
-            let mut rest =
-                self.rumble.filter(sample / channels.len() as f32) + 1e-8 * crate::math::noise::white(n);
+            *sample =
+                self.rumble.filter(*sample / channels.len() as f32) + 1e-8 * crate::math::noise::white(n);
+        }
+        self.hum.cancel(hop);
+        self.whole.push(hop);
+        for &mut mut rest in hop {
             let mut row = [rest; BANDS];
             for (band, [low, lower, high, higher]) in row[1..].iter_mut().zip(&mut self.splits) {
                 (*band, rest) = (lower.filter(low.filter(rest)), higher.filter(high.filter(rest)));

@@ -3,16 +3,21 @@
 //! The network's weights are trained on these features as they are: after any change, run `cargo xtask train`.
 
 use super::bands::{BANDS, Bands};
-use super::correlation::{Correlation, LAGS, Memory};
-use super::{harmonics, notes};
+use super::correlation::{Correlation, LAGS, Memory, USUAL_LAGS};
+use super::{harmonics, notes, whistle};
 use crate::math::history::History;
 use crate::math::simd::rows::{self, Row, energy};
 use crate::math::simd::{self, Level, Simd, dispatch};
 use crate::timing::Timing;
 
-/// The lags are cut into this many ranges of about four semitones, and each has one candidate at most.
+/// The usual lags are cut into this many ranges of about four semitones, and each has one candidate at most.
 /// That bounds the network's work, and still parts a period from its octave, fifth and fourth.
-pub const CANDIDATES: usize = 16;
+const RANGES: usize = 16;
+/// The longer lags have one more. The network is not trained on them, but takes them for the longest that it
+/// knows, this one. So that candidate stands only if it is this much clearer than any other.
+pub const CANDIDATES: usize = RANGES + 1;
+const LONGEST_TRAINED_LAG: f32 = 300.0;
+const DEEP_LEAD: f32 = 0.03;
 /// The numbers that describe a candidate. All lie between about -1 and 1, whatever the input's level.
 pub const FEATURES: usize = 12 * BANDS;
 /// 1700 Hz, four semitones above a guitar's 24th fret.
@@ -23,8 +28,6 @@ const MIDDLE_LAG: f32 = 48.0;
 const LEVEL_SAMPLES: usize = 240;
 /// The level over 50 ms tells whether the sound is rising or falling.
 const TREND_SAMPLES: usize = 600;
-/// 66 dB below full scale. Lower would follow a dying note for longer, and take hum for a note.
-const QUIETEST_POWER: f32 = 2.5e-7;
 /// Rival peaks seldom differ by more than half in clarity, so this spreads a lead from -1 to 1.
 const LEAD_SCALE: f32 = 2.0;
 
@@ -54,10 +57,12 @@ pub(super) struct Candidates {
     level: Level,
     hop: usize,
     rate_hz: f32,
-    bands: Bands,
+    pub bands: Bands,
     correlation: Correlation,
     /// The range that each lag lies in.
     ranges: Vec<usize>,
+    /// The power of the whole sound and of each band.
+    powers: Row,
     list: Vec<Candidate>,
 }
 
@@ -72,8 +77,9 @@ impl Candidates {
             bands: Bands::new(timing, hop, TREND_SAMPLES),
             correlation: Correlation::new(hop),
             ranges: (0..LAGS)
-                .map(|lag| (log_lag(lag) / log_lag(LAGS) * CANDIDATES as f32) as usize)
+                .map(|lag| ((log_lag(lag) / log_lag(USUAL_LAGS) * RANGES as f32) as usize).min(RANGES))
                 .collect(),
+            powers: [0.0; BANDS],
             list: Vec::with_capacity(CANDIDATES),
         }
     }
@@ -83,10 +89,30 @@ impl Candidates {
         self.correlation.reset();
     }
 
-    /// Hears the newest hop.
-    pub fn listen(&mut self, channels: &[History]) {
+    /// Hears the newest hop. Notes below 37 Hz cost more, and are looked for only if it `is_deep`.
+    pub fn listen(&mut self, channels: &[History], is_deep: bool) {
         self.bands.listen(channels);
-        dispatch!(self.level, simd => self.correlation.add_hop(simd, self.bands.latest(LAGS + self.hop)));
+        dispatch!(self.level, simd => {
+            self.correlation.add_hop(simd, self.bands.latest(LAGS + self.hop), is_deep);
+            self.powers = energy(simd, self.bands.latest(LEVEL_SAMPLES)).map(|sum| sum / LEVEL_SAMPLES as f32);
+        });
+    }
+
+    /// The whole sound's power, without hum.
+    pub fn power(&self) -> f32 {
+        self.powers[0]
+    }
+
+    /// Whether this note is above the candidates' range.
+    pub fn is_whistle(&self, note: f32) -> bool {
+        self.rate_hz / notes::hertz(note) < whistle::LAGS.end
+    }
+
+    /// The note above the candidates' range, if one is sounding, and its clarity.
+    pub fn whistle(&self, is_held: bool) -> Option<(f32, f32)> {
+        let (lag, clarity) =
+            dispatch!(self.level, simd => whistle::find(simd, &self.bands, &self.correlation, is_held))?;
+        Some((notes::note(self.rate_hz / lag), clarity))
     }
 
     /// The note near this one at which the whole sound repeats best, and its clarity. A candidate is
@@ -94,18 +120,21 @@ impl Candidates {
     pub fn nearest(&self, note: f32, memory: Memory) -> (f32, f32) {
         /// Just short of half way to the next fret, so that the search cannot land on another note.
         const REACH_SEMITONES: f32 = 0.45;
-        let lag =
-            |note: f32| ((self.rate_hz / notes::hertz(note) + 0.5) as usize).clamp(SHORTEST_LAG, LAGS - 2);
+        // A period of a few samples is measured several at a time.
+        let rate_hz = self.rate_hz * if self.is_whistle(note) { 4.0 } else { 1.0 };
+        let lag = |note: f32| {
+            ((rate_hz / notes::hertz(note) + 0.5) as usize).clamp(SHORTEST_LAG, self.correlation.lags() - 2)
+        };
         dispatch!(self.level, simd => {
             let clarity = |lag: usize| self.correlation.clarity(simd, memory, lag)[0];
             let best = (lag(note + REACH_SEMITONES)..=lag(note - REACH_SEMITONES)).max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
             let best = best.unwrap_or(SHORTEST_LAG);
             let (offset, clarity) = simd::vertex([best - 1, best, best + 1].map(clarity));
-            (notes::note(self.rate_hz / (best as f32 + offset)).clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity)
+            (notes::note(rate_hz / (best as f32 + offset)).clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity)
         })
     }
 
-    /// The candidates now, from high to low. Silence has none.
+    /// The candidates now, from high to low.
     pub fn find(&mut self) -> &[Candidate] {
         self.list.clear();
         dispatch!(self.level, simd => self.describe_peaks(simd));
@@ -114,29 +143,29 @@ impl Candidates {
 
     #[inline(always)]
     fn describe_peaks<S: Simd>(&mut self, simd: S) {
-        let recent = energy(simd, self.bands.latest(LEVEL_SAMPLES)).map(|sum| sum / LEVEL_SAMPLES as f32);
-        if recent[0] < QUIETEST_POWER {
-            return;
-        }
+        let recent = self.powers;
         let mut shares = recent.map(|power| power / recent[0]);
         // A faint band still has a say, since it may be the only one that the string has to itself:
         // by the fourth root, one that is 40 dB down counts for a tenth.
         let mut weights = shares.map(|share| share.min(1.0).sqrt().sqrt());
         let total: f32 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        let peaks = self.peaks(simd, &weights);
+        let mut peaks = self.peaks(simd, &weights);
 
         // The whole sound's share is always 1, so its place holds the trend.
         shares[0] = recent[0] * TREND_SAMPLES as f32 / energy(simd, self.bands.latest(TREND_SAMPLES))[0];
         let levels = shares.map(level_feature);
         let highest = |peaks: &[Peak]| peaks.iter().fold(0.0_f32, |highest, peak| highest.max(peak.height));
+        if peaks[RANGES].height < highest(&peaks[..RANGES]) + DEEP_LEAD {
+            peaks[RANGES] = Peak::default();
+        }
         for (index, peak) in peaks.iter().enumerate().filter(|(_, peak)| peak.height > 0.0) {
             let (Peak { lag, height, sharpness, dip }, correlation) = (*peak, &self.correlation);
             let leads =
                 [&peaks[..index], &peaks[index + 1..]].map(|rivals| LEAD_SCALE * (height - highest(rivals)));
-            let clarities = correlation.clarity_near(simd, Memory::Short, lag);
+            let clarities = correlation.clarity_near(simd, Memory::Short, lag, LAGS);
             // From -1 two octaves above the middle to 1 two octaves below it.
-            let register = 0.5 * (lag / MIDDLE_LAG).log2();
+            let register = 0.5 * (if index < RANGES { lag } else { LONGEST_TRAINED_LAG } / MIDDLE_LAG).log2();
             let rows: [Row; FEATURES / BANDS] = [
                 [
                     register,
@@ -151,12 +180,12 @@ impl Candidates {
                 levels,
                 clarities,
                 clarities.map(periodicity_feature),
-                correlation.clarity_near(simd, Memory::Long, lag),
+                correlation.clarity_near(simd, Memory::Long, lag, LAGS),
                 // The periods that this one might be a multiple or a part of.
-                correlation.clarity_near(simd, Memory::Short, lag / 3.0),
-                correlation.clarity_near(simd, Memory::Short, lag / 2.0),
-                correlation.clarity_near(simd, Memory::Short, lag / 1.5),
-                correlation.clarity_near(simd, Memory::Short, lag * 2.0),
+                correlation.clarity_near(simd, Memory::Short, lag / 3.0, LAGS),
+                correlation.clarity_near(simd, Memory::Short, lag / 2.0, LAGS),
+                correlation.clarity_near(simd, Memory::Short, lag / 1.5, LAGS),
+                correlation.clarity_near(simd, Memory::Short, lag * 2.0, USUAL_LAGS),
                 correlation.growth(Memory::Short, lag),
                 correlation.growth(Memory::Long, lag),
                 harmonics::shares(simd, &self.bands, lag).map(harmonic_feature),
@@ -174,7 +203,7 @@ impl Candidates {
     /// Each range's highest peak.
     #[inline(always)]
     fn peaks<S: Simd>(&self, simd: S, weights: &Row) -> [Peak; CANDIDATES] {
-        let mut means = [0.0; LAGS];
+        let means = &mut [0.0; LAGS][..self.correlation.lags()];
         for (lag, mean) in means.iter_mut().enumerate() {
             *mean = rows::dot(simd, &self.correlation.clarity(simd, Memory::Short, lag), weights);
         }

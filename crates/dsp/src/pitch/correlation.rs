@@ -11,8 +11,13 @@ use super::bands::BANDS;
 use crate::math::simd::Simd;
 use crate::math::simd::rows::{self, LagSums, Row};
 
-/// Lags from 0 on, in samples near 12 kHz. The longest is a period of 37 Hz, a tone below a bass's low E.
-pub(super) const LAGS: usize = 328;
+/// Lags from 0 on, in samples near 12 kHz. The longest is a period of 24.7 Hz, or of 26.3 Hz where the
+/// rounding of the hop makes that rate 12.8 kHz.
+pub(super) const LAGS: usize = 488;
+/// Those that always run: down to 37 Hz, a tone below a four-string bass's low E.
+pub(super) const USUAL_LAGS: usize = 328;
+/// The others run only when asked for, and mean nothing until they have heard this many samples.
+const WARM_UP_SAMPLES: usize = 240;
 /// Each memory's time constant: this many samples (2.3 and 12 ms), and this many times the lag. The short
 /// one forgets the last note within a period, but wavers. The long one is steady, but late.
 const MEMORIES: [(f32, f32); 2] = [(28.0, 0.35), (144.0, 2.0)];
@@ -30,23 +35,45 @@ pub(super) struct Correlation {
     /// For each lag and memory, the share of the sums that outlasts a hop.
     kept: Vec<[f32; 2]>,
     sums: Vec<[LagSums; 2]>,
+    /// Samples for which all the lags have run.
+    deep_samples: usize,
 }
 
 impl Correlation {
     pub fn new(hop: usize) -> Self {
         let kept =
             |lag: usize| MEMORIES.map(|(least, times)| (-(hop as f32) / (least + times * lag as f32)).exp());
-        Self { kept: (0..LAGS).map(kept).collect(), sums: vec![Default::default(); LAGS] }
+        Self { kept: (0..LAGS).map(kept).collect(), sums: vec![Default::default(); LAGS], deep_samples: 0 }
     }
 
     pub fn reset(&mut self) {
         self.sums.fill(Default::default());
+        self.deep_samples = 0;
     }
 
-    /// Takes the hop that follows the first [`LAGS`] of `rows`.
+    /// Takes the hop that follows the first [`LAGS`] of `rows`. If it `is_deep`, all the lags run.
     #[inline(always)]
-    pub fn add_hop<S: Simd>(&mut self, simd: S, rows: &[Row]) {
-        rows::autocorrelate::<S, LAGS, 2>(simd, rows, &self.kept, &mut self.sums);
+    pub fn add_hop<S: Simd>(&mut self, simd: S, rows: &[Row], is_deep: bool) {
+        if is_deep {
+            if self.deep_samples == 0 {
+                self.sums[USUAL_LAGS..].fill(Default::default());
+            }
+            self.deep_samples = self.deep_samples.saturating_add(rows.len() - LAGS);
+            rows::autocorrelate::<S, LAGS, 2>(simd, rows, &self.kept, &mut self.sums);
+        } else {
+            self.deep_samples = 0;
+            rows::autocorrelate::<S, USUAL_LAGS, 2>(
+                simd,
+                &rows[LAGS - USUAL_LAGS..],
+                &self.kept,
+                &mut self.sums,
+            );
+        }
+    }
+
+    /// How many lags can be read now.
+    pub fn lags(&self) -> usize {
+        if self.deep_samples < WARM_UP_SAMPLES { USUAL_LAGS } else { LAGS }
     }
 
     /// 1 if a band repeats exactly at this lag, and about 0 if it is noise.
@@ -55,11 +82,11 @@ impl Correlation {
         self.sums[lag][memory as usize].normalised(simd, ENERGY_FLOOR)
     }
 
-    /// The same between lags, and 0 beyond them.
+    /// The same between lags, and 0 beyond the first `lags`.
     #[inline(always)]
-    pub fn clarity_near<S: Simd>(&self, simd: S, memory: Memory, lag: f32) -> Row {
+    pub fn clarity_near<S: Simd>(&self, simd: S, memory: Memory, lag: f32, lags: usize) -> Row {
         let nearest = (lag + 0.5) as usize;
-        if !(1..LAGS - 1).contains(&nearest) {
+        if !(1..lags - 1).contains(&nearest) {
             return [0.0; BANDS];
         }
         let before = self.clarity(simd, memory, nearest - 1);

@@ -1,19 +1,22 @@
-//! The pitch of single notes, from a bass's low E to above the 24th fret.
+//! The pitch of single notes, from A0, below a five-string bass's B, to harmonics at E7.
 //!
 //! ```text
-//! bands -> autocorrelation -> candidates and their features -> network -> tracker -> period refinement
+//! hum canceller -> bands -> autocorrelation -> candidates and their features -> network -> tracker -> period refinement
 //! ```
 
 mod bands;
 mod candidates;
 mod correlation;
 mod harmonics;
+mod hum;
+mod mains;
 mod network;
 mod notes;
 mod pace;
 mod refinement;
 mod stream;
 mod tracker;
+mod whistle;
 
 /// What the training of the network needs.
 pub mod training {

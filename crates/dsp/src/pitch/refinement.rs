@@ -1,8 +1,8 @@
-//! Period refinement: measures a roughly known note closely, by correlation at the full sample rate.
+//! Period refinement: measures a roughly known note closely, by correlation.
 
 use super::notes::{hertz, note};
-use crate::input::Source;
 use crate::math::correlation::refine;
+use crate::math::history::History;
 use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
 
@@ -12,10 +12,17 @@ const STEADY_MS: f32 = 50.0;
 /// Buzz and hiss put ripples on the full-rate peak. They may move the rough note by this much at most.
 const REACH_SEMITONES: f32 = 0.25;
 /// That is this many samples at 48 kHz for the lowest note.
-const MOST_STEPS: usize = 19;
+const MOST_STEPS: usize = 26;
 /// Short periods are measured several at a time, over a lag of up to half of this. That divides the error
 /// by their number, but multiplies the rough note's too, which must still fall on the right peak.
 const GROUPING_MS: f32 = 6.0;
+
+/// What is measured: the input, or where there is hum, the tracker's own copy without it.
+#[derive(Clone, Copy)]
+pub(super) struct Sound<'a> {
+    pub channels: &'a [History],
+    pub rate: f64,
+}
 
 pub(super) struct PeriodRefiner {
     level: Level,
@@ -28,26 +35,27 @@ impl PeriodRefiner {
     }
 
     /// For a note that was found `age_ms` ago.
-    pub fn steady(&self, source: &Source, rough_note: f32, age_ms: f32) -> f32 {
-        self.measure(source, rough_note, age_ms, self.timing.samples(STEADY_MS))
+    pub fn steady(&self, sound: Sound, rough_note: f32, age_ms: f32) -> f32 {
+        self.measure(sound, rough_note, age_ms, self.timing.samples(STEADY_MS))
     }
 
     /// The same around the frame's centre.
-    pub fn instant(&self, source: &Source, rough_note: f32, age_ms: f32) -> f32 {
-        self.measure(source, rough_note, age_ms, 2 * self.timing.lookahead)
+    pub fn instant(&self, sound: Sound, rough_note: f32, age_ms: f32) -> f32 {
+        self.measure(sound, rough_note, age_ms, 2 * self.timing.lookahead)
     }
 
-    /// Over about `span` samples, but two periods at least, and nothing from before the note.
-    fn measure(&self, source: &Source, rough_note: f32, age_ms: f32, span: usize) -> f32 {
-        let rate = self.timing.sample_rate;
+    /// Over about `span` samples of the input, but two periods at least, and nothing from before the note.
+    fn measure(&self, Sound { channels, rate }: Sound, rough_note: f32, age_ms: f32, span: usize) -> f32 {
+        let scaled = |samples: usize| samples as f32 * (rate / self.timing.sample_rate) as f32;
         let lag = rate as f32 / hertz(rough_note);
-        let span = (span as f32)
-            .min(2.0 * lag + (self.timing.samples(age_ms) + self.timing.hop) as f32)
+        let span = scaled(span)
+            .min(2.0 * lag + scaled(self.timing.samples(age_ms) + self.timing.hop))
             .max(2.0 * lag);
-        let count = (span.min(self.timing.samples(GROUPING_MS) as f32) / 2.0 / lag).floor().max(1.0);
+        let count = (span.min(scaled(self.timing.samples(GROUPING_MS))) / 2.0 / lag).floor().max(1.0);
         let window = ((span - count * lag).max(1.0) as usize).next_multiple_of(simd::LANES);
-        let lag = dispatch!(self.level, simd => refine(simd, source.full(), rate, count * lag, window, MOST_STEPS))
-            / count;
+        let steps = MOST_STEPS.min((MOST_STEPS as f64 * rate / 48_000.0) as usize + 1);
+        let lag =
+            dispatch!(self.level, simd => refine(simd, channels, rate, count * lag, window, steps)) / count;
         note(rate as f32 / lag).clamp(rough_note - REACH_SEMITONES, rough_note + REACH_SEMITONES)
     }
 }

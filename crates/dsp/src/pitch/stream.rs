@@ -2,7 +2,7 @@
 
 use super::candidates::Candidate;
 use super::notes::hertz;
-use super::tracker::{Pitch, Tracker};
+use super::tracker::{Pitch, QUIET_POWER, Tracker};
 use crate::input::Source;
 use crate::input::selector::tame;
 use crate::timing::Timing;
@@ -22,7 +22,8 @@ pub struct PitchReading {
     pub is_voiced: bool,
 }
 
-/// Follows the pitch of single notes, from 38 to 1700 Hz. Only [`PitchTracker::new`] allocates.
+/// Follows the pitch of single notes, from A0 to E7 (27.5 to 2637 Hz), and ignores mains hum.
+/// Only [`PitchTracker::new`] allocates.
 ///
 /// ```
 /// use fretshift_dsp::PitchTracker;
@@ -77,13 +78,15 @@ impl PitchTracker {
 }
 
 /// As [`PitchTracker::listen`], but reports the samples heard so far and the candidates, unclassified.
+/// They are those of the network's own range, with no hum taken out.
 pub fn extract_candidates(
     tracker: &mut PitchTracker,
     samples: &[f32],
     mut report: impl FnMut(u64, &[Candidate]),
 ) {
     tracker.each_hop(samples, |sample, source, tracker| {
-        tracker.candidates.listen(source.full());
-        report(sample, tracker.candidates.find());
+        let candidates = &mut tracker.candidates;
+        candidates.listen(source.full(), false);
+        report(sample, if candidates.power() < QUIET_POWER { &[] } else { candidates.find() });
     });
 }

@@ -12,7 +12,7 @@ use super::correlation::Memory;
 use super::network::{Network, Prediction};
 use super::notes::hertz;
 use super::pace::measuring_grid;
-use super::refinement::PeriodRefiner;
+use super::refinement::{PeriodRefiner, Sound};
 use crate::input::Source;
 use crate::timing::Timing;
 
@@ -45,6 +45,28 @@ const PENDING_MS: f32 = 70.0;
 /// For this long a new note is the one that the network takes to be meant, and in as long again it becomes the
 /// measured one. Its second period can look like an onset beside its first, and does not start it over.
 const SETTLING_MS: f32 = 30.0;
+/// Below this power, 66 dB under full scale, or this share of the hum's, there is most likely only noise. A note
+/// is followed on down, but a new one needs this much evidence, and is looked for only every [`RECHECK_MS`].
+pub(super) const QUIET_POWER: f32 = 2.5e-7;
+const QUIET_HUM_SHARE: f32 = 0.1;
+const QUIET_EVIDENCE_MS: f32 = 2.5;
+/// Below this power, 110 dB under full scale, or this share of the hum's, there is nothing to follow.
+const SILENT_POWER: f32 = 1e-11;
+const SILENT_HUM_SHARE: f32 = 1e-3;
+/// A note that could be hum waits this long, in which the canceller finds out.
+const HUM_WAIT_MS: f32 = 450.0;
+/// Hum with this share of the note's power would bend it by a tenth of a cent or more.
+const BENDING_HUM_SHARE: f32 = 1e-4;
+/// A note is sinking into noise if its power is under this share of its loudest, and its clarity has been
+/// under this for about this long. It is then held while it has this clarity over the long memory.
+const FADED_SHARE: f32 = 0.1;
+const FADED_CLARITY: f32 = 0.95;
+const FADING_MS: f32 = 100.0;
+const FAINTEST_CLARITY: f32 = 0.4;
+/// While a note above this one sounds, none below 37 Hz is looked for. Such a one could be taken for its octave.
+const DEEP_NOTES_OCTAVE: f32 = 39.0;
+/// The instant note's slope is smoothed over this time.
+const SLOPE_MS: f32 = 5.0;
 
 /// What the tracker knows. Notes are MIDI numbers with fractions, at A = 440 Hz.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,6 +81,8 @@ pub(crate) struct Pitch {
     pub is_voiced: bool,
     /// Whether a new sound has begun whose note may yet be found.
     pub is_pending: bool,
+    /// Whether the note is sinking into noise, or did so, and so has not given way to another if it is lost.
+    pub is_fading: bool,
 }
 
 /// A candidate, and what the network made of it.
@@ -94,6 +118,8 @@ pub(crate) struct Tracker {
     stride: usize,
     waiting_hops: usize,
     hop_ms: f32,
+    /// By how much the frame's centre is later than that of the tracker's own grid.
+    lead_ms: f32,
     pub(super) candidates: Candidates,
     network: Network,
     refiner: PeriodRefiner,
@@ -104,18 +130,28 @@ pub(crate) struct Tracker {
     /// The held note as the autocorrelation last saw it, and as the network takes it to be meant.
     rough_note: f32,
     meant_note: f32,
+    /// The held note's greatest power and recent clarity.
+    loudest: f32,
+    usual_clarity: f32,
+    /// The instant note as it was last measured, and its slope in semitones a millisecond.
+    instant: (f32, f32),
+    /// For how long what could be hum has been heard, and whether the held note is such a one.
+    humming_ms: f32,
+    may_be_hum: bool,
     unconfirmed: Unconfirmed,
     pitch: Pitch,
 }
 
 impl Tracker {
     pub fn new(timing: Timing) -> Self {
+        let lookahead = timing.lookahead;
         let (timing, stride) = measuring_grid(timing);
         Self {
             timing,
             stride,
             waiting_hops: 0,
             hop_ms: 1000.0 / timing.hop_rate() as f32,
+            lead_ms: 1000.0 * (timing.lookahead - lookahead) as f32 / timing.sample_rate as f32,
             candidates: Candidates::new(timing),
             network: Network::trained(),
             refiner: PeriodRefiner::new(timing),
@@ -124,6 +160,11 @@ impl Tracker {
             recheck_ms: 0.0,
             rough_note: 0.0,
             meant_note: 0.0,
+            loudest: 0.0,
+            usual_clarity: 1.0,
+            instant: (0.0, 0.0),
+            humming_ms: 0.0,
+            may_be_hum: false,
             unconfirmed: Unconfirmed::default(),
             pitch: Pitch { is_pending: true, ..Pitch::default() },
         }
@@ -131,7 +172,7 @@ impl Tracker {
 
     pub fn reset(&mut self) {
         self.candidates.reset();
-        (self.pitch, self.waiting_hops) = (Pitch::default(), 0);
+        (self.pitch, self.waiting_hops, self.humming_ms) = (Pitch::default(), 0, 0.0);
         self.begin_sound(0.0);
     }
 
@@ -150,9 +191,14 @@ impl Tracker {
                 self.begin_sound(0.0);
                 self.pitch.is_voiced = false;
             }
+            if self.pitch.is_voiced {
+                self.extrapolate();
+            }
             return;
         }
-        self.candidates.listen(source.full());
+        let is_deep =
+            if self.pitch.is_voiced { self.rough_note < DEEP_NOTES_OCTAVE } else { !self.is_silent() };
+        self.candidates.listen(source.full(), is_deep);
         self.sound_ms += self.hop_ms;
         self.note_ms += self.hop_ms;
         self.recheck_ms -= self.hop_ms;
@@ -160,22 +206,59 @@ impl Tracker {
             self.begin_sound(self.hop_ms * source.onset_age() as f32 / self.timing.hop as f32);
         }
         self.pitch.is_pending &= self.sound_ms <= PENDING_MS;
-        self.pitch.is_voiced = self.follow_by_clarity() || self.follow_by_network();
+        let is_resting = !self.pitch.is_voiced && self.recheck_ms > 0.0 && self.is_quiet();
+        self.pitch.is_voiced =
+            !self.is_silent() && !is_resting && (self.follow_by_clarity() || self.follow_by_network());
         if self.pitch.is_voiced {
             self.measure(source);
+            self.watch_fading();
+        } else if self.is_quiet() {
+            self.rest(is_resting);
         }
+        let is_played = self.pitch.is_voiced && !self.may_be_hum;
+        self.candidates.bands.hum.learn(self.pitch.note.filter(|_| is_played).map(hertz));
+    }
+
+    fn is_quiet(&self) -> bool {
+        self.candidates.power() < QUIET_POWER.max(QUIET_HUM_SHARE * self.candidates.bands.hum.power())
+    }
+
+    fn is_silent(&self) -> bool {
+        self.candidates.power() < SILENT_POWER.max(SILENT_HUM_SHARE * self.candidates.bands.hum.power())
+    }
+
+    /// Takes a quiet hop with no note. Unless the last note is still there under the noise, whatever comes next is new.
+    fn rest(&mut self, was_resting: bool) {
+        let recheck_ms = match was_resting {
+            true => self.recheck_ms,
+            false if self.unconfirmed.evidence_ms > 0.0 => 0.0,
+            false => RECHECK_MS,
+        };
+        if !self.pitch.is_fading {
+            self.begin_sound(0.0);
+        }
+        (self.recheck_ms, self.pitch.confidence) = (recheck_ms, 0.0);
+    }
+
+    fn watch_fading(&mut self) {
+        let power = self.candidates.power();
+        self.loudest = self.loudest.max(power);
+        self.usual_clarity += (self.pitch.confidence - self.usual_clarity) * self.hop_ms / FADING_MS;
+        let is_faint = self.usual_clarity < FADED_CLARITY || power < self.candidates.bands.hum.power();
+        self.pitch.is_fading = is_faint && power < FADED_SHARE * self.loudest && self.note_ms > FADING_MS;
     }
 
     fn begin_sound(&mut self, age_ms: f32) {
         if !self.pitch.is_pending {
             self.unconfirmed = Unconfirmed::default();
         }
-        (self.sound_ms, self.recheck_ms, self.pitch.is_pending) = (age_ms, 0.0, true);
+        (self.sound_ms, self.recheck_ms) = (age_ms, 0.0);
+        (self.pitch.is_pending, self.pitch.is_fading) = (true, false);
     }
 
     /// Follows a sure note by its clarity alone. Gives whether that will do.
     fn follow_by_clarity(&mut self) -> bool {
-        if self.recheck_ms <= 0.0 {
+        if self.recheck_ms <= 0.0 || !self.pitch.is_voiced {
             return false;
         }
         let (note, clarity) = self.candidates.nearest(self.rough_note, Memory::Short);
@@ -188,8 +271,16 @@ impl Tracker {
     /// Runs the network. Follows the held note, or moves to another that is confirmed, and gives whether
     /// either sounds.
     fn follow_by_network(&mut self) -> bool {
-        let candidates = self.candidates.find();
+        let is_whistling = !self.pitch.is_pending && self.candidates.is_whistle(self.rough_note);
+        let whistle = self.candidates.whistle(is_whistling);
+        let candidates = if whistle.is_some() { &[] } else { self.candidates.find() };
         let estimates = candidates.iter().zip(self.network.classify(candidates)).map(Estimate::new);
+        let estimates = estimates.chain(whistle.map(|(note, clarity)| Estimate {
+            note,
+            clarity,
+            probability: 1.0,
+            meant_note: note,
+        }));
         let by_probability = |a: &Estimate, b: &Estimate| a.probability.total_cmp(&b.probability);
         let is_held = |estimate: &Estimate| {
             self.pitch.note.is_some() && (estimate.note - self.rough_note).abs() < LEAP_SEMITONES
@@ -197,7 +288,6 @@ impl Tracker {
         let held = estimates.clone().filter(is_held).max_by(by_probability);
         let Some(best) = estimates.max_by(by_probability) else {
             self.pitch.confidence = 0.0;
-            self.begin_sound(0.0);
             return false;
         };
         (self.pitch.confidence, self.recheck_ms) = (best.clarity, 0.0);
@@ -206,14 +296,20 @@ impl Tracker {
         if !is_new {
             self.unconfirmed = Unconfirmed::default();
         }
-        let estimate = if is_new && self.is_confirmed(best) {
+        let may_be_hum = self.may_be_hum(best.note);
+        self.humming_ms =
+            if may_be_hum { self.humming_ms + self.hop_ms } else { (self.humming_ms - self.hop_ms).max(0.0) }
+                .min(2.0 * HUM_WAIT_MS);
+        let is_hum = may_be_hum && (self.humming_ms < HUM_WAIT_MS || self.candidates.bands.hum.power() > 0.0);
+        let estimate = if is_new && !is_hum && self.is_confirmed(best) {
             (self.note_ms, self.meant_note, self.pitch.is_pending) = (0.0, best.meant_note, false);
+            (self.loudest, self.usual_clarity, self.may_be_hum) = (0.0, 1.0, may_be_hum);
             best
         } else {
             let is_sounding =
                 |held: &Estimate| held.probability > HELD_PROBABILITY || held.clarity > HELD_CLARITY;
             let Some(held) = held.filter(|held| !self.pitch.is_pending && is_sounding(held)) else {
-                return false;
+                return self.follow_into_noise();
             };
             held
         };
@@ -225,10 +321,26 @@ impl Tracker {
         true
     }
 
+    /// Follows a fading note that the network has lost. Gives whether it still sounds.
+    fn follow_into_noise(&mut self) -> bool {
+        if !self.pitch.is_fading || self.pitch.confidence > HELD_CLARITY {
+            return false;
+        }
+        let clarity = self.candidates.nearest(self.rough_note, Memory::Long).1;
+        self.pitch.confidence = clarity.clamp(0.0, 1.0);
+        clarity > FAINTEST_CLARITY
+    }
+
+    fn may_be_hum(&self, note: f32) -> bool {
+        let note = self.candidates.nearest(note, Memory::Short).0;
+        self.candidates.bands.hum.resembles(hertz(note), self.candidates.power())
+    }
+
     /// Adds this hop to the evidence for another note, and gives whether that is enough.
     fn is_confirmed(&mut self, estimate: Estimate) -> bool {
-        let fall = (self.sound_ms / (2000.0 / hertz(estimate.note) + THRESHOLD_FALL_MS)).min(1.0).powi(2);
-        let threshold = if self.sound_ms < PENDING_MS {
+        let fall_ms = 2000.0 / hertz(estimate.note) + THRESHOLD_FALL_MS;
+        let fall = (self.sound_ms / fall_ms).min(1.0).powi(2);
+        let threshold = if self.sound_ms < PENDING_MS.max(fall_ms + THRESHOLD_FALL_MS) {
             ONSET_THRESHOLDS.0 + fall * (ONSET_THRESHOLDS.1 - ONSET_THRESHOLDS.0)
         } else {
             LEGATO_THRESHOLD
@@ -236,17 +348,43 @@ impl Tracker {
         let Unconfirmed { note, evidence_ms } = std::mem::take(&mut self.unconfirmed);
         let so_far_ms = if (estimate.note - note).abs() < LEAP_SEMITONES { evidence_ms } else { 0.0 };
         let evidence_ms = (so_far_ms + (estimate.probability - threshold) * self.hop_ms).max(0.0);
-        if evidence_ms < CONFIRMING_EVIDENCE_MS {
+        let needed_ms = if self.is_quiet() || self.pitch.is_fading && self.pitch.confidence < HELD_CLARITY {
+            QUIET_EVIDENCE_MS
+        } else {
+            CONFIRMING_EVIDENCE_MS
+        };
+        if evidence_ms < needed_ms {
             self.unconfirmed = Unconfirmed { note: estimate.note, evidence_ms };
         }
-        evidence_ms >= CONFIRMING_EVIDENCE_MS
+        evidence_ms >= needed_ms
     }
 
     fn measure(&mut self, source: &Source) {
         let rough = |memory: Memory| self.candidates.nearest(self.rough_note, memory).0;
-        let steady = self.refiner.steady(source, rough(Memory::Long), self.note_ms);
+        let bands = &self.candidates.bands;
+        let sound = if bands.hum.power() > BENDING_HUM_SHARE * self.candidates.power() {
+            Sound { channels: std::slice::from_ref(&bands.whole), rate: 2.0 * self.timing.low_rate() }
+        } else {
+            Sound { channels: source.full(), rate: self.timing.sample_rate }
+        };
+        let steady = self.refiner.steady(sound, rough(Memory::Long), self.note_ms);
         let meant_share = (2.0 - self.note_ms / SETTLING_MS).clamp(0.0, 1.0);
-        self.pitch.instant_note = self.refiner.instant(source, rough(Memory::Short), self.note_ms);
+        let instant = if self.pitch.is_fading {
+            steady
+        } else {
+            self.refiner.instant(sound, rough(Memory::Short), self.note_ms)
+        };
+        let (last, slope) = self.instant;
+        let slope = slope + (instant - last - slope * self.hop_ms) / SLOPE_MS;
+        self.instant =
+            (instant, if self.pitch.is_fading || self.note_ms < SETTLING_MS { 0.0 } else { slope });
         self.pitch.note = Some(steady + meant_share * (self.meant_note - steady));
+        self.extrapolate();
+    }
+
+    /// Carries the instant note on to the frame's centre, where the shifter's hops are shorter than the tracker's.
+    fn extrapolate(&mut self) {
+        let ahead_ms = self.lead_ms + self.hop_ms * self.waiting_hops as f32 / self.stride as f32;
+        self.pitch.instant_note = self.instant.0 + self.instant.1 * ahead_ms;
     }
 }
