@@ -1,6 +1,6 @@
 //! What the modes know of the playing: the note, its place in the scale, and the last pick.
 
-use super::quantiser::Quantiser;
+use super::quantiser::{Played, Quantiser, Rules};
 use super::scale::NoteSet;
 use crate::Mode;
 use crate::control::ControlState;
@@ -68,7 +68,8 @@ impl NoteFollower {
         let retuning = 12.0 * (settings.reference_hz / 440.0).log2();
         self.played = pitch.note.map(|note| note - retuning);
         self.was_unsure = self.certainty == 0.0;
-        let is_changing = !pitch.is_voiced && self.unvoiced_hops < self.timing.hops(DOUBT_MS);
+        let is_changing =
+            !pitch.is_voiced && !pitch.is_fading && self.unvoiced_hops < self.timing.hops(DOUBT_MS);
         let step = if pitch.is_pending || is_changing || self.played.is_none() {
             -(hop_ms / DUCK_MS).max(self.timing.hop as f32 / self.timing.latency() as f32)
         } else {
@@ -77,22 +78,25 @@ impl NoteFollower {
         self.certainty = (self.certainty + step).clamp(0.0, 1.0);
 
         let is_tuning = settings.mode == Mode::Tune;
-        let is_new = pitch.is_voiced && self.unvoiced_hops > 0;
+        let gap_ms =
+            (pitch.is_voiced && self.unvoiced_hops > 0).then_some(self.unvoiced_hops as f32 * hop_ms);
         let to_midi = is_tuning && midi.held.iter().any(Option::is_some);
         let bend = if to_midi { midi.bend * settings.bend_range } else { 0.0 };
         if let Some(played) = self.played {
-            let hysteresis = settings.hysteresis_cents / 100.0;
+            let rules =
+                Rules { hysteresis_semitones: settings.hysteresis_cents / 100.0, by_fret: !is_tuning };
+            let heard = Played { pitch: played - bend, hop_ms, gap_ms };
             if to_midi {
                 let held = midi.held.iter().flatten().map(|held| i32::from(held.note));
-                self.quantiser.follow(played - bend, held, hysteresis, is_new);
+                self.quantiser.follow(heard, held, rules);
             } else {
-                self.quantiser.follow(played, NoteSet::of(settings).around(played), hysteresis, is_new);
+                self.quantiser.follow(heard, NoteSet::of(settings).around(played), rules);
             }
         }
 
         let hold = self.timing.hops(CORRECTION_HOLD_MS);
         self.unvoiced_hops = if pitch.is_voiced { 0 } else { self.unvoiced_hops.saturating_add(1) };
-        if !is_tuning || self.unvoiced_hops > hold {
+        if !is_tuning || (self.unvoiced_hops > hold && !pitch.is_fading) {
             self.correction = 0.0;
         } else if let Some(target) = self.target().filter(|_| pitch.is_voiced) {
             // A lag on the correction, not on the pitch: what moves faster than the lag is left alone.
