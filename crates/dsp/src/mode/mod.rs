@@ -2,6 +2,7 @@
 
 mod arpeggio;
 mod harmony;
+mod intonation;
 mod midi;
 mod note_follower;
 mod octaver;

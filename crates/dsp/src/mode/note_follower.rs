@@ -1,6 +1,7 @@
 //! What the modes know of the playing: the note, its place in the scale, and the last pick.
 
-use super::quantiser::{Played, Quantiser, Rules};
+use super::intonation::Played;
+use super::quantiser::{Quantiser, Rules};
 use super::scale::NoteSet;
 use crate::Mode;
 use crate::control::ControlState;
@@ -78,14 +79,12 @@ impl NoteFollower {
         self.certainty = (self.certainty + step).clamp(0.0, 1.0);
 
         let is_tuning = settings.mode == Mode::Tune;
-        let gap_ms =
-            (pitch.is_voiced && self.unvoiced_hops > 0).then_some(self.unvoiced_hops as f32 * hop_ms);
         let to_midi = is_tuning && midi.held.iter().any(Option::is_some);
         let bend = if to_midi { midi.bend * settings.bend_range } else { 0.0 };
         if let Some(played) = self.played {
             let rules =
                 Rules { hysteresis_semitones: settings.hysteresis_cents / 100.0, by_fret: !is_tuning };
-            let heard = Played { pitch: played - bend, hop_ms, gap_ms };
+            let heard = Played { pitch: played - bend, hop_ms, is_voiced: pitch.is_voiced };
             if to_midi {
                 let held = midi.held.iter().flatten().map(|held| i32::from(held.note));
                 self.quantiser.follow(heard, held, rules);

@@ -1,33 +1,17 @@
 //! Picks one of the allowed notes for a pitch, and keeps to it.
 //!
 //! Hysteresis keeps a bend or a vibrato from dithering. It must not keep the last note from a player who has
-//! moved on, as it would on a guitar that is out of tune. So a new note is picked afresh, and so is one that
-//! has come to rest a whole number of frets from where it began.
+//! moved on, as it would on a guitar that is out of tune. So a new note is picked afresh, and a slur is
+//! measured from where the picked note lay.
+
+use super::intonation::{Guess, Intonation, Played};
 
 /// Half way between two notes, the lower one is picked. The boundary lies this far above the midpoint, so
 /// that holds for a guitar that is a little sharp, too. More would allow for worse tuning, and pull down
 /// more notes that are truly nearer the upper one.
 const DOWNWARD_BIAS_SEMITONES: f32 = 0.15;
-/// A pitch this close to the last is the same note, played again or settling. It keeps its target from pick
-/// to pick, even on a boundary.
-const SAME_NOTE_SEMITONES: f32 = 0.35;
-/// A move of more than this in one hop is a slur.
-const SLUR_SEMITONES: f32 = 0.5;
-/// After a rest this long, no note is the same one.
-const REST_MS: f32 = 250.0;
-/// The pitch's centre is its mean over about this time, which halves a vibrato.
-const CENTRE_MS: f32 = 80.0;
-/// The share of the hysteresis that the centre is held to.
-const CENTRE_HYSTERESIS: f32 = 1.0 / 3.0;
-
-/// One hop's pitch, as a MIDI number.
-#[derive(Clone, Copy)]
-pub(super) struct Played {
-    pub pitch: f32,
-    pub hop_ms: f32,
-    /// For how long there was no note, if one has just begun.
-    pub gap_ms: Option<f32>,
-}
+/// An attack this close to a semitone is taken for it.
+const ATTACK_SEMITONES: f32 = 0.25;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
@@ -39,12 +23,7 @@ pub(super) struct Rules {
 #[derive(Default)]
 pub(super) struct Quantiser {
     note: Option<i32>,
-    /// The pitch as the note began, a hop ago, and at its centre.
-    first: f32,
-    last: f32,
-    centre: f32,
-    /// The semitone that it last rested on.
-    fret: f32,
+    intonation: Intonation,
 }
 
 impl Quantiser {
@@ -53,39 +32,33 @@ impl Quantiser {
     }
 
     pub fn follow(&mut self, played: Played, allowed: impl Iterator<Item = i32> + Clone, rules: Rules) {
-        let Played { pitch, hop_ms, gap_ms } = played;
-        let step = (pitch - std::mem::replace(&mut self.last, pitch)).abs();
-        let is_new =
-            step > SLUR_SEMITONES || gap_ms.is_some_and(|gap| gap > REST_MS || step > SAME_NOTE_SEMITONES);
-        let held = self.note.filter(|&held| !is_new && allowed.clone().any(|note| note == held));
-        if is_new {
-            (self.first, self.centre, self.fret) = (pitch, pitch, pitch.round());
-        }
-        self.centre += (pitch - self.centre) * hop_ms / CENTRE_MS;
-        let is_bent = (pitch - self.first).abs() >= 1.5 * rules.hysteresis_semitones;
-        let by_fret = rules.by_fret && (is_new || !is_bent);
-        let Some(nearest) = nearest(if by_fret { pitch.round() } else { pitch }, allowed) else { return };
-        let has_settled = self.settle(rules.hysteresis_semitones) && (by_fret || nearest as f32 == self.fret);
-        // The margin is doubled, since a step past the midpoint adds to one distance what it takes from the other.
-        let distance = |note: i32| (note as f32 - pitch).abs();
-        let stays =
-            |&held: &i32| by_fret || distance(held) < distance(nearest) + 2.0 * rules.hysteresis_semitones;
-        self.note = held.filter(|held| !has_settled && stays(held)).or(Some(nearest));
-    }
-
-    /// Gives whether the pitch has just come to rest on another semitone: after the sharp start of a hard
-    /// pick, or after a slide or a bend of whole frets.
-    fn settle(&mut self, hysteresis_semitones: f32) -> bool {
-        let (fret, moved) = (self.centre.round(), self.centre - self.first);
-        let has_settled = fret != self.fret
-            && fret == self.last.round()
-            && (self.centre - fret).abs() < 0.5 - CENTRE_HYSTERESIS * hysteresis_semitones
-            && (moved.abs() < SAME_NOTE_SEMITONES
-                || (moved - moved.round()).abs() < 0.5 - hysteresis_semitones);
-        if has_settled {
-            self.fret = fret;
-        }
-        has_settled
+        let is_new = self.intonation.hear(played);
+        let (pitch, intonation) = (played.pitch, &self.intonation);
+        let is_allowed = |wanted: i32| allowed.clone().any(|note| note == wanted);
+        let pick = |pitch: f32| {
+            let is_fretted =
+                rules.by_fret || intonation.is_attack() && (pitch - pitch.round()).abs() < ATTACK_SEMITONES;
+            nearest(if is_fretted { pitch.round() } else { pitch }, allowed.clone())
+        };
+        let guess = intonation.guess();
+        let Some(held) = self.note.filter(|&held| !is_new && is_allowed(held)) else {
+            self.note = pick(guess.map_or(pitch, |guess| guess.pitch)).or(self.note);
+            return;
+        };
+        let sure =
+            |Guess { pitch, doubt }| pick(pitch - doubt).filter(|&note| Some(note) == pick(pitch + doubt));
+        let moved = || {
+            let fretted = pitch - intonation.offset();
+            let is_passing = rules.by_fret && !is_allowed(intonation.fret(pitch) as i32);
+            let pitch = if is_passing { fretted } else { pitch };
+            // The margin is doubled, since a step past the midpoint adds to one distance what it takes from the other.
+            let is_past = |note: i32, pitch: f32| {
+                (held as f32 - pitch).abs() >= (note as f32 - pitch).abs() + 2.0 * rules.hysteresis_semitones
+            };
+            nearest(pitch, allowed.clone()).filter(|&note| is_past(note, pitch) || is_past(note, fretted))
+        };
+        self.note =
+            guess.and_then(sure).or_else(|| moved().filter(|_| !intonation.is_attack())).or(self.note);
     }
 }
 

@@ -1,0 +1,111 @@
+//! Where a note lies once its attack and its vibrato are averaged out, and how the guitar is tuned.
+
+/// A pitch this close to the last is the same note, played again. It keeps its target from pick to pick,
+/// even on a boundary.
+const SAME_NOTE_SEMITONES: f32 = 0.35;
+/// A move of more than this in one hop, or from the note's centre, is to another note.
+const SLUR_SEMITONES: f32 = 0.5;
+/// After a rest this long, no note is the same one.
+const REST_MS: f32 = 250.0;
+/// Until the first age a note's pitch is still being found. Until the second a picked string is sharp. From
+/// then to the third, its centre says which note it is.
+const AGES_MS: [f32; 3] = [60.0, 150.0, 500.0];
+/// How far a reading may be off.
+const DOUBT_SEMITONES: f32 = 0.02;
+/// The mean of a vibrato of 5 Hz is off by at most its swing, times this, over the time taken.
+const VIBRATO_ERROR_MS: f32 = 32.0;
+/// The guitar's tuning is the mean over about this much playing. A new note is expected to be off by this
+/// share of it, and by ever less over the second time, so that no note is judged by another for long.
+const TUNING_MS: (f32, f32) = (400.0, 200.0);
+const TUNING_SHARE: f32 = 0.7;
+
+/// One hop's pitch, as a MIDI number.
+#[derive(Clone, Copy)]
+pub(super) struct Played {
+    pub pitch: f32,
+    pub hop_ms: f32,
+    pub is_voiced: bool,
+}
+
+/// What a young note's pitch is taken to be, give or take `doubt` semitones.
+#[derive(Clone, Copy)]
+pub(super) struct Guess {
+    pub pitch: f32,
+    pub doubt: f32,
+}
+
+#[derive(Default)]
+pub(super) struct Intonation {
+    /// The last voiced pitch, and the time since.
+    last: f32,
+    gap_ms: f32,
+    age_ms: f32,
+    /// The note's mean pitch, the time that is in that, and its lowest and highest pitch.
+    centre: f32,
+    centre_ms: f32,
+    range: (f32, f32),
+    /// Semitones by which the guitar is sharp, and by which this note is expected to be.
+    tuning: f32,
+    expected: f32,
+}
+
+impl Intonation {
+    /// Gives whether a new note has begun.
+    pub fn hear(&mut self, Played { pitch, hop_ms, is_voiced }: Played) -> bool {
+        if !is_voiced {
+            self.gap_ms += hop_ms;
+            return false;
+        }
+        let step = (pitch - std::mem::replace(&mut self.last, pitch)).abs();
+        let gap_ms = std::mem::take(&mut self.gap_ms);
+        let is_new =
+            gap_ms > REST_MS || step > if gap_ms > 0.0 { SAME_NOTE_SEMITONES } else { SLUR_SEMITONES };
+        if is_new {
+            (self.age_ms, self.expected) = (0.0, TUNING_SHARE * self.tuning);
+        }
+        self.age_ms += hop_ms;
+        if self.is_attack() {
+            (self.centre, self.centre_ms, self.range) = (pitch, 0.0, (pitch, pitch));
+        } else if self.age_ms < AGES_MS[2] {
+            self.range = (self.range.0.min(pitch), self.range.1.max(pitch));
+            if (pitch - self.centre).abs() < SLUR_SEMITONES {
+                self.centre_ms += hop_ms;
+                self.centre += (pitch - self.centre) * hop_ms / self.centre_ms;
+            }
+        }
+        if self.age_ms > AGES_MS[1] {
+            self.tuning += (pitch - pitch.round() - self.tuning) * hop_ms / TUNING_MS.0;
+            self.expected *= 1.0 - hop_ms / TUNING_MS.1;
+            // Keeps a long note out of the denormals.
+            for value in [&mut self.tuning, &mut self.expected] {
+                *value = if value.abs() < 1e-6 { 0.0 } else { *value };
+            }
+        }
+        is_new
+    }
+
+    /// Whether the note's pitch is still being found.
+    pub fn is_attack(&self) -> bool {
+        self.age_ms < AGES_MS[0]
+    }
+
+    /// There is none while the string is sharp from the pick, once the note is old, or if it has moved away.
+    pub fn guess(&self) -> Option<Guess> {
+        let is_centred = (self.last - self.centre).abs() < SLUR_SEMITONES;
+        let swing = self.range.1 - self.range.0;
+        (self.is_attack() || is_centred && (AGES_MS[1]..AGES_MS[2]).contains(&self.age_ms)).then(|| Guess {
+            pitch: self.centre - self.expected,
+            doubt: DOUBT_SEMITONES + swing * VIBRATO_ERROR_MS / self.centre_ms.max(VIBRATO_ERROR_MS),
+        })
+    }
+
+    /// The semitone that a pitch stands for on this guitar.
+    pub fn fret(&self, pitch: f32) -> f32 {
+        (pitch - self.expected).round()
+    }
+
+    /// Semitones by which the picked note is sharp of its fret.
+    pub fn offset(&self) -> f32 {
+        self.centre - self.fret(self.centre)
+    }
+}
