@@ -77,7 +77,7 @@ impl Bands {
         }
         self.hum.cancel(hop);
         self.whole.push(hop);
-        for &mut mut rest in hop {
+        for mut rest in hop.iter().copied() {
             let mut row = [rest; BANDS];
             for (band, [low, lower, high, higher]) in row[1..].iter_mut().zip(&mut self.splits) {
                 (*band, rest) = (lower.filter(low.filter(rest)), higher.filter(high.filter(rest)));

@@ -103,6 +103,11 @@ impl Candidates {
         self.powers[0]
     }
 
+    /// Whether this note is below the range that the network is trained on.
+    pub fn is_deep(&self, note: f32) -> bool {
+        self.rate_hz / notes::hertz(note) > USUAL_LAGS as f32
+    }
+
     /// Whether this note is above the candidates' range.
     pub fn is_whistle(&self, note: f32) -> bool {
         self.rate_hz / notes::hertz(note) < whistle::LAGS.end

@@ -15,9 +15,6 @@ const FRAME: usize = 2048;
 const STEP: usize = FRAME / 4;
 /// One period of the hum is kept as this many points, about ten for each cycle of the highest harmonic.
 const POINTS: usize = 1024;
-/// Hum is heard as a note at up to this harmonic, within this share of its frequency: 9 cents.
-const HEARD_HARMONICS: f32 = 3.0;
-const HEARD_SHARE: f32 = 0.005;
 
 pub(super) struct HumCanceller {
     rate_hz: f32,
@@ -63,11 +60,12 @@ impl HumCanceller {
         self.mains[0].power
     }
 
-    /// Whether a note of this pitch and power could be hum, or what is left of it.
-    pub fn resembles(&self, hertz: f32, power: f32) -> bool {
+    /// Whether a note of this power could be hum, or what is left of it: whether its frequency is within a
+    /// `share` of one of the first `harmonics`.
+    pub fn resembles(&self, hertz: f32, power: f32, harmonics: f32, share: f32) -> bool {
         let is_near = |mains_hz: f32| {
-            let number = (hertz / mains_hz).round().clamp(1.0, HEARD_HARMONICS);
-            (hertz / (number * mains_hz) - 1.0).abs() < HEARD_SHARE
+            let number = (hertz / mains_hz).round().clamp(1.0, harmonics);
+            (hertz / (number * mains_hz) - 1.0).abs() < share
         };
         power < LOUDEST_POWER && self.mains.iter().any(|mains| is_near(mains.hertz))
     }

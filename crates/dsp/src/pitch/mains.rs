@@ -12,8 +12,8 @@ use crate::math::simd;
 
 /// Up to 4.8 kHz at 50 Hz, which is all that the tracker hears.
 pub(super) const HARMONICS: usize = 96;
-/// 30 dB below full scale. A louder tone is taken to be meant.
-pub(super) const LOUDEST_POWER: f32 = 1e-3;
+/// 26 dB below full scale. A louder tone is taken to be meant.
+pub(super) const LOUDEST_POWER: f32 = 2.5e-3;
 /// 100 dB below full scale.
 const QUIETEST_POWER: f32 = 1e-10;
 /// Keeps silence from dividing by zero, and its square is no denormal.

@@ -7,8 +7,10 @@
 mod bands;
 mod candidates;
 mod correlation;
+mod fading;
 mod harmonics;
 mod hum;
+mod hum_guard;
 mod mains;
 mod network;
 mod notes;

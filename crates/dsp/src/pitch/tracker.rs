@@ -9,6 +9,8 @@
 
 use super::candidates::{Candidate, Candidates};
 use super::correlation::Memory;
+use super::fading::Fading;
+use super::hum_guard::HumGuard;
 use super::network::{Network, Prediction};
 use super::notes::hertz;
 use super::pace::measuring_grid;
@@ -46,22 +48,19 @@ const PENDING_MS: f32 = 70.0;
 /// measured one. Its second period can look like an onset beside its first, and does not start it over.
 const SETTLING_MS: f32 = 30.0;
 /// Below this power, 66 dB under full scale, or this share of the hum's, there is most likely only noise. A note
-/// is followed on down, but a new one needs this much evidence, and is looked for only every [`RECHECK_MS`].
+/// is followed on down, but a new one must be clear, and is looked for only every [`RECHECK_MS`].
 pub(super) const QUIET_POWER: f32 = 2.5e-7;
 const QUIET_HUM_SHARE: f32 = 0.1;
-const QUIET_EVIDENCE_MS: f32 = 2.5;
+/// The evidence for a note that noise often mimics: a quiet one, or a whistle, which may be a finger's squeak.
+const DOUBTFUL_EVIDENCE_MS: f32 = 2.5;
+/// The clarity that a note below the network's range needs. Rumble and chords have less.
+const DEEP_CLARITY: f32 = 0.7;
 /// Below this power, 110 dB under full scale, or this share of the hum's, there is nothing to follow.
 const SILENT_POWER: f32 = 1e-11;
 const SILENT_HUM_SHARE: f32 = 1e-3;
-/// A note that could be hum waits this long, in which the canceller finds out.
-const HUM_WAIT_MS: f32 = 450.0;
 /// Hum with this share of the note's power would bend it by a tenth of a cent or more.
 const BENDING_HUM_SHARE: f32 = 1e-4;
-/// A note is sinking into noise if its power is under this share of its loudest, and its clarity has been
-/// under this for about this long. It is then held while it has this clarity over the long memory.
-const FADED_SHARE: f32 = 0.1;
-const FADED_CLARITY: f32 = 0.95;
-const FADING_MS: f32 = 100.0;
+/// A note that is sinking into noise is held while it has this clarity over the long memory.
 const FAINTEST_CLARITY: f32 = 0.4;
 /// While a note above this one sounds, none below 37 Hz is looked for. Such a one could be taken for its octave.
 const DEEP_NOTES_OCTAVE: f32 = 39.0;
@@ -103,6 +102,11 @@ impl Estimate {
             meant_note: note + prediction.offset_semitones,
         }
     }
+
+    /// For a note that was found without the network.
+    fn unclassified((note, clarity): (f32, f32), probability: f32) -> Self {
+        Self { note, clarity: clarity.min(1.0), probability, meant_note: note }
+    }
 }
 
 /// A note other than the held one, and the evidence for it so far.
@@ -130,14 +134,10 @@ pub(crate) struct Tracker {
     /// The held note as the autocorrelation last saw it, and as the network takes it to be meant.
     rough_note: f32,
     meant_note: f32,
-    /// The held note's greatest power and recent clarity.
-    loudest: f32,
-    usual_clarity: f32,
+    fading: Fading,
     /// The instant note as it was last measured, and its slope in semitones a millisecond.
     instant: (f32, f32),
-    /// For how long what could be hum has been heard, and whether the held note is such a one.
-    humming_ms: f32,
-    may_be_hum: bool,
+    hum_guard: HumGuard,
     unconfirmed: Unconfirmed,
     pitch: Pitch,
 }
@@ -160,11 +160,9 @@ impl Tracker {
             recheck_ms: 0.0,
             rough_note: 0.0,
             meant_note: 0.0,
-            loudest: 0.0,
-            usual_clarity: 1.0,
+            fading: Fading::NEW_NOTE,
             instant: (0.0, 0.0),
-            humming_ms: 0.0,
-            may_be_hum: false,
+            hum_guard: HumGuard::default(),
             unconfirmed: Unconfirmed::default(),
             pitch: Pitch { is_pending: true, ..Pitch::default() },
         }
@@ -172,7 +170,7 @@ impl Tracker {
 
     pub fn reset(&mut self) {
         self.candidates.reset();
-        (self.pitch, self.waiting_hops, self.humming_ms) = (Pitch::default(), 0, 0.0);
+        (self.pitch, self.waiting_hops, self.hum_guard) = Default::default();
         self.begin_sound(0.0);
     }
 
@@ -199,6 +197,7 @@ impl Tracker {
         let is_deep =
             if self.pitch.is_voiced { self.rough_note < DEEP_NOTES_OCTAVE } else { !self.is_silent() };
         self.candidates.listen(source.full(), is_deep);
+        self.hum_guard.listen(self.candidates.power() + self.candidates.bands.hum.power(), self.hop_ms);
         self.sound_ms += self.hop_ms;
         self.note_ms += self.hop_ms;
         self.recheck_ms -= self.hop_ms;
@@ -211,11 +210,11 @@ impl Tracker {
             !self.is_silent() && !is_resting && (self.follow_by_clarity() || self.follow_by_network());
         if self.pitch.is_voiced {
             self.measure(source);
-            self.watch_fading();
+            self.watch_level();
         } else if self.is_quiet() {
             self.rest(is_resting);
         }
-        let is_played = self.pitch.is_voiced && !self.may_be_hum;
+        let is_played = self.pitch.is_voiced && !self.hum_guard.is_suspect;
         self.candidates.bands.hum.learn(self.pitch.note.filter(|_| is_played).map(hertz));
     }
 
@@ -240,12 +239,16 @@ impl Tracker {
         (self.recheck_ms, self.pitch.confidence) = (recheck_ms, 0.0);
     }
 
-    fn watch_fading(&mut self) {
-        let power = self.candidates.power();
-        self.loudest = self.loudest.max(power);
-        self.usual_clarity += (self.pitch.confidence - self.usual_clarity) * self.hop_ms / FADING_MS;
-        let is_faint = self.usual_clarity < FADED_CLARITY || power < self.candidates.bands.hum.power();
-        self.pitch.is_fading = is_faint && power < FADED_SHARE * self.loudest && self.note_ms > FADING_MS;
+    /// Finds out whether the held note is fading, or is hum after all.
+    fn watch_level(&mut self) {
+        let (power, hum) = (self.candidates.power(), &self.candidates.bands.hum);
+        self.fading.hear(power, self.pitch.confidence, self.hop_ms);
+        self.pitch.is_fading = self.fading.is_sinking(self.note_ms, power < hum.power());
+        let note = self.pitch.note.unwrap_or(self.rough_note);
+        if self.hum_guard.exposes(hum, note, self.note_ms, self.fading.share) {
+            self.begin_sound(0.0);
+            self.pitch.is_voiced = false;
+        }
     }
 
     fn begin_sound(&mut self, age_ms: f32) {
@@ -271,16 +274,20 @@ impl Tracker {
     /// Runs the network. Follows the held note, or moves to another that is confirmed, and gives whether
     /// either sounds.
     fn follow_by_network(&mut self) -> bool {
+        // The network is unsure of a deep note, so that also stands by its clarity.
+        let deep =
+            (self.pitch.is_voiced && !self.pitch.is_pending && self.candidates.is_deep(self.rough_note))
+                .then(|| self.candidates.nearest(self.rough_note, Memory::Short))
+                .filter(|&(_, clarity)| clarity > HELD_CLARITY)
+                .map(|found| Estimate::unclassified(found, 0.0));
         let is_whistling = !self.pitch.is_pending && self.candidates.is_whistle(self.rough_note);
         let whistle = self.candidates.whistle(is_whistling);
         let candidates = if whistle.is_some() { &[] } else { self.candidates.find() };
         let estimates = candidates.iter().zip(self.network.classify(candidates)).map(Estimate::new);
-        let estimates = estimates.chain(whistle.map(|(note, clarity)| Estimate {
-            note,
-            clarity,
-            probability: 1.0,
-            meant_note: note,
-        }));
+        let estimates = estimates
+            .filter(|estimate| deep.is_none_or(|deep| estimate.clarity > deep.clarity.min(SURE_CLARITY)))
+            .chain(whistle.map(|found| Estimate::unclassified(found, 1.0)))
+            .chain(deep);
         let by_probability = |a: &Estimate, b: &Estimate| a.probability.total_cmp(&b.probability);
         let is_held = |estimate: &Estimate| {
             self.pitch.note.is_some() && (estimate.note - self.rough_note).abs() < LEAP_SEMITONES
@@ -296,14 +303,11 @@ impl Tracker {
         if !is_new {
             self.unconfirmed = Unconfirmed::default();
         }
-        let may_be_hum = self.may_be_hum(best.note);
-        self.humming_ms =
-            if may_be_hum { self.humming_ms + self.hop_ms } else { (self.humming_ms - self.hop_ms).max(0.0) }
-                .min(2.0 * HUM_WAIT_MS);
-        let is_hum = may_be_hum && (self.humming_ms < HUM_WAIT_MS || self.candidates.bands.hum.power() > 0.0);
+        let measured = self.candidates.nearest(best.note, Memory::Short).0;
+        let is_hum = self.hum_guard.refuses(&self.candidates.bands.hum, measured, self.hop_ms);
         let estimate = if is_new && !is_hum && self.is_confirmed(best) {
             (self.note_ms, self.meant_note, self.pitch.is_pending) = (0.0, best.meant_note, false);
-            (self.loudest, self.usual_clarity, self.may_be_hum) = (0.0, 1.0, may_be_hum);
+            (self.fading, self.hum_guard.is_suspect) = (Fading::NEW_NOTE, false);
             best
         } else {
             let is_sounding =
@@ -331,13 +335,14 @@ impl Tracker {
         clarity > FAINTEST_CLARITY
     }
 
-    fn may_be_hum(&self, note: f32) -> bool {
-        let note = self.candidates.nearest(note, Memory::Short).0;
-        self.candidates.bands.hum.resembles(hertz(note), self.candidates.power())
-    }
-
     /// Adds this hop to the evidence for another note, and gives whether that is enough.
     fn is_confirmed(&mut self, estimate: Estimate) -> bool {
+        if self.is_quiet() && estimate.clarity < HELD_CLARITY
+            || self.candidates.is_deep(estimate.note) && estimate.clarity < DEEP_CLARITY
+        {
+            self.unconfirmed = Unconfirmed::default();
+            return false;
+        }
         let fall_ms = 2000.0 / hertz(estimate.note) + THRESHOLD_FALL_MS;
         let fall = (self.sound_ms / fall_ms).min(1.0).powi(2);
         let threshold = if self.sound_ms < PENDING_MS.max(fall_ms + THRESHOLD_FALL_MS) {
@@ -348,11 +353,9 @@ impl Tracker {
         let Unconfirmed { note, evidence_ms } = std::mem::take(&mut self.unconfirmed);
         let so_far_ms = if (estimate.note - note).abs() < LEAP_SEMITONES { evidence_ms } else { 0.0 };
         let evidence_ms = (so_far_ms + (estimate.probability - threshold) * self.hop_ms).max(0.0);
-        let needed_ms = if self.is_quiet() || self.pitch.is_fading && self.pitch.confidence < HELD_CLARITY {
-            QUIET_EVIDENCE_MS
-        } else {
-            CONFIRMING_EVIDENCE_MS
-        };
+        let is_faint = self.is_quiet() || self.pitch.is_fading && estimate.clarity < HELD_CLARITY;
+        let is_doubtful = is_faint || self.candidates.is_whistle(estimate.note);
+        let needed_ms = if is_doubtful { DOUBTFUL_EVIDENCE_MS } else { CONFIRMING_EVIDENCE_MS };
         if evidence_ms < needed_ms {
             self.unconfirmed = Unconfirmed { note: estimate.note, evidence_ms };
         }

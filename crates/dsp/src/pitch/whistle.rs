@@ -11,7 +11,7 @@ use crate::math::simd::{self, Simd};
 pub(super) const LAGS: std::ops::Range<f32> = 4.2..7.1;
 /// The least share of the power in the note's partials, and the most in a lower note's over that:
 /// to begin a note, and to go on with one.
-const LIMITS: [(f32, f32); 2] = [(0.5, 0.02), (0.2, 0.1)];
+const LIMITS: [(f32, f32); 2] = [(0.6, 0.02), (0.2, 0.1)];
 
 /// The period of such a note, if one is sounding, and the share of the power that it has.
 #[inline(always)]

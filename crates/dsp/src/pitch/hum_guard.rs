@@ -1,0 +1,70 @@
+//! Keeps the tracker from taking hum for a note before the canceller has learnt it, or what is left of it after.
+//!
+//! A few frets of a detuned guitar have hum's pitch. But they are picked out of something quieter, and fade.
+
+use super::hum::HumCanceller;
+use super::notes::hertz;
+
+/// A note that could be hum waits this long, in which the canceller finds out.
+const WAIT_MS: f32 = 450.0;
+/// Hum is heard as a note at up to this harmonic, within this share of its frequency: 9 cents.
+const HEARD_HARMONICS: f32 = 3.0;
+const HEARD_SHARE: f32 = 0.005;
+/// The first periods of a bare fundamental are measured only to within this share: 70 cents.
+const FIRST_MS: f32 = 100.0;
+const FIRST_SHARE: f32 = 0.04;
+/// The noise floor is the least power of late. It is known after this time, and rises by 2 dB a second.
+const FLOOR_MS: f32 = 40.0;
+const FLOOR_RISE_PER_MS: f32 = 4.6e-4;
+/// A sound with this many times the floor's power was played, unless it keeps this share of its loudest.
+const PLAYED_RATIO: f32 = 4.0;
+const STEADY_SHARE: f32 = 0.75;
+
+#[derive(Default)]
+pub(super) struct HumGuard {
+    heard_ms: f32,
+    /// The power with the hum in it, and its floor.
+    power: f32,
+    floor: f32,
+    /// For how long what could be hum has been heard.
+    humming_ms: f32,
+    /// Whether the held note could be hum.
+    pub is_suspect: bool,
+}
+
+impl HumGuard {
+    /// Takes each hop's power, with the hum in it.
+    pub fn listen(&mut self, power: f32, hop_ms: f32) {
+        self.heard_ms += hop_ms;
+        let risen = self.floor * (1.0 + FLOOR_RISE_PER_MS * hop_ms);
+        (self.power, self.floor) = (power, if self.heard_ms < FLOOR_MS { power } else { power.min(risen) });
+    }
+
+    /// Whether to pass over the likeliest note of this hop.
+    pub fn refuses(&mut self, hum: &HumCanceller, note: f32, hop_ms: f32) -> bool {
+        let is_first = self.heard_ms < FIRST_MS && hum.resembles(hertz(note), self.power, 1.0, FIRST_SHARE);
+        let may_be_hum = self.is_at_floor() && (is_first || self.resembles(hum, note));
+        self.humming_ms =
+            (self.humming_ms + if may_be_hum { hop_ms } else { -hop_ms }).clamp(0.0, 2.0 * WAIT_MS);
+        may_be_hum && (self.humming_ms < WAIT_MS || hum.power() > 0.0)
+    }
+
+    /// Watches the held note, which has this share of its greatest power. Gives whether it has proved to be hum.
+    pub fn exposes(&mut self, hum: &HumCanceller, note: f32, age_ms: f32, share: f32) -> bool {
+        let is_steady = age_ms > WAIT_MS && share > STEADY_SHARE;
+        self.is_suspect = (self.is_suspect || is_steady || self.is_at_floor()) && self.resembles(hum, note);
+        let is_hum = self.is_suspect && hum.power() > 0.5 * self.power;
+        if is_hum {
+            self.floor = self.power;
+        }
+        is_hum
+    }
+
+    fn is_at_floor(&self) -> bool {
+        self.power < PLAYED_RATIO * self.floor
+    }
+
+    fn resembles(&self, hum: &HumCanceller, note: f32) -> bool {
+        hum.resembles(hertz(note), self.power, HEARD_HARMONICS, HEARD_SHARE)
+    }
+}
