@@ -15,7 +15,7 @@ const LEAD_IN_S: f64 = 0.1;
 const MEASURED_S: [f64; 2] = [0.15, 0.45];
 const SUSTAIN_S: [f64; 2] = [0.15, 0.6];
 /// The range that the tracker is meant for, and a little more.
-const PITCHES_HZ: [f64; 2] = [39.0, 1500.0];
+const PITCHES_HZ: [f64; 2] = [26.0, 2800.0];
 /// YIN's threshold: a period is the first lag whose normalised difference dips below this.
 const YIN_THRESHOLD: f64 = 0.1;
 
