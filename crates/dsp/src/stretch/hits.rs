@@ -22,7 +22,12 @@ const JUMPS: Row = [4.0, 4.0, 4.0, 3.5, 3.0, 2.5, 2.5, 2.5];
 const RISE_BLOCKS: [usize; WIDTH] = [4, 2, 1, 1, 1, 1, 1, 1];
 /// What it is compared with: 38 ms, a period of the lowest note. Beats grow by too little in that time.
 const PAST_BLOCKS: usize = 14;
-pub(super) const LONGEST_RISE_BLOCKS: usize = 4;
+const LONGEST_RISE_BLOCKS: usize = 4;
+/// A hit begins at the first sample with this many times the power of any of late, less its band's delay.
+const START_JUMP: f32 = 1.5;
+const DELAY_BLOCKS: Row = [1.9, 0.7, 0.25, 0.0, 0.0, 0.0, 0.0, 0.0];
+/// A hit is found within this many blocks of its start.
+pub(super) const LATEST_BLOCKS: usize = LONGEST_RISE_BLOCKS + 3;
 const KEPT_BLOCKS: usize = PAST_BLOCKS + LONGEST_RISE_BLOCKS + 1;
 /// A hit more than 45 dB under the whole sound is not worth disturbing that for, nor one under -80 dBFS.
 const LEAST_SHARE: f32 = 3e-5;
@@ -93,10 +98,11 @@ impl HitDetector {
             }
             let powers =
                 |slot: usize| self.powers[slot * length..][..length].iter().map(move |row| row[band]);
-            let peak = past.flat_map(powers).fold(1e-3 * now, f32::max);
+            let peak = START_JUMP * past.flat_map(powers).fold(1e-3 * now, f32::max);
             let mut rising = (0..=rise).rev().map(slot).flat_map(powers);
             let first = rising.position(|power| power > peak).unwrap_or(rise * length);
-            Some(((newest as i64 - rise as i64) * length as i64 + first as i64).max(0))
+            let delay = (DELAY_BLOCKS[band] * length as f32) as i64;
+            Some(((newest as i64 - rise as i64) * length as i64 + first as i64 - delay).max(0))
         };
         // The highest band is the quickest.
         (0..WIDTH).rev().find_map(start_in)

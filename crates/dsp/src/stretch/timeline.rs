@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::hits::{HitDetector, LONGEST_RISE_BLOCKS};
+use super::hits::{HitDetector, LATEST_BLOCKS};
 use super::tape::Tape;
 use crate::input::OnsetDetector;
 use crate::math::history::History;
@@ -77,7 +77,7 @@ impl Timeline {
 
     /// How far from its even place a frame can be moved, and how long after that its onsets are final.
     pub fn margin(&self) -> i64 {
-        2 * self.gap + RECOVERY * self.decay + ((2 + LONGEST_RISE_BLOCKS) * self.block.len()) as i64
+        2 * self.gap + RECOVERY * self.decay + ((1 + LATEST_BLOCKS) * self.block.len()) as i64
     }
 
     pub fn end_at(&mut self, length: i64) {
