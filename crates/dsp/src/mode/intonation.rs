@@ -3,8 +3,12 @@
 /// A pitch this close to the last is the same note, played again. It keeps its target from pick to pick,
 /// even on a boundary.
 const SAME_NOTE_SEMITONES: f32 = 0.35;
-/// A move of more than this in one hop, or from the note's centre, is to another note.
+/// A move of more than this in one hop is a slur.
 const SLUR_SEMITONES: f32 = 0.5;
+/// A note whose pitch spans more than this has been bent or slurred, and has no centre.
+const WIDEST_SWING_SEMITONES: f32 = 0.8;
+/// A pitch that keeps this close for this long is at rest. The peak of a wide vibrato is too short.
+const STILL: (f32, f32) = (0.06, 60.0);
 /// After a rest this long, no note is the same one.
 const REST_MS: f32 = 250.0;
 /// Until the first age a note's pitch is still being found. Until the second a picked string is sharp. From
@@ -40,10 +44,12 @@ pub(super) struct Intonation {
     last: f32,
     gap_ms: f32,
     age_ms: f32,
-    /// The note's mean pitch, the time that is in that, and its lowest and highest pitch.
+    /// The note's mean pitch since its attack, the time that is in that, and its lowest and highest pitch.
     centre: f32,
     centre_ms: f32,
     range: (f32, f32),
+    /// A pitch that it has kept close to, and for how long.
+    still: (f32, f32),
     /// Semitones by which the guitar is sharp, and by which this note is expected to be.
     tuning: f32,
     expected: f32,
@@ -64,14 +70,17 @@ impl Intonation {
             (self.age_ms, self.expected) = (0.0, TUNING_SHARE * self.tuning);
         }
         self.age_ms += hop_ms;
+        self.still = if (pitch - self.still.0).abs() < STILL.0 {
+            (self.still.0, self.still.1 + hop_ms)
+        } else {
+            (pitch, 0.0)
+        };
         if self.is_attack() {
             (self.centre, self.centre_ms, self.range) = (pitch, 0.0, (pitch, pitch));
         } else if self.age_ms < AGES_MS[2] {
             self.range = (self.range.0.min(pitch), self.range.1.max(pitch));
-            if (pitch - self.centre).abs() < SLUR_SEMITONES {
-                self.centre_ms += hop_ms;
-                self.centre += (pitch - self.centre) * hop_ms / self.centre_ms;
-            }
+            self.centre_ms += hop_ms;
+            self.centre += (pitch - self.centre) * hop_ms / self.centre_ms;
         }
         if self.age_ms > AGES_MS[1] {
             self.tuning += (pitch - pitch.round() - self.tuning) * hop_ms / TUNING_MS.0;
@@ -91,21 +100,20 @@ impl Intonation {
 
     /// There is none while the string is sharp from the pick, once the note is old, or if it has moved away.
     pub fn guess(&self) -> Option<Guess> {
-        let is_centred = (self.last - self.centre).abs() < SLUR_SEMITONES;
         let swing = self.range.1 - self.range.0;
+        let is_centred = swing < WIDEST_SWING_SEMITONES;
         (self.is_attack() || is_centred && (AGES_MS[1]..AGES_MS[2]).contains(&self.age_ms)).then(|| Guess {
             pitch: self.centre - self.expected,
             doubt: DOUBT_SEMITONES + swing * VIBRATO_ERROR_MS / self.centre_ms.max(VIBRATO_ERROR_MS),
         })
     }
 
-    /// The semitone that a pitch stands for on this guitar.
-    pub fn fret(&self, pitch: f32) -> f32 {
-        (pitch - self.expected).round()
+    pub fn is_still(&self) -> bool {
+        self.still.1 > STILL.1
     }
 
-    /// Semitones by which the picked note is sharp of its fret.
-    pub fn offset(&self) -> f32 {
-        self.centre - self.fret(self.centre)
+    /// Semitones by which the last notes suggest that this one is sharp.
+    pub fn expected(&self) -> f32 {
+        self.expected
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Hysteresis keeps a bend or a vibrato from dithering. It must not keep the last note from a player who has
 //! moved on, as it would on a guitar that is out of tune. So a new note is picked afresh, and a slur is
-//! measured from where the picked note lay.
+//! measured from where the last note came to rest.
 
 use super::intonation::{Guess, Intonation, Played};
 
@@ -23,6 +23,8 @@ pub(super) struct Rules {
 #[derive(Default)]
 pub(super) struct Quantiser {
     note: Option<i32>,
+    /// Semitones by which the note is sharp of its fret.
+    offset: f32,
     intonation: Intonation,
 }
 
@@ -43,13 +45,17 @@ impl Quantiser {
         let guess = intonation.guess();
         let Some(held) = self.note.filter(|&held| !is_new && is_allowed(held)) else {
             self.note = pick(guess.map_or(pitch, |guess| guess.pitch)).or(self.note);
+            self.offset = intonation.expected();
             return;
         };
+        if intonation.is_still() && pick(pitch.round()) == Some(held) {
+            self.offset = pitch - pitch.round();
+        }
         let sure =
             |Guess { pitch, doubt }| pick(pitch - doubt).filter(|&note| Some(note) == pick(pitch + doubt));
         let moved = || {
-            let fretted = pitch - intonation.offset();
-            let is_passing = rules.by_fret && !is_allowed(intonation.fret(pitch) as i32);
+            let fretted = pitch - self.offset;
+            let is_passing = rules.by_fret && !is_allowed((pitch - intonation.expected()).round() as i32);
             let pitch = if is_passing { fretted } else { pitch };
             // The margin is doubled, since a step past the midpoint adds to one distance what it takes from the other.
             let is_past = |note: i32, pitch: f32| {
