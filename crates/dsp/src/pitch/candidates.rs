@@ -42,6 +42,14 @@ pub struct Candidate {
     pub features: [f32; FEATURES],
 }
 
+impl Candidate {
+    /// Whether it is a bare, steady fundamental below a bass's low E. The network is unsure of those, but no
+    /// chord or noise is like one.
+    pub(super) fn is_sub_bass(&self) -> bool {
+        self.note < 27.0 && self.clarity > 0.99 && self.features[FEATURES - BANDS] > harmonic_feature(0.7)
+    }
+}
+
 /// A peak of the bands' mean clarity.
 #[derive(Clone, Copy, Default)]
 struct Peak {
@@ -161,8 +169,12 @@ impl Candidates {
         shares[0] = recent[0] * TREND_SAMPLES as f32 / energy(simd, self.bands.latest(TREND_SAMPLES))[0];
         let levels = shares.map(level_feature);
         let highest = |peaks: &[Peak]| peaks.iter().fold(0.0_f32, |highest, peak| highest.max(peak.height));
-        if peaks[RANGES].height < highest(&peaks[..RANGES]) + DEEP_LEAD {
+        // A deep note's clarity falls so slowly from lag 0 that the least ripple makes a high peak there.
+        let real = peaks.map(|peak| if peak.dip < 0.5 * peak.height { peak } else { Peak::default() });
+        if real[RANGES].height < highest(&real[..RANGES]) + DEEP_LEAD {
             peaks[RANGES] = Peak::default();
+        } else {
+            peaks = real;
         }
         for (index, peak) in peaks.iter().enumerate().filter(|(_, peak)| peak.height > 0.0) {
             let (Peak { lag, height, sharpness, dip }, correlation) = (*peak, &self.correlation);

@@ -15,6 +15,8 @@ const FRAME: usize = 2048;
 const STEP: usize = FRAME / 4;
 /// One period of the hum is kept as this many points, about ten for each cycle of the highest harmonic.
 const POINTS: usize = 1024;
+/// 160 dB below full scale. Products of anything less would be denormal.
+const LEAST_AMPLITUDE: f32 = 1e-8;
 
 pub(super) struct HumCanceller {
     rate_hz: f32,
@@ -104,7 +106,10 @@ impl HumCanceller {
             let position = hertz / self.rate_hz * (2 * FRAME) as f32;
             let bin = (position + 0.5) as usize;
             let gain = 1.0 + SCALLOPING * (position - bin as f32).powi(2);
-            self.spectrum.get(bin).map_or(Complex32::ZERO, |amplitude| amplitude * gain)
+            self.spectrum
+                .get(bin)
+                .filter(|amplitude| amplitude.l1_norm() > LEAST_AMPLITUDE)
+                .map_or(Complex32::ZERO, |amplitude| amplitude * gain)
         };
         let step_s = std::mem::take(&mut self.age) as f32 / self.rate_hz;
         self.mains.iter_mut().for_each(|mains| mains.update(amplitude_at, step_s, played_hz));

@@ -10,9 +10,9 @@ const WAIT_MS: f32 = 450.0;
 /// Hum is heard as a note at up to this harmonic, within this share of its frequency: 9 cents.
 const HEARD_HARMONICS: f32 = 3.0;
 const HEARD_SHARE: f32 = 0.005;
-/// The first periods of a bare fundamental are measured only to within this share: 70 cents.
-const FIRST_MS: f32 = 100.0;
-const FIRST_SHARE: f32 = 0.04;
+/// Its first periods are measured less well. For so many milliseconds from the start, so many harmonics
+/// count within such a share.
+const AT_FIRST: [(f32, f32, f32); 2] = [(40.0, HEARD_HARMONICS, 0.03), (100.0, 1.0, 0.1)];
 /// The noise floor is the least power of late. It is known after this time, and rises by 2 dB a second.
 const FLOOR_MS: f32 = 40.0;
 const FLOOR_RISE_PER_MS: f32 = 4.6e-4;
@@ -42,7 +42,9 @@ impl HumGuard {
 
     /// Whether to pass over the likeliest note of this hop.
     pub fn refuses(&mut self, hum: &HumCanceller, note: f32, hop_ms: f32) -> bool {
-        let is_first = self.heard_ms < FIRST_MS && hum.resembles(hertz(note), self.power, 1.0, FIRST_SHARE);
+        let is_first = AT_FIRST.iter().any(|&(ms, harmonics, share)| {
+            self.heard_ms < ms && hum.resembles(hertz(note), self.power, harmonics, share)
+        });
         let may_be_hum = self.is_at_floor() && (is_first || self.resembles(hum, note));
         self.humming_ms =
             (self.humming_ms + if may_be_hum { hop_ms } else { -hop_ms }).clamp(0.0, 2.0 * WAIT_MS);

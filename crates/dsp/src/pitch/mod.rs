@@ -7,6 +7,7 @@
 mod bands;
 mod candidates;
 mod correlation;
+mod estimate;
 mod fading;
 mod harmonics;
 mod hum;

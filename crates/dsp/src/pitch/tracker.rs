@@ -7,11 +7,12 @@
 //! evidence_ms = max(0, evidence_ms + (probability - threshold) * hop_ms)
 //! ```
 
-use super::candidates::{Candidate, Candidates};
+use super::candidates::Candidates;
 use super::correlation::Memory;
+use super::estimate::Estimate;
 use super::fading::Fading;
 use super::hum_guard::HumGuard;
-use super::network::{Network, Prediction};
+use super::network::Network;
 use super::notes::hertz;
 use super::pace::measuring_grid;
 use super::refinement::{PeriodRefiner, Sound};
@@ -58,6 +59,10 @@ const DEEP_CLARITY: f32 = 0.7;
 /// Below this power, 110 dB under full scale, or this share of the hum's, there is nothing to follow.
 const SILENT_POWER: f32 = 1e-11;
 const SILENT_HUM_SHARE: f32 = 1e-3;
+/// A quiet sound with this share of the recent power, which decays with this time constant, has been muted.
+/// The correlation would still show its note.
+const MUTED_SHARE: f32 = 0.01;
+const MUTE_MS: f32 = 20.0;
 /// Hum with this share of the note's power would bend it by a tenth of a cent or more.
 const BENDING_HUM_SHARE: f32 = 1e-4;
 /// A note that is sinking into noise is held while it has this clarity over the long memory.
@@ -82,31 +87,6 @@ pub(crate) struct Pitch {
     pub is_pending: bool,
     /// Whether the note is sinking into noise, or did so, and so has not given way to another if it is lost.
     pub is_fading: bool,
-}
-
-/// A candidate, and what the network made of it.
-#[derive(Clone, Copy)]
-struct Estimate {
-    note: f32,
-    clarity: f32,
-    probability: f32,
-    meant_note: f32,
-}
-
-impl Estimate {
-    fn new((&Candidate { note, clarity, .. }, prediction): (&Candidate, &Prediction)) -> Self {
-        Self {
-            note,
-            clarity: clarity.clamp(0.0, 1.0),
-            probability: prediction.probability,
-            meant_note: note + prediction.offset_semitones,
-        }
-    }
-
-    /// For a note that was found without the network.
-    fn unclassified((note, clarity): (f32, f32), probability: f32) -> Self {
-        Self { note, clarity: clarity.min(1.0), probability, meant_note: note }
-    }
 }
 
 /// A note other than the held one, and the evidence for it so far.
@@ -134,6 +114,7 @@ pub(crate) struct Tracker {
     /// The held note as the autocorrelation last saw it, and as the network takes it to be meant.
     rough_note: f32,
     meant_note: f32,
+    recent_power: f32,
     fading: Fading,
     /// The instant note as it was last measured, and its slope in semitones a millisecond.
     instant: (f32, f32),
@@ -160,6 +141,7 @@ impl Tracker {
             recheck_ms: 0.0,
             rough_note: 0.0,
             meant_note: 0.0,
+            recent_power: 0.0,
             fading: Fading::NEW_NOTE,
             instant: (0.0, 0.0),
             hum_guard: HumGuard::default(),
@@ -170,7 +152,7 @@ impl Tracker {
 
     pub fn reset(&mut self) {
         self.candidates.reset();
-        (self.pitch, self.waiting_hops, self.hum_guard) = Default::default();
+        (self.pitch, self.waiting_hops, self.recent_power, self.hum_guard) = Default::default();
         self.begin_sound(0.0);
     }
 
@@ -198,6 +180,8 @@ impl Tracker {
             if self.pitch.is_voiced { self.rough_note < DEEP_NOTES_OCTAVE } else { !self.is_silent() };
         self.candidates.listen(source.full(), is_deep);
         self.hum_guard.listen(self.candidates.power() + self.candidates.bands.hum.power(), self.hop_ms);
+        self.recent_power = self.candidates.power().max(self.recent_power * (1.0 - self.hop_ms / MUTE_MS));
+        self.pitch.is_fading &= !self.is_muted();
         self.sound_ms += self.hop_ms;
         self.note_ms += self.hop_ms;
         self.recheck_ms -= self.hop_ms;
@@ -222,8 +206,14 @@ impl Tracker {
         self.candidates.power() < QUIET_POWER.max(QUIET_HUM_SHARE * self.candidates.bands.hum.power())
     }
 
+    fn is_muted(&self) -> bool {
+        self.is_quiet() && self.candidates.power() < MUTED_SHARE * self.recent_power
+    }
+
     fn is_silent(&self) -> bool {
-        self.candidates.power() < SILENT_POWER.max(SILENT_HUM_SHARE * self.candidates.bands.hum.power())
+        self.is_muted()
+            || self.candidates.power()
+                < SILENT_POWER.max(SILENT_HUM_SHARE * self.candidates.bands.hum.power())
     }
 
     /// Takes a quiet hop with no note. Unless the last note is still there under the noise, whatever comes next is new.
