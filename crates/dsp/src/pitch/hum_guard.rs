@@ -10,6 +10,8 @@ const WAIT_MS: f32 = 450.0;
 /// Hum is heard as a note at up to this harmonic, within this share of its frequency: 9 cents.
 const HEARD_HARMONICS: f32 = 3.0;
 const HEARD_SHARE: f32 = 0.005;
+/// While it is being learnt, what is left may be any one of this many.
+const LEFT_HARMONICS: f32 = 16.0;
 /// Its first periods are measured less well. For so many milliseconds from the start, so many harmonics
 /// count within such a share.
 const AT_FIRST: [(f32, f32, f32); 2] = [(40.0, HEARD_HARMONICS, 0.03), (100.0, 1.0, 0.1)];
@@ -45,7 +47,9 @@ impl HumGuard {
         let is_first = AT_FIRST.iter().any(|&(ms, harmonics, share)| {
             self.heard_ms < ms && hum.resembles(hertz(note), self.power, harmonics, share)
         });
-        let may_be_hum = self.is_at_floor() && (is_first || self.resembles(hum, note));
+        let is_left =
+            hum.power() > 0.0 && hum.resembles(hertz(note), self.power, LEFT_HARMONICS, HEARD_SHARE);
+        let may_be_hum = self.is_at_floor() && (is_first || is_left || self.resembles(hum, note));
         self.humming_ms =
             (self.humming_ms + if may_be_hum { hop_ms } else { -hop_ms }).clamp(0.0, 2.0 * WAIT_MS);
         may_be_hum && (self.humming_ms < WAIT_MS || hum.power() > 0.0)

@@ -2,13 +2,17 @@
 
 mod arpeggio;
 mod changes;
+mod detuned;
+mod drums;
 mod engines;
 mod expression;
 mod formants;
 mod harmony;
 mod midi;
 mod modes;
+mod noise_floor;
 mod purity;
+mod range;
 mod robustness;
 mod stereo;
 mod stretch;

@@ -6,7 +6,7 @@ use fretshift_riff::hertz;
 use crate::*;
 
 /// Each reading's time, MIDI note and itself.
-fn track(audio: &[f32], rate: f64) -> Vec<(f64, f64, PitchReading)> {
+pub fn track(audio: &[f32], rate: f64) -> Vec<(f64, f64, PitchReading)> {
     let mut readings = Vec::new();
     PitchTracker::new(rate).unwrap().listen(audio, |reading| {
         let note = 69.0 + 12.0 * (f64::from(reading.hertz.unwrap_or(f32::NAN)) / 440.0).log2();
