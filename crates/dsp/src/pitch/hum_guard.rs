@@ -10,8 +10,11 @@ const WAIT_MS: f32 = 450.0;
 /// Hum is heard as a note at up to this harmonic, within this share of its frequency: 9 cents.
 const HEARD_HARMONICS: f32 = 3.0;
 const HEARD_SHARE: f32 = 0.005;
-/// While it is being learnt, what is left may be any one of this many.
+/// While it is being learnt, what is left may be any one of this many, or a weak one above this frequency.
 const LEFT_HARMONICS: f32 = 16.0;
+const LEFT_HZ: f32 = 1000.0;
+/// Below this power, 55 dB under full scale, hiss moves a bare fundamental's reading by up to this share.
+const FAINT: (f32, f32) = (3e-6, 0.05);
 /// Its first periods are measured less well. For so many milliseconds from the start, so many harmonics
 /// count within such a share.
 const AT_FIRST: [(f32, f32, f32); 2] = [(40.0, HEARD_HARMONICS, 0.03), (100.0, 1.0, 0.1)];
@@ -25,7 +28,7 @@ const STEADY_SHARE: f32 = 0.75;
 #[derive(Default)]
 pub(super) struct HumGuard {
     heard_ms: f32,
-    /// The power with the hum in it, and its floor.
+    /// The power of the sound or of the hum, whichever is more, and its floor.
     power: f32,
     floor: f32,
     /// For how long what could be hum has been heard.
@@ -35,7 +38,7 @@ pub(super) struct HumGuard {
 }
 
 impl HumGuard {
-    /// Takes each hop's power, with the hum in it.
+    /// Takes each hop's power, or the hum's if that is more.
     pub fn listen(&mut self, power: f32, hop_ms: f32) {
         self.heard_ms += hop_ms;
         let risen = self.floor * (1.0 + FLOOR_RISE_PER_MS * hop_ms);
@@ -47,9 +50,11 @@ impl HumGuard {
         let is_first = AT_FIRST.iter().any(|&(ms, harmonics, share)| {
             self.heard_ms < ms && hum.resembles(hertz(note), self.power, harmonics, share)
         });
-        let is_left =
-            hum.power() > 0.0 && hum.resembles(hertz(note), self.power, LEFT_HARMONICS, HEARD_SHARE);
-        let may_be_hum = self.is_at_floor() && (is_first || is_left || self.resembles(hum, note));
+        let is_faint = self.power < FAINT.0 && hum.resembles(hertz(note), self.power, 1.0, FAINT.1);
+        let is_left = hum.power() > 0.0
+            && hum.resembles(hertz(note), self.power, LEFT_HARMONICS, HEARD_SHARE)
+            || hum.power() >= self.power && hertz(note) > LEFT_HZ;
+        let may_be_hum = self.is_at_floor() && (is_first || is_faint || is_left || self.resembles(hum, note));
         self.humming_ms =
             (self.humming_ms + if may_be_hum { hop_ms } else { -hop_ms }).clamp(0.0, 2.0 * WAIT_MS);
         may_be_hum && (self.humming_ms < WAIT_MS || hum.power() > 0.0)

@@ -176,10 +176,10 @@ impl Tracker {
             }
             return;
         }
-        let is_deep =
-            if self.pitch.is_voiced { self.rough_note < DEEP_NOTES_OCTAVE } else { !self.is_silent() };
+        let is_held = self.pitch.is_voiced || self.pitch.is_fading && self.is_quiet();
+        let is_deep = if is_held { self.rough_note < DEEP_NOTES_OCTAVE } else { !self.is_quiet() };
         self.candidates.listen(source.full(), is_deep);
-        self.hum_guard.listen(self.candidates.power() + self.candidates.bands.hum.power(), self.hop_ms);
+        self.hum_guard.listen(self.candidates.power().max(self.candidates.bands.hum.power()), self.hop_ms);
         self.recent_power = self.candidates.power().max(self.recent_power * (1.0 - self.hop_ms / MUTE_MS));
         self.pitch.is_fading &= !self.is_muted();
         self.sound_ms += self.hop_ms;

@@ -41,7 +41,7 @@ fn fading(note: f64, start_db: f64, start_s: f64, seconds: f64) -> Vec<f32> {
 #[test]
 fn hum_alone_is_no_note() {
     for harmonics in HUMS {
-        for (mains_hz, wanted_db) in [(50.0, -60.0), (50.2, -32.0), (59.9, -50.0), (60.0, -40.0)] {
+        for (mains_hz, wanted_db) in [(50.0, -64.0), (50.2, -28.0), (59.9, -50.0), (60.0, -40.0)] {
             for (time, _, reading) in track(&hum(mains_hz, harmonics, wanted_db, 1.2), RATE) {
                 assert!(reading.hertz.is_none(), "{reading:?} in {harmonics:?} of {mains_hz} Hz at {time} s");
             }
