@@ -18,6 +18,8 @@ const AGES_MS: [f32; 3] = [60.0, 150.0, 500.0];
 const DOUBT_SEMITONES: f32 = 0.02;
 /// The mean of a vibrato of 5 Hz is off by at most its swing, times this, over the time taken.
 const VIBRATO_ERROR_MS: f32 = 32.0;
+/// A centre with less doubt than this is known.
+const CENTRE_SEMITONES: f32 = 0.15;
 /// The guitar's tuning is the mean over about this much playing. A new note is expected to be off by this
 /// share of it, and by ever less over the second time, so that no note is judged by another for long.
 const TUNING_MS: (f32, f32) = (400.0, 200.0);
@@ -108,8 +110,11 @@ impl Intonation {
         })
     }
 
-    pub fn is_still(&self) -> bool {
-        self.still.1 > STILL.1
+    /// The pitch if it is at rest, or else the centre of a vibrato once that is known.
+    pub fn resting_pitch(&self) -> Option<f32> {
+        let has_centre =
+            !self.is_attack() && self.guess().is_some_and(|guess| guess.doubt < CENTRE_SEMITONES);
+        if self.still.1 > STILL.1 { Some(self.last) } else { has_centre.then_some(self.centre) }
     }
 
     /// Semitones by which the last notes suggest that this one is sharp.

@@ -48,8 +48,10 @@ impl Quantiser {
             self.offset = intonation.expected();
             return;
         };
-        if intonation.is_still() && pick(pitch.round()) == Some(held) {
-            self.offset = pitch - pitch.round();
+        if let Some(resting) =
+            intonation.resting_pitch().filter(|resting| pick(resting.round()) == Some(held))
+        {
+            self.offset = resting - resting.round();
         }
         let sure =
             |Guess { pitch, doubt }| pick(pitch - doubt).filter(|&note| Some(note) == pick(pitch + doubt));

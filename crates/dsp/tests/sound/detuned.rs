@@ -62,6 +62,19 @@ fn each_slurred_note_is_itself() {
 }
 
 #[test]
+fn a_note_slurred_under_vibrato_gets_its_own_third() {
+    let notes = [64.0, 65.0, 64.0];
+    for offset in [-0.35, 0.35] {
+        let input = sung(1.2, |time| notes[(time / 0.4) as usize] + offset + 0.12 * (TAU * 6.0 * time).sin());
+        for (heard, third) in
+            intervals(&settings!(mode: Mode::Harmony), &input, 0.4).iter().zip([3.0, 4.0, 3.0]).skip(1)
+        {
+            assert!(heard.iter().all(|interval| (interval - third).abs() < 0.05), "{offset}: {heard:.1?}");
+        }
+    }
+}
+
+#[test]
 fn a_hard_pick_that_takes_a_sharp_guitar_past_half_way_is_not_the_next_fret() {
     let note =
         |note: f64| [sung(0.5, |time| note + 0.35 + 0.3 * (-time / 0.1).exp()), vec![0.0; at(0.1)]].concat();
