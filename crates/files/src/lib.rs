@@ -4,13 +4,15 @@
 
 #![forbid(unsafe_code)]
 
+mod metadata;
 pub mod midi;
 mod read;
 mod write;
 
 pub use fretshift_save::{Existing, discard_unfinished};
+pub use metadata::Metadata;
 pub use read::{Clip, Reader};
-pub use write::{Clipping, Container, Target};
+pub use write::{Clipping, Container, Target, Written};
 
 use std::path::Path;
 
@@ -58,7 +60,7 @@ pub struct Format {
     pub depth: Depth,
     /// WAV's mask of loudspeakers, or zero if the file names none.
     pub speakers: u32,
-    /// The length, if it is known beforehand.
+    /// The length, if it is known beforehand. A file that is cut off or joined may turn out otherwise.
     pub frames: Option<u64>,
 }
 

@@ -1,5 +1,6 @@
 //! One file's way from the reader, through an effect's stages, to the writer.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -41,13 +42,21 @@ impl Job {
         let depth = self.depth.unwrap_or(input.depth.min(deepest));
         let output = Format { depth, ..effect.output_format(&input) };
 
+        // A moment of the input falls where the output of an input that long would end.
+        let moved =
+            |frames| effect.output_format(&Format { frames: Some(frames), ..input }).frames.unwrap_or(frames);
+        let metadata = RefCell::new(reader.metadata().moved(moved));
+
         let (mut samples, mut faults, mut has_ended) = (0, 0, false);
-        let clipping = self.target.write(output, input.depth, |block| {
+        let written = self.target.write_with_metadata(output, input.depth, &metadata, |block| {
             block.clear();
             while block.is_empty() && !has_ended {
                 reader.read(block)?;
                 progress.reach(reader.progress());
                 (samples, has_ended) = (samples + block.len() as u64, block.is_empty());
+                if has_ended {
+                    metadata.replace(reader.metadata().moved(moved));
+                }
                 if stages.is_empty() {
                     faults += block.iter().filter(|sample| sample.is_nan() && !depth.is_float()).count();
                 } else {
@@ -64,14 +73,19 @@ impl Job {
         let (name, seconds) =
             (self.target.name(), samples as f64 / input.channels as f64 / f64::from(input.sample_rate));
         let warnings = [
-            clipping_warning(clipping),
+            clipping_warning(written.clipping),
             (faults > 0)
                 .then(|| format!("{faults} samples were NaN or above +60 dBFS, and were taken as silence")),
             (self.depth.is_none() && input.depth > deepest)
                 .then(|| "dithered to 24 bits for FLAC".to_owned()),
             effect.remark(seconds),
         ];
-        Ok(warnings.into_iter().flatten().map(|warning| format!("{name}: {warning}")).collect())
+        let warnings = warnings.into_iter().flatten().chain(written.warnings);
+        Ok(reader
+            .warnings()
+            .into_iter()
+            .chain(warnings.map(|warning| format!("{name}: {warning}")))
+            .collect())
     }
 }
 

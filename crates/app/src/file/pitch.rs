@@ -70,6 +70,7 @@ impl PitchCommand {
             });
             csv.write_all(text.as_bytes()).context(UNWRITTEN)?;
         }
+        reader.warnings().iter().for_each(|warning| progress.say(warning));
         csv.flush().context(UNWRITTEN)
     }
 }

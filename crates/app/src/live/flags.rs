@@ -68,7 +68,11 @@ impl Flags {
         setup.buffer_frames = self.buffer.unwrap_or(setup.buffer_frames);
         setup.midi_input = self.midi_input.or(setup.midi_input.take());
         match self.looped {
-            Some(Some(path)) => session.set_source(Source::File(Clip::read(&path)?)),
+            Some(Some(path)) => {
+                let clip = Clip::read(&path)?;
+                clip.warnings.iter().for_each(|warning| crate::messages::say(warning));
+                session.set_source(Source::File(clip));
+            }
             Some(None) => session.set_source(Source::Riff),
             None => (),
         }

@@ -216,6 +216,7 @@ impl Session {
     pub fn stop_recording(&mut self) {
         if let (Some(samples), Ok(connection)) = (self.recording.take(), &self.connection) {
             self.set_source(Source::Recording(Clip {
+                warnings: Vec::new(),
                 name: "the recording".to_owned(),
                 sample_rate: connection.handle.sample_rate,
                 samples,

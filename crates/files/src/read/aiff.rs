@@ -1,48 +1,45 @@
 //! AIFF and AIFC.
 
-use aifc::{AifcError, AifcReader, Sample, SampleFormat};
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result};
 
-use super::source::Seekable;
-use super::{BLOCK_FRAMES, DAMAGED, Decoder};
-use crate::{Depth, Format, full_scale};
+use super::chunks::{Chunks, is_id, is_placeholder};
+use super::codec::Fixed;
+use super::losses::Findings;
+use super::source::{Source, field};
+use super::{CUT_OFF, DAMAGED, NO_AUDIO, Part};
 
-pub(super) fn open(file: Seekable) -> Result<(Format, Decoder)> {
-    let mut reader = AifcReader::new(file).map_err(explain)?;
-    let info = reader.info();
-    let depth = match info.sample_format {
-        SampleFormat::F32 => Depth::Float32,
-        SampleFormat::F64 => Depth::Float64,
-        SampleFormat::I24 => Depth::Int24,
-        SampleFormat::Custom(name) => bail!("its compression, {}, is not supported", name.escape_ascii()),
-        other => Depth::holding(8 * other.decoded_size() as u32),
-    };
-    let channels = usize::try_from(info.channels).unwrap_or(0);
-    let frames = info.sample_len.and_then(|samples| samples.checked_div(channels as u64));
-    let format = Format { frames, ..Format::new(info.sample_rate.round() as u32, channels, depth) };
-    let step = full_scale(depth.bits()).recip();
-    let decoder = move |block: &mut Vec<f64>| {
-        while block.len() < BLOCK_FRAMES * channels {
-            block.push(match reader.read_sample().map_err(explain)? {
-                None => break,
-                Some(Sample::U8(sample)) => (f64::from(sample) - 128.0) * step,
-                Some(Sample::I8(sample)) => f64::from(sample) * step,
-                Some(Sample::I16(sample)) => f64::from(sample) * step,
-                Some(Sample::I24(sample) | Sample::I32(sample)) => f64::from(sample) * step,
-                Some(Sample::F32(sample)) => sample.into(),
-                Some(Sample::F64(sample)) => sample,
-            });
+pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
+    /// The sound's chunk begins with an offset and a block size.
+    const PREAMBLE: u64 = 8;
+    let file = source.make_seekable()?;
+    let is_compressed = source.take(12)?.ends_with(b"AIFC");
+    let (mut common, mut sound) = (None, None);
+    while let Some(header @ (id, size)) = Chunks::IFF.next(source)? {
+        match &id {
+            b"COMM" => common = Some(source.peek(22)?.to_vec()),
+            b"SSND" if sound.is_none() => {
+                let offset = PREAMBLE + field(source.peek(4)?, 0, 4).ok().context(CUT_OFF)?;
+                let is_unset = size == 0 || is_placeholder(size, source.remaining());
+                let size = Some(size).filter(|_| !is_unset);
+                sound = Some((source.position() + offset, size.map(|size| size.saturating_sub(offset))));
+                source.skip(size.unwrap_or(u64::MAX))?;
+                Chunks::IFF.skip_padding(source, size.unwrap_or(0))?;
+                continue;
+            }
+            _ if !is_id(&id) && common.is_some() && sound.is_some() => break,
+            _ => (),
         }
-        block.truncate(block.len() / channels * channels);
-        Ok(())
-    };
-    Ok((format, Box::new(decoder)))
-}
-
-fn explain(error: AifcError) -> anyhow::Error {
-    match error {
-        AifcError::StdIoError(error) => error.into(),
-        AifcError::Unsupported => anyhow!("this kind of AIFF is not supported"),
-        _ => anyhow!(DAMAGED),
+        let wanted: &[_] = if common.is_some() && sound.is_some() { &[] } else { &[b"COMM", b"SSND"] };
+        Chunks::IFF.pass(source, header, wanted, findings)?;
     }
+    let end = source.position();
+    let common = common.context(CUT_OFF)?;
+    let (start, size) = sound.context(if field(&common, 2, 4)? == 0 { NO_AUDIO } else { CUT_OFF })?;
+    // An 80-bit float.
+    let sample_rate = field(&common, 10, 8)? as f64 * (field(&common, 8, 2)? as f64 - 16_446.0).exp2();
+    let name = if is_compressed { common.get(18..22).context(DAMAGED)? } else { b"NONE" };
+    let (channels, bits) = (field(&common, 0, 2)? as usize, field(&common, 6, 2)? as usize);
+    let coding = Fixed::apple(name, sample_rate.round() as u32, channels, bits, true)?;
+    source.seek(start.min(file.end));
+    Ok(Part { end: Some(end), ..coding.part(source, size, None) })
 }

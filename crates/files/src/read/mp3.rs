@@ -1,33 +1,61 @@
 //! MP3. The encoder's delay and padding are taken off where its tag gives them.
+//! Symphonia's decoder takes no free-format stream, so this one is minimp3's.
 
-use std::io::{Read, Seek, SeekFrom};
-use std::ops::ControlFlow;
+use std::io::{BufReader, Read};
+use std::ops::{ControlFlow, Range};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use nanomp3::VbrTag;
 
-use super::source::Seekable;
-use super::{CUT_OFF, Decoder, NO_AUDIO};
+use super::losses::Findings;
+use super::recognise::is_tag;
+use super::source::Source;
+use super::{CUT_OFF, NO_AUDIO, Part};
 use crate::{Depth, Format};
 
 /// More samples than a tag's own frame, the delay and the padding come to.
 const MOST_TRIMMED_FRAMES: u64 = 8 * 1152;
 
-pub(super) fn open(mut file: Seekable) -> Result<(Format, Decoder)> {
-    let (stored, end) = survey(&mut file)?;
-    file.rewind()?;
-    let mut reader =
-        nanomp3::Reader::<_, f32>::with_options(file.take(end), nanomp3::Options::default().skip_scan(true))?;
-    let channels = reader.channels().context(NO_AUDIO)? as usize;
-    let frames = reader.total_samples().filter(|_| reader.has_vbr_tag());
-    ensure!(
-        frames.is_none_or(|frames| stored <= frames + MOST_TRIMMED_FRAMES),
-        "it holds more audio than its header says, as when MP3 files are joined; encode it again"
-    );
+pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
+    let file = source.make_seekable()?;
+    open_span(source, file, findings)
+}
+
+/// As the audio of a WAV file, whose end it takes for its own.
+pub(super) fn open_within(source: &mut Source, size: Option<u64>, findings: &mut Findings) -> Result<Part> {
+    let file = source.make_seekable()?;
+    let end = file.start.saturating_add(size.unwrap_or(u64::MAX)).min(file.end);
+    Ok(Part { end: Some(end), ..open_span(source, file.start..end, findings)? })
+}
+
+fn open_span(source: &mut Source, span: Range<u64>, findings: &mut Findings) -> Result<Part> {
+    let survey = Survey::of(source, &span)?;
+    findings.is_cut_off |= survey.is_cut_off;
+    let open = |start: u64| -> Result<_> {
+        let (bytes, options) =
+            (source.window(start..survey.end)?, nanomp3::Options::default().skip_scan(true));
+        Ok(nanomp3::Reader::<_, f32>::with_options(BufReader::new(bytes), options)?)
+    };
+    let mut reader = open(span.start)?;
+    let promised = reader.total_samples().filter(|_| reader.has_vbr_tag());
+    let mut lead_in = 0;
+    if promised.is_some_and(|promised| survey.samples > promised + MOST_TRIMMED_FRAMES) {
+        // The reader would stop where the tag says, so it is not shown the tag.
+        reader = open(survey.first_frame_end)?;
+        lead_in = survey.tag.and_then(|tag| tag.encoder_delay_padding).map_or(0, |(delay, _)| delay.into());
+    }
+    let channels = reader.channels().context(if survey.is_cut_off { CUT_OFF } else { NO_AUDIO })? as usize;
+    let is_as_promised = |&frames: &u64| (frames..=frames + MOST_TRIMMED_FRAMES).contains(&survey.samples);
+    let frames = promised.filter(is_as_promised).filter(|_| !survey.is_cut_off);
     let format = Format { frames, ..Format::new(reader.sample_rate(), channels, Depth::Float32) };
-    let decoder = move |block: &mut Vec<f64>| {
+    let mut unplayed: usize = lead_in * channels;
+    let decoder = move |_: &mut Source, block: &mut Vec<f64>, _: &mut Findings| {
         while block.is_empty() {
             match reader.read_frame() {
-                Ok(Some(frame)) => block.extend(frame.iter().copied().map(f64::from)),
+                Ok(Some(frame)) => {
+                    block.extend(frame.iter().skip(unplayed).copied().map(f64::from));
+                    unplayed = unplayed.saturating_sub(frame.len());
+                }
                 // All frames are known to be alike, so this is a last one that does not decode.
                 Ok(None) | Err(nanomp3::Error::FormatChanged) => break,
                 Err(error) => return Err(error.into()),
@@ -35,30 +63,54 @@ pub(super) fn open(mut file: Seekable) -> Result<(Format, Decoder)> {
         }
         Ok(())
     };
-    Ok((format, Box::new(decoder)))
+    Ok(Part { format, promised, end: Some(survey.next.unwrap_or(span.end)), decoder: Box::new(decoder) })
 }
 
-/// Walks through the frames, which must be alike and whole. Gives their samples, and where they end.
-fn survey(file: &mut Seekable) -> Result<(u64, u64)> {
-    let (mut first, mut are_alike, mut samples, mut end) = (None, true, 0, 0);
-    nanomp3::for_each_frame_reader(&mut *file, |frame| {
-        let format = (frame.sample_rate, frame.channels, frame.layer);
-        are_alike &= *first.get_or_insert(format) == format;
-        samples += frame.samples as u64;
-        end = frame.offset + frame.data.len();
-        ControlFlow::Continue(())
-    })?;
-    ensure!(are_alike, "its sample rate or channels change part of the way through");
-    let mut rest = Vec::new();
-    file.seek(SeekFrom::Start(end as u64))?;
-    file.take(1 << 16).read_to_end(&mut rest)?;
-    // The walk misses the last few frames if padding or an unknown tag follows them.
-    let mut rest = &rest[..];
-    while let Some(length) = frame_length(rest) {
-        rest = rest.get(length..).context(CUT_OFF)?;
+/// What a walk through the frames shows, up to any that begin another file.
+#[derive(Default)]
+struct Survey {
+    tag: Option<VbrTag>,
+    first_frame_end: u64,
+    samples: u64,
+    /// Of the last whole frame.
+    end: u64,
+    is_cut_off: bool,
+    /// Where another file's frames begin.
+    next: Option<u64>,
+}
+
+impl Survey {
+    fn of(source: &Source, span: &Range<u64>) -> Result<Self> {
+        let (mut survey, mut first) = (Self { end: span.start, ..Self::default() }, None);
+        nanomp3::for_each_frame_reader(BufReader::new(source.window(span.clone())?), |frame| {
+            let (start, kind) =
+                (span.start + frame.offset as u64, (frame.sample_rate, frame.channels, frame.layer));
+            let (end, tag) = (start + frame.data.len() as u64, VbrTag::parse(frame.data));
+            let follows_tag = || last_frames(source, survey.end..start).is_ok_and(|(_, rest)| is_tag(&rest));
+            if first.is_none() {
+                (first, survey.tag, survey.first_frame_end) = (Some(kind), tag, end);
+            } else if first != Some(kind) || tag.is_some() || start > survey.end && follows_tag() {
+                survey.next = Some(start);
+                return ControlFlow::Break(());
+            }
+            (survey.samples, survey.end) = (survey.samples + frame.samples as u64, end);
+            ControlFlow::Continue(())
+        })?;
+        let (bytes, rest) = last_frames(source, survey.end..survey.next.unwrap_or(span.end))?;
+        survey.end += bytes;
+        survey.is_cut_off = frame_length(&rest).is_some();
+        Ok(survey)
+    }
+}
+
+/// The walk misses the last few frames before padding or a tag. Gives their size, and some of what follows.
+fn last_frames(source: &Source, span: Range<u64>) -> Result<(u64, Vec<u8>)> {
+    let (mut bytes, mut end) = (Vec::new(), 0);
+    source.window(span)?.take(1 << 16).read_to_end(&mut bytes)?;
+    while let Some(length) = frame_length(&bytes[end..]).filter(|length| end + length <= bytes.len()) {
         end += length;
     }
-    Ok((samples, end as u64))
+    Ok((end as u64, bytes.split_off(end)))
 }
 
 /// In bytes, if this is the header of a Layer III frame.

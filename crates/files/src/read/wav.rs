@@ -1,137 +1,145 @@
-//! WAV, RF64 and the big-endian RIFX. No crate reads all three, nor any from a pipe with its length unset.
-
-use std::io::Read;
+//! WAV, RF64, Wave64 and the big-endian RIFX. No crate reads them all, nor any from a pipe with its length unset.
 
 use anyhow::{Context, Result, bail, ensure};
-use audio_codec_algorithms::{decode_alaw, decode_ulaw};
 
+use super::chunks::{Chunks, Id, is_id, is_placeholder};
+use super::codec::{Adpcm, Coding, Fixed};
+use super::losses::Findings;
+use super::recognise::{by_signature, is_tag};
 use super::source::Source;
-use super::{BLOCK_FRAMES, CUT_OFF, DAMAGED, Decoder, NO_AUDIO};
-use crate::{Depth, Format, full_scale};
+use super::unreadable::Unreadable;
+use super::{CUT_OFF, DAMAGED, NO_AUDIO, Part, mp3};
+use crate::metadata::Side;
 
-#[derive(Clone, Copy)]
-enum Coding {
-    /// Whole numbers in this many of a sample's low bits.
-    Pcm(u32),
-    Float,
-    ALaw,
-    MuLaw,
+const WAVE64: Chunks =
+    Chunks { id_bytes: 16, size_bytes: 8, counts_header: true, alignment: 8, ..Chunks::RIFF };
+
+pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
+    let chunks = match source.peek(4)? {
+        b"RIFX" => Chunks::IFF,
+        b"riff" => WAVE64,
+        _ => Chunks::RIFF,
+    };
+    source.skip((chunks.header_bytes() + chunks.id_bytes) as u64)?;
+    let (mut layout, mut long_size, mut frames) = (None, None, None);
+    let size = loop {
+        let is_whole = source.peek(1)?.is_empty() && layout.is_some();
+        let (id, size) = chunks.next(source)?.context(if is_whole { NO_AUDIO } else { CUT_OFF })?;
+        match &id {
+            b"data" => break long_size.filter(|_| size == u32::MAX.into()).unwrap_or(size),
+            b"fmt " => layout = Some(source.peek(size.min(40) as usize)?.to_vec()),
+            b"ds64" => long_size = source.peek(16)?.get(8..).map(|bytes| chunks.number(bytes)),
+            b"fact" => frames = Some(chunks.number(source.peek(4)?)),
+            _ => (),
+        }
+        let body = chunks.pass(source, (id, size), &[b"fmt ", b"data"], findings)?;
+        keep(chunks, id, body, Side::Before, findings);
+    };
+    let layout = layout.context("its audio comes before its format")?;
+    let size = Some(size).filter(|&size| !is_placeholder(size, source.remaining()));
+    let size = if size == Some(0) && !is_really_empty(source, chunks)? { None } else { size };
+    let mut part = match read_layout(&layout, chunks)? {
+        Some(coding) => coding.part(source, size, frames),
+        None => mp3::open_within(source, size, findings)?,
+    };
+
+    // What follows the audio is read now from a file, and in its turn from a pipe.
+    let Some(size) = size else { return Ok(part) };
+    let audio_end = part.end.unwrap_or(source.position().saturating_add(size));
+    if let Some(mut rest) = source.fork(audio_end) {
+        read_last_chunks(&mut rest, chunks, size, findings)?;
+        part.end = Some(rest.position());
+    } else {
+        let mut audio = part.decoder;
+        part.decoder = Box::new(move |source, block, findings| {
+            audio(source, block, findings)?;
+            if block.is_empty() { read_last_chunks(source, chunks, size, findings) } else { Ok(()) }
+        });
+    }
+    Ok(part)
 }
 
-#[derive(Clone, Copy)]
-struct ByteOrder {
-    is_big_endian: bool,
+/// A size of zero is unset too, unless another chunk follows.
+fn is_really_empty(source: &mut Source, chunks: Chunks) -> Result<bool> {
+    let room = source.remaining().unwrap_or(1 << 20);
+    Ok(chunks.parse(source.peek(chunks.header_bytes())?).is_some_and(|(id, size)| is_id(&id) && size <= room))
 }
 
-impl ByteOrder {
-    fn number(self, bytes: &[u8]) -> u64 {
-        let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
-        if self.is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+fn read_last_chunks(source: &mut Source, chunks: Chunks, audio: u64, findings: &mut Findings) -> Result<()> {
+    /// Less than this is padding, or the stump of a tag.
+    const STRAY_BYTES: usize = 4096;
+    chunks.skip_padding(source, audio)?;
+    while is_id(source.peek(4)?) && !source.peek(3)?.starts_with(b"TAG") {
+        let Some(header @ (id, _)) = chunks.next(source)? else { break };
+        let body = chunks.pass(source, header, &[], findings)?;
+        if body.is_none() && crate::metadata::is_kept(&id) {
+            findings.remark(format!("its {} chunk is damaged, and was passed over", id.escape_ascii()));
+        }
+        keep(chunks, id, body, Side::After, findings);
+    }
+    let rest = source.peek(STRAY_BYTES)?;
+    let is_known = is_tag(rest) || by_signature(rest).is_some() || rest.iter().all(|&byte| byte == 0);
+    if rest.len() == STRAY_BYTES && !is_known {
+        findings
+            .remark("it goes on past the length that its header gives, and the rest was left out".to_owned());
+    }
+    Ok(())
+}
+
+/// Only RIFF's own chunks can be written again as they are.
+fn keep(chunks: Chunks, id: Id, body: Option<Vec<u8>>, side: Side, findings: &mut Findings) {
+    let is_riff = !chunks.is_big_endian && (chunks.id_bytes == 4 || id == *b"bext");
+    if let Some(body) = body.filter(|_| is_riff && !findings.ignores_metadata) {
+        findings.metadata.keep(id, body, side);
     }
 }
 
-/// What the `fmt ` chunk says.
-struct Layout {
-    format: Format,
-    coding: Coding,
-    /// Bytes in a sample.
-    width: usize,
-}
-
-pub(super) fn open(mut source: Source) -> Result<(Format, Decoder)> {
-    let riff: [u8; 12] = source.take_array()?;
-    let order = ByteOrder { is_big_endian: riff.starts_with(b"RIFX") };
-    let (mut layout, mut long_size) = (None, None);
-    let size = loop {
-        let is_whole = source.peek(1)?.is_empty() && layout.is_some();
-        ensure!(!is_whole, NO_AUDIO);
-        let header: [u8; 8] = source.take_array()?;
-        let size = order.number(&header[4..]);
-        match &header[..4] {
-            b"data" => break long_size.filter(|_| size == u32::MAX.into()).unwrap_or(size),
-            b"fmt " => layout = Some(read_layout(source.peek(size.min(40) as usize)?, order)),
-            b"ds64" => long_size = source.peek(16)?.get(8..).map(|bytes| order.number(bytes)),
-            _ => (),
-        }
-        source.skip(size)?;
-        // An odd chunk is padded, but not by every program.
-        if size % 2 == 1 && !source.peek(4)?.iter().all(is_printable) {
-            source.skip(1)?;
-        }
-    };
-    let Layout { mut format, coding, width } = layout.context("its audio comes before its format")??;
-    let frame_bytes = (width * format.channels) as u64;
-    let size = if is_unset(size, &mut source, order)? { source.remaining() } else { Some(size) };
-    ensure!(size.zip(source.remaining()).is_none_or(|(size, there)| size <= there), CUT_OFF);
-    format.frames = size.map(|size| size / frame_bytes);
-
-    let (mut audio, mut bytes) = (source.take(size.unwrap_or(u64::MAX)), Vec::new());
-    let decoder = move |block: &mut Vec<f64>| {
-        bytes.clear();
-        audio.by_ref().take(BLOCK_FRAMES as u64 * frame_bytes).read_to_end(&mut bytes)?;
-        bytes.truncate(bytes.len() - bytes.len() % frame_bytes as usize);
-        let numbers = bytes.chunks_exact(width).map(|sample| order.number(sample));
-        block.extend(numbers.map(|number| decode(coding, width, number)));
-        Ok(())
-    };
-    Ok((format, Box::new(decoder)))
-}
-
-fn is_printable(byte: &u8) -> bool {
-    (b' '..=b'~').contains(byte)
-}
-
-/// A recorder that is cut short, or writes to a pipe, leaves the size at zero or near its limit.
-fn is_unset(size: u64, source: &mut Source, order: ByteOrder) -> Result<bool> {
-    let remaining = source.remaining();
-    Ok(match size {
-        // Unless the audio really is empty, and another chunk follows.
-        0 => source.peek(8)?.split_first_chunk::<4>().is_none_or(|(id, size)| {
-            !id.iter().all(is_printable) || order.number(size) > remaining.unwrap_or(1 << 20)
-        }),
-        0xFFFF_FFFF | u64::MAX => true,
-        0x7FFF_0000..=0x8000_0000 | 0xFFFF_0000..0xFFFF_FFFF => remaining.is_none_or(|there| there < size),
-        _ => false,
-    })
-}
-
-fn read_layout(chunk: &[u8], order: ByteOrder) -> Result<Layout> {
+/// What the `fmt ` chunk says. MP3 has no fixed coding.
+fn read_layout(chunk: &[u8], chunks: Chunks) -> Result<Option<Fixed>> {
     const EXTENSIBLE: u64 = 0xFFFE;
     let field =
-        |at: usize, size: usize| chunk.get(at..at + size).map(|bytes| order.number(bytes)).context(DAMAGED);
-    let (channels, frame_bytes, bits) =
-        (field(2, 2)? as usize, field(12, 2)? as usize, field(14, 2)? as usize);
+        |at: usize, size: usize| chunk.get(at..at + size).map(|bytes| chunks.number(bytes)).context(DAMAGED);
+    let (channels, sample_rate) = (field(2, 2)? as usize, field(4, 4)? as u32);
+    let (block_bytes, bits) = (field(12, 2)? as usize, field(14, 2)? as usize);
     let is_extensible = field(0, 2)? == EXTENSIBLE;
     // Big-endian writers disagree on which half of the subformat's first field holds the number.
     let (tag, speakers) =
         if is_extensible { (field(24, 2)? | field(26, 2)?, field(20, 4)?) } else { (field(0, 2)?, 0) };
     ensure!(channels > 0, "it has no channels");
-    let width = (frame_bytes / channels).max(bits.div_ceil(8));
-    let (coding, depth) = match (tag, width) {
+    let width = (block_bytes / channels).max(bits.div_ceil(8));
+    let pcm = |coding| Fixed::pcm(sample_rate, channels, coding, width, chunks.is_big_endian);
+    let mut fixed = match tag {
+        1 if width == 1 => pcm(Coding::Unsigned),
         // As ALSA records it. Every other short sample is in the high bits, and so needs no care.
-        (1, 4) if bits == 24 && !is_extensible => (Coding::Pcm(24), Depth::Int24),
-        (1, 1..=4) => (Coding::Pcm(8 * width as u32), Depth::holding(8 * width as u32)),
-        (3, 4) => (Coding::Float, Depth::Float32),
-        (3, 8) => (Coding::Float, Depth::Float64),
-        (6, 1) => (Coding::ALaw, Depth::Int16),
-        (7, 1) => (Coding::MuLaw, Depth::Int16),
-        (1 | 3 | 6 | 7, _) => bail!("its samples of {} bits are not supported", 8 * width),
-        _ => bail!(
-            "its WAV compression, number {tag}, is not supported; only PCM, float, A-law and mu-law are"
-        ),
-    };
-    let format = Format { speakers: speakers as u32, ..Format::new(field(4, 4)? as u32, channels, depth) };
-    Ok(Layout { format, coding, width })
+        1 if width == 4 && bits == 24 && !is_extensible => pcm(Coding::Low24),
+        1 => pcm(Coding::Signed),
+        3 => pcm(Coding::Float),
+        6 => pcm(Coding::ALaw),
+        7 => pcm(Coding::MuLaw),
+        2 => Fixed::adpcm(sample_rate, channels, Adpcm::Microsoft, block_bytes),
+        0x11 if bits == 4 => Fixed::adpcm(sample_rate, channels, Adpcm::Ima, block_bytes),
+        0x50 | 0x55 => return Ok(None),
+        _ => bail!(Unreadable::codec(&name_of_compression(tag, bits))),
+    }?;
+    fixed.format.speakers = speakers as u32;
+    Ok(Some(fixed))
 }
 
-fn decode(coding: Coding, width: usize, number: u64) -> f64 {
-    const STEP_32: f64 = 1.0 / 2_147_483_648.0;
-    match coding {
-        Coding::Pcm(8) => (number as f64 - 128.0) / 128.0,
-        Coding::Pcm(bits) => f64::from((number << (32 - bits)) as i32) * STEP_32,
-        Coding::Float if width == 4 => f32::from_bits(number as u32).into(),
-        Coding::Float => f64::from_bits(number),
-        Coding::ALaw => f64::from(decode_alaw(number as u8)) / full_scale(16),
-        Coding::MuLaw => f64::from(decode_ulaw(number as u8)) / full_scale(16),
-    }
+fn name_of_compression(tag: u64, bits: usize) -> String {
+    let name = match tag {
+        0x11 => return format!("IMA ADPCM of {bits} bits"),
+        0x20 => "Yamaha ADPCM",
+        0x22 => "TrueSpeech",
+        0x31 | 0x32 => "GSM",
+        0x14 | 0x40 | 0x45 | 0x64 => "G.726 ADPCM",
+        0x65 | 0x28F => "G.722",
+        0x92 | 0x2000 => "Dolby Digital (AC-3)",
+        0xFF | 0x1600..=0x1610 => "AAC in WAV",
+        0x160..=0x163 => "Windows Media (WMA)",
+        0x2001 => "DTS",
+        0x566F | 0x674F..=0x6771 => "Vorbis in WAV",
+        0xF1AC => "FLAC in WAV",
+        _ => return format!("WAV compression number {tag}"),
+    };
+    name.to_owned()
 }

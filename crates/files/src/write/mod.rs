@@ -3,6 +3,8 @@
 mod quantiser;
 mod wav;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -11,7 +13,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 use fretshift_save::{Existing, Unfinished};
 
-use crate::{Depth, Format, is_standard, name_of};
+use crate::metadata::{Chunk, Side};
+use crate::{Depth, Format, Metadata, is_standard, name_of};
 pub use quantiser::Clipping;
 use quantiser::Quantiser;
 
@@ -46,6 +49,22 @@ pub struct Target {
     pub existing: Existing,
 }
 
+pub struct Written {
+    pub clipping: Clipping,
+    /// What the output could not be given.
+    pub warnings: Vec<String>,
+}
+
+/// One output in the making.
+struct Delivery<'a> {
+    container: Container,
+    format: Format,
+    quantiser: Quantiser,
+    metadata: &'a RefCell<Metadata>,
+    next: Blocks<'a>,
+    warnings: Vec<String>,
+}
+
 /// Replaces a block with the next frames, and leaves it empty at the end.
 type Blocks<'a> = &'a mut dyn FnMut(&mut Vec<f64>) -> Result<()>;
 
@@ -61,33 +80,53 @@ impl Target {
         &self,
         format: Format,
         source: Depth,
-        mut next: impl FnMut(&mut Vec<f64>) -> Result<()>,
+        next: impl FnMut(&mut Vec<f64>) -> Result<()>,
     ) -> Result<Clipping> {
-        let (mut quantiser, mut has_failed) = (Quantiser::new(format.depth, source), false);
-        let written =
-            self.deliver(format, &mut quantiser, &mut |block| next(block).inspect_err(|_| has_failed = true));
-        if has_failed { written } else { written.with_context(|| format!("cannot write {}", self.name())) }?;
-        Ok(quantiser.clipping())
+        Ok(self.write_with_metadata(format, source, &RefCell::default(), next)?.clipping)
     }
 
-    fn deliver(&self, format: Format, quantiser: &mut Quantiser, next: Blocks) -> Result<()> {
+    /// The same with metadata, to which `next` may add what it finds after the audio.
+    pub fn write_with_metadata(
+        &self,
+        format: Format,
+        source: Depth,
+        metadata: &RefCell<Metadata>,
+        mut next: impl FnMut(&mut Vec<f64>) -> Result<()>,
+    ) -> Result<Written> {
+        let mut has_failed = false;
+        let mut delivery = Delivery {
+            container: self.container,
+            format,
+            quantiser: Quantiser::new(format.depth, source),
+            metadata,
+            next: &mut |block| next(block).inspect_err(|_| has_failed = true),
+            warnings: Vec::new(),
+        };
+        let result = self.deliver(&mut delivery);
+        let written = Written { clipping: delivery.quantiser.clipping(), warnings: delivery.warnings };
+        if has_failed { result } else { result.with_context(|| format!("cannot write {}", self.name())) }?;
+        Ok(written)
+    }
+
+    fn deliver(&self, delivery: &mut Delivery) -> Result<()> {
+        let format = delivery.format;
         if self.container == Container::Flac {
             ensure!(format.channels <= 8, "FLAC holds 8 channels at most, not {}", format.channels);
             ensure!(!format.depth.is_float(), "FLAC cannot hold floating-point samples");
         }
         if is_standard(&self.path) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; redirect it, or name a file");
-            return self.to_stream(io::stdout().lock(), format, quantiser, next);
+            return delivery.fill_stream(io::stdout().lock());
         }
         match fs::metadata(&self.path) {
             Ok(there) if there.is_dir() => bail!("it is a folder"),
             Ok(there) if !there.is_file() => {
-                self.to_stream(File::options().write(true).open(&self.path)?, format, quantiser, next)
+                delivery.fill_stream(File::options().write(true).open(&self.path)?)
             }
             Ok(_) if self.existing == Existing::Keep => bail!(EXISTS),
             _ => {
                 let unfinished = Unfinished::beside(&self.path)?;
-                self.to_file(unfinished.file(), format, quantiser, next)?;
+                delivery.fill_file(unfinished.file())?;
                 unfinished.finish(self.existing).map_err(|error| match error.kind() {
                     io::ErrorKind::AlreadyExists => anyhow!(EXISTS),
                     _ => error.into(),
@@ -95,64 +134,97 @@ impl Target {
             }
         }
     }
+}
 
-    fn to_file(&self, file: &File, format: Format, quantiser: &mut Quantiser, next: Blocks) -> Result<()> {
+impl Delivery<'_> {
+    fn fill_file(&mut self, file: &File) -> Result<()> {
         let mut file = BufWriter::with_capacity(1 << 16, file);
         if self.container == Container::Wav {
-            let header = wav::Header::for_file(format);
-            let frames = wav::write(&mut file, &header, quantiser, next)?;
+            let mut header = wav::Header::for_file(self.format, self.chunk_bytes(Side::Before));
+            let frames = wav::write(&mut file, &header, &mut self.quantiser, self.next)?;
+            let trailing = self.chunk_bytes(Side::After);
+            file.write_all(&trailing)?;
+            header.trailing_bytes = trailing.len() as u64;
             file.rewind()?;
             file.write_all(&header.bytes(Some(frames)))?;
         } else {
-            write_flac(&mut file, format, quantiser, next)?;
+            self.write_flac(&mut file)?;
         }
         Ok(file.flush()?)
     }
 
-    fn to_stream(
-        &self,
-        mut stream: impl Write,
-        format: Format,
-        quantiser: &mut Quantiser,
-        next: Blocks,
-    ) -> Result<()> {
+    fn fill_stream(&mut self, mut stream: impl Write) -> Result<()> {
         if self.container == Container::Wav {
-            wav::write(&mut stream, &wav::Header::for_stream(format), quantiser, next)?;
+            let early = self.metadata.borrow().chunks.len();
+            let header = wav::Header::for_stream(
+                self.format,
+                [Side::Before, Side::After].map(|side| self.chunk_bytes(side)).concat(),
+            );
+            let frames = wav::write(&mut stream, &header, &mut self.quantiser, self.next)?;
+            self.warn_of_chunks("they came too late for a pipe", |index, _| index >= early);
+            if let Some(stated) = self.format.frames.filter(|&stated| stated != frames) {
+                self.warnings.push(format!(
+                    "its header went out with a length of {stated} frames, but {frames} followed"
+                ));
+            }
         } else {
             // FLAC's header is finished last.
             let mut spool = tempfile::tempfile()?;
-            self.to_file(&spool, format, quantiser, next)?;
+            self.fill_file(&spool)?;
             spool.rewind()?;
             io::copy(&mut spool, &mut stream)?;
         }
         Ok(stream.flush()?)
     }
-}
 
-fn write_flac(
-    file: impl Write + Seek,
-    format: Format,
-    quantiser: &mut Quantiser,
-    next: Blocks,
-) -> Result<()> {
-    let explain = |error: flac_codec::Error| match error {
-        flac_codec::Error::Io(error) => error.into(),
-        other => anyhow!("{other}"),
-    };
-    let (bits, channels) = (format.depth.bits(), format.channels as u8);
-    let total = format.frames.map(|frames| frames * u64::from(channels));
-    // With more than one partition, the encoder writes an invalid frame for some short last blocks.
-    let options = Options::default().max_partition_order(0)?;
-    let mut flac =
-        FlacSampleWriter::new(file, options, format.sample_rate, bits, channels, total).map_err(explain)?;
-    let (mut block, mut samples) = (Vec::new(), Vec::new());
-    loop {
-        next(&mut block)?;
-        if block.is_empty() {
-            return flac.finalize().map_err(explain);
+    fn write_flac(&mut self, file: impl Write + Seek) -> Result<()> {
+        let explain = |error: flac_codec::Error| match error {
+            flac_codec::Error::Io(error) => error.into(),
+            other => anyhow!("{other}"),
+        };
+        let Format { sample_rate, channels, depth, frames, .. } = self.format;
+        // The encoder insists on any length that it is given, so it gets room for a seek table instead.
+        let seek_points = frames.map_or(0, |frames| frames / u64::from(10 * sample_rate)).min(1 << 16) as u32;
+        // With more than one partition, the encoder writes an invalid frame for some short last blocks.
+        let options = Options::default().max_partition_order(0)?.padding(4096 + 18 * seek_points)?;
+        let early = self.metadata.borrow().chunks.len();
+        let comments: Vec<_> =
+            self.metadata.borrow().chunks.iter().filter_map(Chunk::comments).flatten().collect();
+        let options = comments.iter().fold(options, |options, (name, value)| options.tag(name, value));
+        let mut flac = FlacSampleWriter::new(file, options, sample_rate, depth.bits(), channels as u8, None)
+            .map_err(explain)?;
+        let (mut block, mut samples) = (Vec::new(), Vec::new());
+        loop {
+            (self.next)(&mut block)?;
+            if block.is_empty() {
+                self.warn_of_chunks("write WAV to keep them", |index, chunk| {
+                    index >= early || chunk.comments().is_none()
+                });
+                return flac.finalize().map_err(explain);
+            }
+            samples.clear();
+            samples.extend(block.iter().map(|&sample| self.quantiser.round(sample)));
+            flac.write(&samples).map_err(explain)?;
         }
-        samples.clear();
-        samples.extend(block.iter().map(|&sample| quantiser.round(sample)));
-        flac.write(&samples).map_err(explain)?;
+    }
+
+    fn chunk_bytes(&self, side: Side) -> Vec<u8> {
+        self.metadata
+            .borrow()
+            .chunks
+            .iter()
+            .filter(|chunk| chunk.side == side)
+            .flat_map(Chunk::bytes)
+            .collect()
+    }
+
+    fn warn_of_chunks(&mut self, why: &str, is_lost: impl Fn(usize, &Chunk) -> bool) {
+        let metadata = self.metadata.borrow();
+        let lost = metadata.chunks.iter().enumerate().filter(|(index, chunk)| is_lost(*index, chunk));
+        let names: BTreeSet<_> = lost.map(|(_, chunk)| chunk.name()).collect();
+        if !names.is_empty() {
+            self.warnings
+                .push(format!("written without the input's {}; {why}", Vec::from_iter(names).join(", ")));
+        }
     }
 }

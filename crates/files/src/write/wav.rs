@@ -17,35 +17,49 @@ pub(super) struct Header {
     format: Format,
     /// Whether it has the length of an RF64 header, so that it can become one.
     has_room: bool,
+    /// Chunks that go before the audio.
+    metadata: Vec<u8>,
+    /// The size of those that go after it.
+    pub trailing_bytes: u64,
 }
 
 impl Header {
-    pub fn for_file(format: Format) -> Self {
-        Self { has_room: format.frames.is_none() || Self::for_stream(format).has_room, format }
+    /// It has room well before that is sure to be needed, since a length can be wrong and metadata come late.
+    pub fn for_file(format: Format, metadata: Vec<u8>) -> Self {
+        let has_room = format.frames.is_none_or(|frames| audio_bytes(&format, frames) > LARGEST_RIFF / 4);
+        Self { format, has_room, metadata, trailing_bytes: 0 }
     }
 
-    pub fn for_stream(format: Format) -> Self {
-        Self {
-            has_room: format.frames.is_some_and(|frames| audio_bytes(&format, frames) > LARGEST_RIFF),
-            format,
-        }
+    pub fn for_stream(format: Format, metadata: Vec<u8>) -> Self {
+        let header = Self { format, has_room: false, metadata, trailing_bytes: 0 };
+        Self { has_room: format.frames.is_some_and(|frames| header.is_long(frames)), ..header }
+    }
+
+    fn is_long(&self, frames: u64) -> bool {
+        audio_bytes(&self.format, frames) + self.metadata.len() as u64 + self.trailing_bytes > LARGEST_RIFF
     }
 
     /// With no length, the sizes are at their limit, which readers take for "to the end".
     pub fn bytes(&self, frames: Option<u64>) -> Vec<u8> {
         let audio = frames.map(|frames| audio_bytes(&self.format, frames));
-        let is_long = self.has_room && audio.is_some_and(|audio| audio > LARGEST_RIFF);
-        let short =
-            |size: Option<u64>| size.filter(|_| !is_long).map_or(u32::MAX, |size| size as u32).to_le_bytes();
+        let is_long = self.has_room && frames.is_some_and(|frames| self.is_long(frames));
+        let short = |size: Option<u64>| {
+            size.filter(|_| !is_long)
+                .and_then(|size| u32::try_from(size).ok())
+                .unwrap_or(u32::MAX)
+                .to_le_bytes()
+        };
         let chunk = |id: &[u8; 4], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
 
         let mut chunks = chunk(b"fmt ", &self.layout());
         if self.format.depth.is_float() {
             chunks.extend(chunk(b"fact", &short(frames)));
         }
+        chunks.extend(&self.metadata);
         chunks.extend([*b"data", short(audio)].concat());
         let room = if self.has_room { 8 + DS64_BYTES } else { 0 };
-        let whole = audio.map(|audio| (4 + room + chunks.len()) as u64 + audio.next_multiple_of(2));
+        let whole = audio
+            .map(|audio| (4 + room + chunks.len()) as u64 + audio.next_multiple_of(2) + self.trailing_bytes);
         let sizes =
             [whole, audio, frames, None].map(|size| size.filter(|_| is_long).unwrap_or(0).to_le_bytes());
         let sizes = chunk(if is_long { b"ds64" } else { b"JUNK" }, &sizes.as_flattened()[..DS64_BYTES]);
@@ -116,7 +130,7 @@ mod tests {
 
     #[test]
     fn past_four_gigabytes_a_header_becomes_rf64_in_place() {
-        let header = Header::for_file(Format::new(96_000, 2, Depth::Int24));
+        let header = Header::for_file(Format::new(96_000, 2, Depth::Int24), Vec::new());
         let long = header.bytes(Some(1 << 30));
         assert!(long.starts_with(b"RF64") && header.bytes(Some(5)).starts_with(b"RIFF"));
         assert_eq!(long.len(), header.bytes(None).len());

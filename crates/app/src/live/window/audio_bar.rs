@@ -119,6 +119,9 @@ fn activity(session: &Session, input: &str) -> String {
         (_, Source::Input) if session.is_monitoring() => format!("Playing {input}"),
         (_, Source::Input) => format!("Muted: turn Monitor on to hear {input}"),
         (_, Source::Riff) => "Looping the built-in riff".to_owned(),
+        (_, Source::File(clip)) if !clip.warnings.is_empty() => {
+            format!("Looping {}", clip.warnings.join("; "))
+        }
         (_, Source::File(clip) | Source::Recording(clip)) => format!("Looping {}", clip.name),
     }
 }
@@ -164,7 +167,10 @@ impl FileDialog {
 
 /// Opens the system's file chooser.
 fn browse() -> Receiver<Option<PathBuf>> {
-    const EXTENSIONS: [&str; 8] = ["wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "m4a"];
+    const EXTENSIONS: [&str; 18] = [
+        "wav", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "aac", "m4a", "mp4", "mov", "ogg", "oga",
+        "opus", "webm", "mka", "mkv",
+    ];
     let (sender, receiver) = channel();
     std::thread::spawn(move || {
         sender.send(rfd::FileDialog::new().add_filter("Audio", &EXTENSIONS).pick_file())

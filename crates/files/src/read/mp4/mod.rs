@@ -1,0 +1,174 @@
+//! M4A, and the sound of an MP4 or QuickTime video, whole or in fragments.
+//! Symphonia's reader applies no edit list, and is stopped by a fault in any tag or other track.
+
+mod boxes;
+mod description;
+mod packets;
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, ensure};
+
+use super::losses::Findings;
+use super::source::{Source, big_endian, field, find};
+use super::track::{self, Span, rescale};
+use super::{CUT_OFF, DAMAGED, Part, codec};
+use packets::PacketList;
+
+/// An index of this size covers days of audio. Only damage makes one larger.
+const LARGEST_BYTES: u64 = 64 << 20;
+
+pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
+    let file = source.make_seekable()?;
+    let Outline { movie, fragments, is_cut_off, end } = Outline::of(source, &file)?;
+    // A recorder writes the index last.
+    let movie = movie.with_context(|| format!("{CUT_OFF}, and its index is lost"))?;
+    let is_index_whole = movie.position.saturating_add(movie.size) <= file.end;
+    let movie = read(source, movie)?;
+
+    // Searched for, so that a tag of a wrong size before them does not hide them.
+    let is_sound = |track: &&[u8]| {
+        boxes::at(track, &[b"mdia", b"hdlr"]).is_ok_and(|handler| handler.get(8..12) == Some(b"soun"))
+    };
+    let sounds = boxes::search(&movie, b"trak").filter(is_sound).map(|track| {
+        let clock = Clock::of(boxes::at(track, &[b"mdia", b"mdhd"])?)?;
+        let table = boxes::at(track, &[b"mdia", b"minf", b"stbl"])?;
+        Ok((track, clock, table, description::read(boxes::at(table, &[b"stsd"])?, clock.rate)?))
+    });
+    let sound = codec::first_readable(sounds);
+    ensure!(sound.is_ok() || is_index_whole, CUT_OFF);
+    let (track, clock, table, sound) = sound?;
+
+    let mut list = PacketList::new(file.start..end, sound.block);
+    list.add_index(table)?;
+    let defaults = boxes::search(&movie, b"mvex").next();
+    if let Some(defaults) = defaults {
+        let header = boxes::at(track, &[b"tkhd"])?;
+        let id = field(header, 4 + 2 * boxes::time_bytes(header), 4)?;
+        for (start, body) in fragments {
+            let added = list.add_fragment(start - file.start, &read(source, body)?, id, defaults);
+            list.is_cut_off |= added.is_err();
+        }
+    }
+    let ticks = list.ticks.max(clock.duration);
+    let played = |sample_rate| {
+        let length = rescale(ticks, clock.rate, sample_rate);
+        let is_sane = |span: &Range<u64>| span.start < length || length == 0;
+        let edited = || edited_span(&movie, track, clock, defaults.is_some(), sample_rate).filter(is_sane);
+        itunes_span(&movie).filter(is_sane).or_else(edited).unwrap_or(sound.lead_in..u64::MAX)
+    };
+    findings.is_cut_off |= list.is_cut_off || is_cut_off && defaults.is_some();
+    let part = track::open(source, findings, sound.codec, track::packets_at(list.spans), played)?;
+    let (rate, played) = (part.format.sample_rate, played(part.format.sample_rate));
+    let promised = rescale(ticks, clock.rate, rate).min(played.end).saturating_sub(played.start);
+    let is_known = list.is_cut_off || findings.is_cut_off && clock.duration > list.ticks;
+    Ok(Part { promised: is_known.then_some(promised), end: Some(end), ..part })
+}
+
+/// The boxes at the top of a file, up to any that begins another.
+struct Outline {
+    movie: Option<Span>,
+    /// Where each begins, and its body.
+    fragments: Vec<(u64, Span)>,
+    /// Whether audio or its index runs past the end.
+    is_cut_off: bool,
+    end: u64,
+}
+
+impl Outline {
+    fn of(source: &mut Source, file: &Range<u64>) -> Result<Self> {
+        let mut outline = Self { movie: None, fragments: Vec::new(), is_cut_off: false, end: file.end };
+        while source.position() < file.end {
+            let start = source.position();
+            let header = boxes::header(source.peek(16)?);
+            let is_whole = header.is_some_and(|(_, size, _)| size <= file.end - start || size == u64::MAX);
+            let is_needed = header.is_some_and(|(name, ..)| matches!(&name, b"moov" | b"moof" | b"mdat"));
+            let Some((name, size, header)) = header.filter(|_| is_whole || is_needed) else {
+                // Past a tag of a wrong size.
+                source.skip(1)?;
+                let is_index = |bytes: &[u8]| {
+                    matches!(
+                        (bytes.get(4..8), bytes.get(12..16)),
+                        (Some(b"moov"), Some(b"mvhd")) | (Some(b"moof"), Some(b"mfhd"))
+                    )
+                };
+                source.skip_until(16, is_index)?;
+                continue;
+            };
+            let size = if size == u64::MAX { file.end - start } else { size };
+            let body = Span { position: start + header, size: size.saturating_sub(header) };
+            outline.is_cut_off |= !is_whole;
+            match &name {
+                b"ftyp" if outline.movie.is_some() => return Ok(Self { end: start, ..outline }),
+                b"moov" if outline.movie.is_none() => outline.movie = Some(body),
+                b"moof" if is_whole => outline.fragments.push((start, body)),
+                _ => (),
+            }
+            source.skip(size)?;
+        }
+        Ok(outline)
+    }
+}
+
+fn read(source: &mut Source, body: Span) -> Result<Vec<u8>> {
+    source.seek(body.position);
+    Ok(source.take(body.size.min(LARGEST_BYTES) as usize)?.to_vec())
+}
+
+/// A movie's or a track's ticks in a second, and its length in them.
+#[derive(Clone, Copy)]
+struct Clock {
+    rate: u64,
+    duration: u64,
+}
+
+impl Clock {
+    fn of(header: &[u8]) -> Result<Self> {
+        let width = boxes::time_bytes(header);
+        let (rate, duration) = (field(header, 4 + 2 * width, 4)?, field(header, 8 + 2 * width, width)?);
+        ensure!(rate > 0, DAMAGED);
+        let is_unset = duration == u32::MAX.into() || duration == u64::MAX;
+        Ok(Self { rate, duration: if is_unset { 0 } else { duration } })
+    }
+}
+
+/// The frames that are music, not the encoder's lead-in and padding, by the track's edit list and its length.
+fn edited_span(
+    movie: &[u8],
+    track: &[u8],
+    media: Clock,
+    is_fragmented: bool,
+    sample_rate: u32,
+) -> Option<Range<u64>> {
+    let frames = |ticks: u64, rate: u64| rescale(ticks, rate, sample_rate);
+    let list = boxes::at(track, &[b"edts", b"elst"]).unwrap_or_default();
+    let width = boxes::time_bytes(list);
+    // Each has a duration and a start, which is negative for a pause.
+    let edits = boxes::rows(list, 2 * width + 4).into_iter().flatten().filter(|edit| edit[width] < 0x80);
+    let edits: Vec<_> =
+        edits.map(|edit| (big_endian(&edit[..width]), big_endian(&edit[width..2 * width]))).collect();
+    let start = edits.first().map(|&(_, start)| frames(start, media.rate));
+    if is_fragmented || media.duration == 0 {
+        return Some(start?..u64::MAX);
+    }
+    let (start, tick_rate) =
+        (start.unwrap_or(0), Clock::of(boxes::search(movie, b"mvhd").next()?).ok()?.rate);
+    let end = frames(media.duration, media.rate).max(start);
+    let edited_end = match edits[..] {
+        [(duration @ 1.., _)] => start.saturating_add(frames(duration, tick_rate)),
+        _ => end,
+    };
+    // An edit is timed more coarsely than the media, so it counts only where it is a tick shorter.
+    Some(start..if end.saturating_sub(edited_end) > frames(1, tick_rate) { edited_end } else { end })
+}
+
+/// The same by iTunes's tag, whose second and fourth hexadecimal numbers are the lead-in and the length.
+fn itunes_span(movie: &[u8]) -> Option<Range<u64>> {
+    const NAME: &[u8] = b"iTunSMPB";
+    const DATA_HEADER: usize = 16;
+    let text = movie.get(find(movie, NAME)? + NAME.len() + DATA_HEADER..)?;
+    let mut numbers = str::from_utf8(text.get(..44)?).ok()?.split_whitespace();
+    let mut second = || u64::from_str_radix(numbers.nth(1)?, 16).ok();
+    let (start, length) = (second()?, second()?);
+    Some(start..start.checked_add(length)?).filter(|span| !span.is_empty())
+}
