@@ -28,11 +28,16 @@ const PERMISSIVE: &[&str] = &[
     "Ubuntu-font-1.0",
 ];
 
+/// This one may be linked too, but only in a crate as it was published, whose source the notices point to.
+const IF_UNMODIFIED: &str = "MPL-2.0";
+
 struct Crate {
     title: String,
     licence: String,
     authors: String,
     texts: Vec<String>,
+    /// Its page in the registry, unless it comes from anywhere else.
+    published_at: Option<String>,
 }
 
 /// Every crate with its licence, and then each text once, under the crates that it covers.
@@ -44,13 +49,20 @@ pub fn notices() -> Result<String> {
         licence,
         authors: "The Rust Project Developers".to_owned(),
         texts: Vec::new(),
+        published_at: None,
     });
     let mut notices =
         "Fretshift is built with the following. Their licences' texts come after the list.\n\n".to_owned();
     let mut covered: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    for Crate { title, licence, authors, texts } in &crates {
-        let choices = permissive_choices(licence).with_context(|| format!("cannot link {title}"))?;
+    for Crate { title, licence, authors, texts, published_at } in &crates {
+        let choices = allowed_choices(licence, published_at.is_some())
+            .with_context(|| format!("cannot link {title}"))?;
         writeln!(notices, "{title}: {licence}{}{authors}", if authors.is_empty() { "" } else { "; by " })?;
+        if let Some(page) =
+            published_at.as_ref().filter(|_| choices.iter().any(|id| id.name == IF_UNMODIFIED))
+        {
+            writeln!(notices, "    It is unmodified, and its source code is at {page}")?;
+        }
         let mut texts: Vec<&str> = texts.iter().map(String::as_str).collect();
         // A crate that ships no text gets the standard one.
         if texts.is_empty() {
@@ -64,17 +76,19 @@ pub fn notices() -> Result<String> {
     Ok(notices)
 }
 
-/// The permissive licences in an SPDX expression, if they are enough to satisfy it.
-fn permissive_choices(licence: &str) -> Result<Vec<LicenseId>> {
-    let permissive = |term: &LicenseReq| term.license.id().filter(|id| PERMISSIVE.contains(&id.name));
+/// The allowed licences in an SPDX expression, if they are enough to satisfy it.
+fn allowed_choices(licence: &str, is_unmodified: bool) -> Result<Vec<LicenseId>> {
+    let is_allowed =
+        |id: &LicenseId| PERMISSIVE.contains(&id.name) || is_unmodified && id.name == IF_UNMODIFIED;
+    let allowed = |term: &LicenseReq| term.license.id().filter(is_allowed);
     // Older crates write a slash for OR.
     let expression = Expression::parse_mode(licence, ParseMode::LAX)
         .map_err(|error| anyhow!("{licence:?} is no SPDX expression: {}", error.reason))?;
     ensure!(
-        expression.evaluate(|term| permissive(term).is_some()),
-        "{licence} is not known to be permissive"
+        expression.evaluate(|term| allowed(term).is_some()),
+        "{licence} is neither permissive, nor {IF_UNMODIFIED} in a crate as it was published"
     );
-    Ok(expression.requirements().filter_map(|term| permissive(&term.req)).collect())
+    Ok(expression.requirements().filter_map(|term| allowed(&term.req)).collect())
 }
 
 fn linked_crates() -> Result<Vec<Crate>> {
@@ -86,7 +100,7 @@ fn linked_crates() -> Result<Vec<Crate>> {
     let mut crates = Vec::new();
     for package in metadata.packages {
         let (name, version) = (package.name.as_str(), format!("v{}", package.version));
-        if package.source.is_none() || !linked.contains(&vec![name, &version]) {
+        if metadata.workspace_members.contains(&package.id) || !linked.contains(&vec![name, &version]) {
             continue;
         }
         let authors: Vec<&str> =
@@ -96,6 +110,10 @@ fn linked_crates() -> Result<Vec<Crate>> {
             files.iter().map(|file| Ok(String::from_utf8_lossy(&fs::read(file)?).trim().replace('\r', "")));
         crates.push(Crate {
             title: format!("{name} {version}"),
+            published_at: package
+                .source
+                .filter(|source| source.is_crates_io())
+                .map(|_| format!("https://crates.io/crates/{name}/{}", package.version)),
             licence: package.license.unwrap_or_default(),
             authors: authors.join(", "),
             // Shorter ones are links to a file that was not packed with the crate.
@@ -128,20 +146,32 @@ mod tests {
     use super::*;
 
     #[test]
-    fn all_that_is_linked_is_permissive_and_has_its_text() {
+    fn all_that_is_linked_is_allowed_and_has_its_text() {
         let notices = notices().unwrap();
         for words in ["nice-plug v", "rustfft v", "lewton v", "SIL OPEN FONT LICENSE", "Apache License"] {
             assert!(notices.contains(words), "{words}");
         }
-        assert!(!notices.contains("proptest"));
+        for words in [
+            "Mozilla Public License Version 2.0",
+            "source code is at https://crates.io/crates/symphonia-core/",
+        ] {
+            assert!(notices.contains(words), "{words}");
+        }
+        assert!(!notices.contains("proptest") && !notices.contains("fretshift-dsp"));
     }
 
     #[test]
     fn a_licence_is_refused_unless_its_permissive_parts_are_enough() {
-        let is_permissive = |licence: &str| permissive_choices(licence).is_ok();
+        let is_permissive = |licence: &str| allowed_choices(licence, false).is_ok();
         assert!(!is_permissive("(MIT OR ISC) AND (GPL-3.0 OR LGPL-2.1)"));
         assert!(!is_permissive("GPL-3.0 AND (LGPL-2.1 OR MIT)") && is_permissive("MIT OR ISC AND GPL-3.0"));
         assert!(is_permissive("(MIT OR GPL-3.0) AND OFL-1.1") && is_permissive("MIT/Apache-2.0"));
         assert!(!is_permissive("MPL-2.0") && !is_permissive("MIT AND LGPL-2.1") && !is_permissive(""));
+    }
+
+    #[test]
+    fn only_the_mozilla_licence_is_allowed_for_being_unmodified() {
+        assert!(allowed_choices("MPL-2.0", true).is_ok() && allowed_choices("MPL-2.0", false).is_err());
+        assert!(allowed_choices("MPL-2.0 AND LGPL-2.1", true).is_err());
     }
 }
