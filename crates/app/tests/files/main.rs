@@ -2,6 +2,7 @@
 
 mod faults;
 mod midi_files;
+mod recordings;
 mod render;
 mod stretch_and_pitch;
 mod typing;

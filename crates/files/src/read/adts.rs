@@ -20,8 +20,7 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
         if parse_adts(head).is_err() && !is_tag(head) {
             let (is_stump, start) = (head.first() == Some(&0xFF), source.position());
             if source.skip_until(RUN_BYTES, begins_run)? {
-                let bytes = source.position() - start;
-                findings.remark(format!("{bytes} damaged bytes were left out, and what follows comes early"));
+                findings.skip_damage(source.position() - start);
             } else {
                 findings.is_cut_off |= is_stump;
             }

@@ -14,7 +14,8 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let file = source.make_seekable()?;
     let is_compressed = source.take(12)?.ends_with(b"AIFC");
     let (mut common, mut sound) = (None, None);
-    while let Some(header @ (id, size)) = Chunks::IFF.next(source)? {
+    while common.is_none() || sound.is_none() || is_id(source.peek(4)?) {
+        let Some(header @ (id, size)) = Chunks::IFF.next(source)? else { break };
         match &id {
             b"COMM" => common = Some(source.peek(22)?.to_vec()),
             b"SSND" if sound.is_none() => {
@@ -26,7 +27,7 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
                 Chunks::IFF.skip_padding(source, size.unwrap_or(0))?;
                 continue;
             }
-            _ if !is_id(&id) && common.is_some() && sound.is_some() => break,
+
             _ => (),
         }
         let wanted: &[_] = if common.is_some() && sound.is_some() { &[] } else { &[b"COMM", b"SSND"] };

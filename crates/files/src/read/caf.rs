@@ -17,16 +17,15 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let file = source.make_seekable()?;
     source.skip(8)?;
     let (mut description, mut cookie, mut table, mut audio) = (None, Vec::new(), None, None);
-    while let Some(header @ (id, size)) = CHUNKS.next(source)? {
+    while audio.is_none() || is_id(source.peek(4)?) {
+        let Some(header @ (id, size)) = CHUNKS.next(source)? else { break };
         if id == *b"data" && audio.is_none() {
             let size = size.checked_sub(EDIT_COUNT).filter(|_| size != u64::MAX);
             audio = Some((source.position() + EDIT_COUNT, size));
             source.skip(size.map_or(u64::MAX, |size| size + EDIT_COUNT))?;
             continue;
         }
-        if !is_id(&id) && audio.is_some() {
-            break;
-        }
+
         let wanted: &[_] = if audio.is_some() { &[b"pakt"] } else { &[b"kuki", b"pakt", b"data"] };
         match (&id, CHUNKS.pass(source, header, wanted, findings)?) {
             (b"desc", body) => description = body,

@@ -66,20 +66,26 @@ impl Chunks {
         const SEARCH_BYTES: usize = 1 << 20;
         let (held, padding) = (size.min(LARGEST_BYTES as u64) as usize, self.padding(size));
         let is_large = size > held as u64;
-        let bytes = source.peek(held + padding + 4)?;
+        let room = source.remaining().unwrap_or(LARGEST_BYTES as u64);
+        let bytes = source.peek(held + padding + self.header_bytes())?;
         let mut body = bytes.get(..held).filter(|_| !is_large).map(<[u8]>::to_vec);
-        let is_followed = |at: usize| bytes.get(at..).is_some_and(is_id);
+        let is_followed = |at: usize| {
+            let next = bytes.get(at..).and_then(|bytes| self.parse(bytes));
+            next.is_some_and(|(id, size)| wanted.contains(&&id) || is_id(&id) && size <= room)
+        };
         let is_sound = match is_large {
-            true => source.remaining().is_some_and(|remaining| size <= remaining),
+            true => size <= room,
             false => is_followed(held) || is_followed(held + padding),
         };
         if !is_sound && !wanted.is_empty() {
             let bytes = source.peek(held + SEARCH_BYTES)?;
             // The same word in a tag is followed by more text, and not by a size.
             let is_wanted = |at: &usize| {
-                wanted.iter().any(|id| bytes[*at..].starts_with(*id))
-                    && !is_id(&bytes[at + 4..])
-                    && (*at >= held || self.parse(&bytes[*at..]).is_some_and(|(_, size)| size > 0))
+                let header =
+                    wanted.iter().any(|id| bytes[*at..].starts_with(*id)).then(|| self.parse(&bytes[*at..]));
+                header.flatten().is_some_and(|(_, size)| {
+                    (size <= room || !is_id(&bytes[at + 4..])) && (size > 0 || *at >= held)
+                })
             };
             if let Some(at) = (0..bytes.len()).filter(is_wanted).min_by_key(|at| at.abs_diff(held)) {
                 if at < held {

@@ -14,7 +14,7 @@ pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
         source.fork(source.position()).map(|mut rest| rest.skip_until(8, is_start)).transpose()?;
     format.frames = promised.filter(|_| is_joined != Some(true));
 
-    // The number of the frame that should come next, and whether damage was passed on the way to it.
+    // The time of the frame that should come next, and whether damage was passed on the way to it.
     let (mut expected, mut is_lost) = (None, false);
     let decoder = move |source: &mut Source, block: &mut Vec<f64>, findings: &mut Findings| {
         let is_frame = |bytes: &[u8]| matches!(bytes, [0xFF, 0xF8 | 0xF9, ..]);
@@ -28,7 +28,7 @@ pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
             }
             let has_skipped = source.position() > before;
             let Some(start) = stream.start_of(source.peek(16)?) else {
-                is_lost |= !has_skipped;
+                is_lost |= !has_skipped && expected.is_some();
                 source.skip(1)?;
                 continue;
             };
@@ -38,8 +38,9 @@ pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
                 continue;
             };
             source.skip(size as u64)?;
-            if let Some(expected) = expected.filter(|_| is_lost || has_skipped) {
-                findings.lose(start.saturating_sub(expected), format.sample_rate);
+            // Before the first frame, what is skipped is metadata.
+            if is_lost || has_skipped && expected.is_some() {
+                findings.lose(start.saturating_sub(expected.unwrap_or(0)), format.sample_rate);
             }
             (expected, is_lost) = (Some(start + (block.len() / format.channels) as u64), false);
             return Ok(());

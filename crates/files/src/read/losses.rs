@@ -15,7 +15,9 @@ pub(super) struct Findings {
     pub is_cut_off: bool,
     pub metadata: Metadata,
     pub ignores_metadata: bool,
-    pub remarks: Vec<String>,
+    remarks: Vec<String>,
+    /// Of damage, in a format that has no clock to tell how long that lasted.
+    skipped_bytes: u64,
 }
 
 impl Findings {
@@ -23,6 +25,16 @@ impl Findings {
         if !self.remarks.contains(&remark) {
             self.remarks.push(remark);
         }
+    }
+
+    pub fn skip_damage(&mut self, bytes: u64) {
+        self.skipped_bytes += bytes;
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let bytes = self.skipped_bytes;
+        let skipped = format!("{DAMAGED}; {bytes} bytes were left out, so what follows may come early");
+        self.remarks.iter().cloned().chain((bytes > 0).then_some(skipped))
     }
 
     /// A gap by a file's own clock. One of over ten minutes is more likely a jump of that clock.

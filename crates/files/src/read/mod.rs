@@ -138,7 +138,7 @@ impl Reader {
     /// What was wrong with the file as far as it has been read, and what that lost. Each names the file.
     #[must_use]
     pub fn warnings(&self) -> Vec<String> {
-        let warnings = self.losses.warnings().into_iter().chain(self.findings.remarks.iter().cloned());
+        let warnings = self.losses.warnings().into_iter().chain(self.findings.warnings());
         warnings.map(|warning| format!("{}: {warning}", self.name)).collect()
     }
 

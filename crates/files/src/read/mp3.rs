@@ -38,6 +38,9 @@ fn open_span(source: &mut Source, span: Range<u64>, findings: &mut Findings) -> 
     };
     let mut reader = open(span.start)?;
     let promised = reader.total_samples().filter(|_| reader.has_vbr_tag());
+    if survey.stray_bytes > 0 && promised.is_none() {
+        findings.skip_damage(survey.stray_bytes);
+    }
     let mut lead_in = 0;
     if promised.is_some_and(|promised| survey.samples > promised + MOST_TRIMMED_FRAMES) {
         // The reader would stop where the tag says, so it is not shown the tag.
@@ -75,6 +78,8 @@ struct Survey {
     /// Of the last whole frame.
     end: u64,
     is_cut_off: bool,
+    /// Between frames.
+    stray_bytes: u64,
     /// Where another file's frames begin.
     next: Option<u64>,
 }
@@ -92,6 +97,8 @@ impl Survey {
             } else if first != Some(kind) || tag.is_some() || start > survey.end && follows_tag() {
                 survey.next = Some(start);
                 return ControlFlow::Break(());
+            } else {
+                survey.stray_bytes += start.saturating_sub(survey.end);
             }
             (survey.samples, survey.end) = (survey.samples + frame.samples as u64, end);
             ControlFlow::Continue(())

@@ -20,6 +20,14 @@ pub(super) fn container(source: &mut Source) -> Result<Open> {
         return Ok(open);
     }
     let head = source.peek(SEARCH_BYTES)?;
+    // A tag or an earlier file may be padded.
+    let zeros = head.iter().take_while(|&&byte| byte == 0).count();
+    if let Some((at, open)) =
+        (zeros.saturating_sub(3)..=zeros).find_map(|at| Some((at, by_signature(&head[at..])?)))
+    {
+        source.skip(at as u64)?;
+        return Ok(open);
+    }
     let is_mp3 = !head.starts_with(b"RIFF") && nanomp3::detect(head);
     // A video may hold MP3 frames, in pieces.
     let is_video = |name: &str| name.contains("MPEG") || name.contains("video");

@@ -4,34 +4,96 @@ use fretshift_rig::measure::difference_db;
 
 use crate::*;
 
-pub const SWEEPS: [&str; 5] =
-    ["sweep.mp3", "sweep.ogg", "sweep.m4a", "sweep-fragments.m4a", "sweep-lossless.m4a"];
+/// Each with its sample rate, its depth, the frames before the sweep, and whether it says where that ends.
+pub const SWEEPS: [(&str, u32, Depth, usize, bool); 15] = [
+    ("sweep.mp3", 22_050, Depth::Float32, 0, true),
+    ("sweep.ogg", 22_050, Depth::Float32, 0, true),
+    ("sweep.oga", 22_050, Depth::Int16, 0, true),
+    ("sweep.opus", 48_000, Depth::Float32, 0, true),
+    ("sweep.webm", 48_000, Depth::Float32, 0, true),
+    ("sweep.aac", 22_050, Depth::Float32, 1024, false),
+    ("sweep.m4a", 22_050, Depth::Float32, 0, true),
+    ("sweep.mov", 22_050, Depth::Float32, 0, true),
+    ("sweep.caf", 22_050, Depth::Int16, 0, true),
+    ("sweep-pcm.mov", 22_050, Depth::Int16, 0, true),
+    ("sweep-fragments.m4a", 22_050, Depth::Float32, 0, false),
+    ("sweep-fragments.mp4", 22_050, Depth::Float32, 0, false),
+    ("sweep-lossless.m4a", 22_050, Depth::Int16, 0, true),
+    ("sweep-ima.wav", 22_050, Depth::Int16, 0, false),
+    ("sweep-ms.wav", 22_050, Depth::Int16, 0, false),
+];
 
-/// Stereo, 0.4 s at 22.05 kHz. It never repeats, so it matches itself only when lined up.
-fn sweep() -> Vec<f32> {
+/// Stereo, 0.4 s. It never repeats, so it matches itself only when lined up.
+fn sweep(sample_rate: u32) -> Vec<f32> {
     let side = |level: f64, hertz: f64, time: f64| {
         level * (std::f64::consts::TAU * (hertz + 900.0 * time) * time).sin()
     };
-    let times = (0..8820).map(|n| f64::from(n) / 22_050.0);
+    let times = (0..sample_rate * 2 / 5).map(|n| f64::from(n) / f64::from(sample_rate));
     times.flat_map(|time| [side(0.4, 300.0, time) as f32, side(0.2, 500.0, time) as f32]).collect()
 }
 
 #[track_caller]
-fn assert_is_the_sweep(samples: &[f64]) {
-    let difference =
-        difference_db(&samples.iter().map(|&sample| sample as f32).collect::<Vec<_>>(), &sweep());
+fn assert_is_the_sweep(samples: &[f64], sample_rate: u32) {
+    let samples: Vec<_> = samples.iter().map(|&sample| sample as f32).collect();
+    let difference = difference_db(&samples, &sweep(sample_rate));
     assert!(difference < -20.0, "{difference:.1} dB");
 }
 
 #[test]
 fn compressed_files_line_up_with_what_was_encoded_and_have_its_length() {
-    for name in SWEEPS {
+    for (name, sample_rate, depth, lead_in, has_length) in SWEEPS {
+        println!("{name}");
         let (format, samples) = decode(&sample(name)).unwrap();
-        assert_is_the_sweep(&samples);
-        let depth = if name.contains("lossless") { Depth::Int16 } else { Depth::Float32 };
-        assert_eq!((format.sample_rate, format.channels, format.depth), (22_050, 2, depth));
-        // Fragments do not say where the encoder's padding begins.
-        assert_eq!(samples.len() / 2, if name.contains("fragments") { 9216 } else { 8820 }, "{name}");
+        assert_is_the_sweep(&samples[2 * lead_in..], sample_rate);
+        assert_eq!((format.sample_rate, format.channels, format.depth), (sample_rate, 2, depth));
+        let padding = samples.len() / 2 - lead_in - sample_rate as usize * 2 / 5;
+        assert!(padding < if has_length { 1 } else { 1024 }, "{padding} frames too long");
+        assert_eq!(salvage(&sample(name)).1, "");
+    }
+}
+
+#[test]
+fn lossless_files_all_hold_the_same_samples() {
+    let samples = decode(&sample("sweep-pcm.mov")).unwrap().1;
+    for name in ["sweep.oga", "sweep.caf", "sweep-lossless.m4a"] {
+        assert!(decode(&sample(name)).unwrap().1 == samples, "{name}");
+    }
+}
+
+#[test]
+fn aac_in_caf_is_trimmed_by_its_packet_table() {
+    let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u64).to_be_bytes(), body].concat();
+    let (raw, mut audio, mut sizes) = (sample("sweep.aac"), vec![0; 4], Vec::new());
+    let mut rest = &raw[..];
+    while let Ok(header) = rusty_aac::parse_adts(rest) {
+        let packet = &rest.split_off(..header.frame_length).unwrap()[header.header_len..];
+        sizes.extend([0x80 | (packet.len() >> 7) as u8, packet.len() as u8 & 0x7F]);
+        audio.extend(packet);
+    }
+    let (name, movie) = (u32::from_be_bytes(*b"aac ").into(), sample("sweep.m4a"));
+    let description = [(22_050_f64.to_bits(), 8), (name, 4), (2, 4), (0, 4), (1024, 4), (2, 4), (0, 4)];
+    let table = numbers(&[(sizes.len() as u64 / 2, 8), (8820, 8), (1024, 4), (396, 4)], true);
+    let bytes = [
+        b"caff\0\x01\0\0".to_vec(),
+        chunk(b"desc", &numbers(&description, true)),
+        chunk(b"kuki", &movie[position_of(&movie, b"esds") + 8..][..42]),
+        chunk(b"data", &audio),
+        chunk(b"pakt", &[table, sizes].concat()),
+    ];
+    let (samples, warning) = salvage(&bytes.concat());
+    assert_is_the_sweep(&samples, 22_050);
+    assert_eq!((samples.len(), &warning[..]), (2 * 8820, ""));
+}
+
+#[test]
+fn a_movie_whose_sound_cannot_be_read_says_why() {
+    for (codec, cause) in
+        [(b"ac-3", "Dolby Digital (AC-3), which is not supported"), (b"drms", "copy-protected")]
+    {
+        let mut bytes = sample("sweep.mov");
+        let at = position_of(&bytes, b"mp4a");
+        bytes[at..at + 4].copy_from_slice(codec);
+        assert_refused(&bytes, cause);
     }
 }
 
@@ -57,12 +119,6 @@ fn itunes_own_tag_gives_the_lead_in_and_the_length() {
     let size = (bytes.len() - index) as u32;
     bytes[index..index + 4].copy_from_slice(&size.to_be_bytes());
     let samples = decode(&bytes).unwrap().1;
-    assert_is_the_sweep(&samples);
+    assert_is_the_sweep(&samples, 22_050);
     assert_eq!(samples.len(), 2 * 8000);
-}
-
-#[test]
-fn joined_files_are_read_whole_or_refused_but_never_shortened() {
-    assert_eq!(decode(&sample("sweep.ogg").repeat(2)).unwrap().1.len(), 4 * 8820);
-    assert_refused(&sample("sweep.mp3").repeat(3), "joined");
 }

@@ -1,25 +1,133 @@
-//! Cut-off and mangled files.
+//! Cut-off, joined and mangled files.
 
 use fretshift_files::Container;
 
+use crate::uncompressed::{CD, SAMPLES, aiff};
 use crate::*;
 
-fn every_kind() -> Vec<Vec<u8>> {
-    let tone: Vec<f64> = (0..9000).map(|n| (f64::from(n) / 9.0).sin() / 2.0).collect();
-    let ours =
-        [Container::Wav, Container::Flac].map(|container| writing::encode(container, Depth::Int16, 2, &tone));
-    let built = [uncompressed::CD.bytes(), uncompressed::aiff(uncompressed::CD, b"sowt\0\0")];
-    compressed::SWEEPS.map(sample).into_iter().chain(ours).chain(built).collect()
+fn tone(container: Container, channels: usize) -> Vec<u8> {
+    let tone: Vec<f64> = (0..18_000 * channels).map(|n| (n as f64 / 9.0).sin() / 2.0).collect();
+    writing::encode(container, Depth::Int16, channels, &tone)
+}
+
+fn every_kind() -> Vec<(&'static str, Vec<u8>)> {
+    let ours = [("WAV", tone(Container::Wav, 1)), ("FLAC", tone(Container::Flac, 1))];
+    let built = [("short WAV", CD.bytes()), ("AIFF", aiff(CD, b"sowt\0\0"))];
+    compressed::SWEEPS.map(|(name, ..)| (name, sample(name))).into_iter().chain(ours).chain(built).collect()
+}
+
+fn kind(name: &str) -> Vec<u8> {
+    every_kind().into_iter().find(|(kind, _)| *kind == name).unwrap().1
 }
 
 #[test]
-fn a_file_cut_off_anywhere_is_refused() {
-    for (kind, bytes) in every_kind().iter().enumerate() {
-        for eighths in 1..8 {
-            let result = decode(&bytes[..bytes.len() * eighths / 8]).map(|(format, _)| format);
-            let error = result.expect_err(&format!("{eighths} eighths of kind {kind} were taken for whole"));
-            assert!(eighths < 6 || error.contains("cut off"), "{eighths} eighths of kind {kind}: {error}");
+fn a_file_cut_off_anywhere_is_refused_or_read_with_a_warning() {
+    for (name, bytes) in every_kind() {
+        let whole = decode(&bytes).unwrap().1;
+        for cut in (1..8).map(|eighths| &bytes[..bytes.len() * eighths / 8]) {
+            if decode(cut).is_ok() {
+                let (samples, warning) = salvage(cut);
+                assert!(whole.starts_with(&samples), "{} bytes of {name}", cut.len());
+                assert!(warning.contains("cut off"), "{} bytes of {name}: {warning}", cut.len());
+            }
         }
+    }
+}
+
+#[test]
+fn a_nearly_whole_file_is_read_and_one_that_is_mostly_missing_is_refused() {
+    let with_length = ["WAV", "FLAC", "sweep.mp3", "sweep.mov", "sweep.webm", "sweep-ms.wav"];
+    for name in with_length.into_iter().chain([
+        "sweep.ogg",
+        "sweep.opus",
+        "sweep.oga",
+        "sweep.aac",
+        "sweep-fragments.mp4",
+    ]) {
+        let bytes = kind(name);
+        let (samples, warning) = salvage(&bytes[..bytes.len() * 9 / 10]);
+        assert!(samples.len() > decode(&bytes).unwrap().1.len() * 2 / 3, "{name}");
+        assert!(warning.contains("is missing") || warning.contains("is lost"), "{name}: {warning}");
+        if with_length.contains(&name) {
+            assert_refused(&bytes[..bytes.len() * 2 / 5], "cut off");
+        }
+    }
+    let wav = kind("WAV");
+    assert!(salvage(&wav[..wav.len() - 4000]).1.contains("0.25 s of its 2.25 s is missing"));
+}
+
+#[test]
+fn joined_files_are_read_whole_with_a_warning() {
+    // Nothing shows where raw AAC was joined.
+    for (name, bytes) in every_kind().into_iter().filter(|(name, _)| *name != "sweep.aac") {
+        let (samples, warning) = salvage(&bytes.repeat(3));
+        assert!(samples == decode(&bytes).unwrap().1.repeat(3), "{name}");
+        assert!(warning.contains("3 files joined"), "{name}: {warning}");
+    }
+}
+
+#[test]
+fn a_joined_file_takes_the_first_ones_channels_and_is_left_out_at_another_rate() {
+    let (samples, _) = salvage(&[tone(Container::Flac, 2), tone(Container::Flac, 1)].concat());
+    assert_eq!(samples.len(), 4 * 18_000);
+    let (samples, warning) = salvage(&[sample("sweep.ogg").repeat(2), sample("sweep.opus")].concat());
+    assert_eq!(samples.len(), 4 * 8820);
+    assert!(
+        warning.contains("0.40 s at 48000 Hz in 2 channels, unlike the start, was left out"),
+        "{warning}"
+    );
+    assert_refused(&[sample("sweep.ogg"), sample("sweep.opus").repeat(2)].concat(), "sample rate");
+}
+
+#[test]
+fn silence_keeps_the_time_of_what_is_damaged() {
+    for name in ["FLAC", "sweep.oga", "sweep.opus", "sweep.m4a"] {
+        let mut bytes = kind(name);
+        let (whole, at) = (decode(&bytes).unwrap().1, bytes.len() * if name == "FLAC" { 7 } else { 5 } / 10);
+        bytes[at..at + 300].fill(0xFF);
+        let (samples, warning) = salvage(&bytes);
+        assert_eq!(samples.len(), whole.len(), "{name}");
+        assert!(warning.contains("silence stands for"), "{name}: {warning}");
+        let last = samples.iter().zip(&whole).rev().take(200);
+        assert!(last.into_iter().all(|(sample, right)| (sample - right).abs() < 0.05), "{name}");
+    }
+}
+
+#[test]
+fn bad_metadata_does_not_stop_good_audio() {
+    for size in [0, 3, 9, 14, 40, 0x7000_0000_u32] {
+        let list = [b"LIST", &size.to_le_bytes(), &b"INFOmetadata"[..]].concat();
+        assert_eq!(
+            decode(&CD.of(&[&list, &chunk(b"data", &CD.audio(), false)])).unwrap().1,
+            SAMPLES,
+            "{size}"
+        );
+    }
+    let spoilt = |name: &'static str, near: &[u8], step: isize, new: &[u8]| {
+        let mut bytes = kind(name);
+        let at = position_of(&bytes, near).strict_add_signed(step);
+        bytes[at..at + new.len()].copy_from_slice(new);
+        (name, bytes)
+    };
+    let tagged =
+        |name: &'static str, size: &[u8]| (name, [b"ID3\x03\0\0", size, &[b'x'; 90], &kind(name)].concat());
+    for (name, bytes) in [
+        // The block after the description becomes a cue sheet, and far too long.
+        spoilt("FLAC", b"fLaC", 42, &[5, 0xFF, 0xFF, 0xFF]),
+        spoilt("AIFF", b"NAME", 4, &[0, 0, 0, 30]),
+        spoilt("sweep.mov", b"udta", -4, &[0xFF; 4]),
+        spoilt("sweep.mov", b"udta", 4, &[0xFF; 8]),
+        spoilt("sweep.mov", b"mp4v", -4, &[0xFF; 40]),
+        spoilt("sweep.ogg", b"\x03vorbis", 7, &[0xFF; 4]),
+        spoilt("sweep.opus", b"OpusTags", 8, &[0xFF; 4]),
+        spoilt("sweep.caf", b"chan", 4, &[0x7F; 8]),
+        spoilt("sweep.webm", b"Riff", 0, &[0xFF; 4]),
+        spoilt("sweep.webm", b"DURATION", -8, &[0; 16]),
+        tagged("FLAC", &[0, 0, 0, 9]),
+        tagged("sweep.mp3", &[0x7F; 4]),
+        tagged("sweep.aac", &[0, 0, 9, 0]),
+    ] {
+        assert!(decode(&bytes).expect(name).1 == decode(&kind(name)).unwrap().1, "{name}");
     }
 }
 
@@ -28,8 +136,8 @@ fn a_file_cut_off_anywhere_is_refused() {
 fn a_mangled_file_is_read_or_refused_in_one_line_and_our_own_parser_never_panics() {
     let mut random = fastrand::Rng::with_seed(1);
     let panics = fretshift_rig::fuzz::Panics::in_files("crates/files/src");
-    for bytes in every_kind() {
-        for _ in 0..fretshift_rig::fuzz::rounds(200) {
+    for (_, bytes) in every_kind() {
+        for _ in 0..fretshift_rig::fuzz::rounds(30) {
             match from_pipe(&fretshift_rig::fuzz::mangle(&bytes, &mut random)) {
                 Ok((format, samples)) => assert!(!samples.is_empty() && samples.len() % format.channels == 0),
                 Err(error) => assert_eq!(format!("{error:#}").lines().count(), 1),

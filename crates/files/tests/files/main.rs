@@ -2,6 +2,7 @@
 
 mod compressed;
 mod damage;
+mod metadata;
 mod midi;
 mod uncompressed;
 mod writing;
@@ -36,6 +37,23 @@ fn decode(bytes: &[u8]) -> Result<(Format, Vec<f64>), String> {
     assert_eq!(file.as_ref().ok().map(|file| &file.1), pipe.as_ref().ok().map(|pipe| &pipe.1));
     file.map_err(|error| format!("{error:#}"))
         .inspect_err(|error| assert!(error.contains("ギター.TXT"), "{error}"))
+}
+
+/// The samples, and all the warnings in one line.
+#[track_caller]
+fn salvage(bytes: &[u8]) -> (Vec<f64>, String) {
+    let samples = decode(bytes).unwrap().1;
+    let (mut reader, mut block) =
+        (Reader::of_stream("the pipe", Cursor::new(bytes.to_vec())).unwrap(), vec![0.0]);
+    while !block.is_empty() {
+        reader.read(&mut block).unwrap();
+    }
+    (samples, reader.warnings().join("; "))
+}
+
+#[track_caller]
+fn position_of(bytes: &[u8], wanted: &[u8]) -> usize {
+    bytes.windows(wanted.len()).position(|there| there == wanted).unwrap()
 }
 
 #[track_caller]

@@ -2,7 +2,7 @@
 
 use crate::*;
 
-const SAMPLES: [f64; 6] = [0.0, 0.5, -0.25, -1.0, 0.125, 0.75];
+pub const SAMPLES: [f64; 6] = [0.0, 0.5, -0.25, -1.0, 0.125, 0.75];
 
 #[derive(Clone, Copy)]
 pub struct Wav {
@@ -47,7 +47,7 @@ impl Wav {
         chunk(b"fmt ", &numbers(&fields, self.is_big_endian), self.is_big_endian)
     }
 
-    fn audio(&self) -> Vec<u8> {
+    pub fn audio(&self) -> Vec<u8> {
         let number = |sample: f64| match (self.coding, self.width) {
             (3, 4) => (sample as f32).to_bits().into(),
             (3, _) => sample.to_bits(),
@@ -57,7 +57,7 @@ impl Wav {
         numbers(&SAMPLES.map(|sample| (number(sample), self.width)), self.is_big_endian)
     }
 
-    fn of(&self, chunks: &[&[u8]]) -> Vec<u8> {
+    pub fn of(&self, chunks: &[&[u8]]) -> Vec<u8> {
         let id = if self.is_big_endian { b"RIFX" } else { b"RIFF" };
         chunk(id, &[b"WAVE".to_vec(), self.layout(), chunks.concat()].concat(), self.is_big_endian)
     }
@@ -171,12 +171,50 @@ fn aiff_and_aifc_are_read() {
 }
 
 #[test]
+fn an_aiff_from_a_pipe_runs_to_its_end() {
+    for size in [0, 0x7F00_0008_u32] {
+        let mut bytes = aiff(CD, b"sowt\0\0");
+        let at = position_of(&bytes, b"SSND") + 4;
+        bytes[at..at + 4].copy_from_slice(&size.to_be_bytes());
+        assert_eq!(salvage(&bytes), (SAMPLES.into(), String::new()));
+    }
+}
+
+#[test]
+fn wave64_is_read() {
+    let chunk = |id: &[u8], body: &[u8]| {
+        let size = (24 + body.len() as u64).to_le_bytes();
+        [id, &[0x2E, 0x91], &[0; 10], &size, body, &[0; 8][..body.len().wrapping_neg() % 8]].concat()
+    };
+    let chunks = [chunk(b"fmt ", &CD.layout()[8..]), chunk(b"junk", b"odd"), chunk(b"data", &CD.audio())];
+    let bytes = chunk(b"riff", &[&b"wave"[..], &[0; 12], &chunks.concat()].concat());
+    assert_eq!(salvage(&bytes), (SAMPLES.into(), String::new()));
+}
+
+#[test]
+fn caf_is_read_in_either_byte_order_with_its_length_set_or_not() {
+    let big = Wav { width: 3, bits: 24, is_big_endian: true, ..CD };
+    for (wav, flags, size) in [(big, 0, 22), (Wav { coding: 3, width: 4, bits: 32, ..CD }, 3, u64::MAX)] {
+        let rate = numbers(&[(32, 8), (44_100_f64.to_bits(), 8)], true);
+        let layout = numbers(&[(flags, 4), (2 * wav.width as u64, 4), (1, 4), (2, 4), (wav.bits, 4)], true);
+        let size = numbers(&[(size, 8), (0, 4)], true);
+        let bytes = [&b"caff\0\x01\0\0desc"[..], &rate, b"lpcm", &layout, b"data", &size, &wav.audio()];
+        assert_eq!(salvage(&bytes.concat()), (SAMPLES.into(), String::new()));
+    }
+}
+
+#[test]
 fn what_cannot_be_read_is_refused_with_its_cause() {
     assert_refused(b"", "the file is empty");
     assert_refused(b"Dear diary, today I learnt a barre chord.", "this is not a WAV");
     assert_refused(&CD.of(&[]), "no audio");
     assert_refused(&CD.of(&[&chunk(b"data", b"", false), &chunk(b"LIST", b"INFO", false)]), "no audio");
-    assert_refused(&Wav { coding: 2, ..CD }.bytes(), "compression, number 2");
+    assert_refused(
+        &Wav { coding: 0x31, ..CD }.bytes(),
+        "GSM, which is not supported; to convert it: ffmpeg -i",
+    );
+    assert_refused(b"wvpk and so on", "it is WavPack, which is not supported; to convert it: ffmpeg -i");
+    assert_refused(b"RIFF....AVI LIST", "it is AVI");
     assert_refused(&Wav { rate: 999, ..CD }.bytes(), "999 Hz is outside 1000 to 384000 Hz");
     assert_refused(&Wav { rate: 384_001, ..CD }.bytes(), "384001 Hz is outside");
     assert_refused(&Wav { channels: 33, ..CD }.bytes(), "33 channels");

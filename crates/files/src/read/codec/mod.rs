@@ -75,7 +75,17 @@ pub(super) fn alac(cookie: &[u8]) -> Result<Codec> {
     let mut parameters = AudioCodecParameters::new();
     parameters.for_codec(CODEC_ID_ALAC).with_extra_data(cookie.into());
     let mut decoder = AlacDecoder::try_new(&parameters, &AudioDecoderOptions::default()).map_err(damaged)?;
-    Ok(Box::new(move |packet, block| by_symphonia(&mut decoder, packet, 0, block).map(|()| format)))
+    // Symphonia has the surround pair after the other rear channels.
+    let order: &[usize] = match format.channels {
+        7 => &[0, 1, 2, 3, 5, 6, 4],
+        8 => &[0, 1, 2, 3, 6, 7, 4, 5],
+        _ => &[],
+    };
+    Ok(Box::new(move |packet, block| {
+        by_symphonia(&mut decoder, packet, 0, block)?;
+        reorder(block, order);
+        Ok(format)
+    }))
 }
 
 /// `frames` is for a codec whose packets do not tell their own length.
@@ -120,18 +130,22 @@ pub(super) fn vorbis(identity: &[u8], setup: &[u8]) -> Result<(Codec, Format)> {
 
 /// Puts the channels of each frame in WAV's order.
 fn from_vorbis_order(block: &mut [f64], channels: usize) {
-    // For each of WAV's channels, its place in the file.
     let order: &[usize] = match channels {
         3 => &[0, 2, 1],
         5 => &[0, 2, 1, 3, 4],
         6 => &[0, 2, 1, 5, 3, 4],
         7 => &[0, 2, 1, 6, 5, 3, 4],
         8 => &[0, 2, 1, 7, 5, 6, 3, 4],
-        _ => return,
+        _ => &[],
     };
+    reorder(block, order);
+}
+
+/// `order` gives each channel's place before. If it is empty, they stay.
+fn reorder(block: &mut [f64], order: &[usize]) {
     let mut stored = [0.0; 8];
-    for frame in block.chunks_exact_mut(channels) {
-        stored[..channels].copy_from_slice(frame);
+    for frame in block.chunks_exact_mut(order.len().max(1)).filter(|_| !order.is_empty()) {
+        stored[..order.len()].copy_from_slice(frame);
         frame.iter_mut().zip(order).for_each(|(sample, &place)| *sample = stored[place]);
     }
 }

@@ -20,7 +20,7 @@ const LARGEST_BYTES: u64 = 64 << 20;
 
 pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
     let file = source.make_seekable()?;
-    let Outline { movie, fragments, is_cut_off, end } = Outline::of(source, &file)?;
+    let Outline { movie, fragments, segment_indexes, is_cut_off, end } = Outline::of(source, &file)?;
     // A recorder writes the index last.
     let movie = movie.with_context(|| format!("{CUT_OFF}, and its index is lost"))?;
     let is_index_whole = movie.position.saturating_add(movie.size) <= file.end;
@@ -42,6 +42,7 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let mut list = PacketList::new(file.start..end, sound.block);
     list.add_index(table)?;
     let defaults = boxes::search(&movie, b"mvex").next();
+    let mut indexed_ticks = 0_u64;
     if let Some(defaults) = defaults {
         let header = boxes::at(track, &[b"tkhd"])?;
         let id = field(header, 4 + 2 * boxes::time_bytes(header), 4)?;
@@ -49,8 +50,14 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
             let added = list.add_fragment(start - file.start, &read(source, body)?, id, defaults);
             list.is_cut_off |= added.is_err();
         }
+        for body in segment_indexes {
+            let ticks = indexed_length(&read(source, body)?, id, clock.rate).unwrap_or(0);
+            indexed_ticks = indexed_ticks.saturating_add(ticks);
+        }
     }
-    let ticks = list.ticks.max(clock.duration);
+    let ticks = list.ticks.max(clock.duration).max(indexed_ticks);
+    // A download may stop just between two fragments.
+    let is_cut_off = is_cut_off || indexed_ticks > list.ticks.saturating_add(clock.rate / 4);
     let played = |sample_rate| {
         let length = rescale(ticks, clock.rate, sample_rate);
         let is_sane = |span: &Range<u64>| span.start < length || length == 0;
@@ -61,7 +68,7 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let part = track::open(source, findings, sound.codec, track::packets_at(list.spans), played)?;
     let (rate, played) = (part.format.sample_rate, played(part.format.sample_rate));
     let promised = rescale(ticks, clock.rate, rate).min(played.end).saturating_sub(played.start);
-    let is_known = list.is_cut_off || findings.is_cut_off && clock.duration > list.ticks;
+    let is_known = list.is_cut_off || findings.is_cut_off && ticks > list.ticks;
     Ok(Part { promised: is_known.then_some(promised), end: Some(end), ..part })
 }
 
@@ -70,6 +77,7 @@ struct Outline {
     movie: Option<Span>,
     /// Where each begins, and its body.
     fragments: Vec<(u64, Span)>,
+    segment_indexes: Vec<Span>,
     /// Whether audio or its index runs past the end.
     is_cut_off: bool,
     end: u64,
@@ -77,7 +85,13 @@ struct Outline {
 
 impl Outline {
     fn of(source: &mut Source, file: &Range<u64>) -> Result<Self> {
-        let mut outline = Self { movie: None, fragments: Vec::new(), is_cut_off: false, end: file.end };
+        let mut outline = Self {
+            movie: None,
+            fragments: Vec::new(),
+            segment_indexes: Vec::new(),
+            is_cut_off: false,
+            end: file.end,
+        };
         while source.position() < file.end {
             let start = source.position();
             let header = boxes::header(source.peek(16)?);
@@ -101,6 +115,7 @@ impl Outline {
             match &name {
                 b"ftyp" if outline.movie.is_some() => return Ok(Self { end: start, ..outline }),
                 b"moov" if outline.movie.is_none() => outline.movie = Some(body),
+                b"sidx" => outline.segment_indexes.push(body),
                 b"moof" if is_whole => outline.fragments.push((start, body)),
                 _ => (),
             }
@@ -113,6 +128,16 @@ impl Outline {
 fn read(source: &mut Source, body: Span) -> Result<Vec<u8>> {
     source.seek(body.position);
     Ok(source.take(body.size.min(LARGEST_BYTES) as usize)?.to_vec())
+}
+
+/// The duration of the fragments that a `sidx` box lists for a track, in that track's ticks.
+fn indexed_length(index: &[u8], track: u64, tick_rate: u64) -> Option<u64> {
+    let own_rate =
+        field(index, 8, 4).ok().filter(|&rate| rate > 0 && field(index, 4, 4).ok() == Some(track))?;
+    let rows = index.get(16 + 2 * boxes::time_bytes(index)..)?.chunks_exact(12);
+    // The others point to further indexes.
+    let ticks = rows.filter(|row| row[0] < 0x80).map(|row| big_endian(&row[4..8])).sum();
+    Some(rescale(ticks, own_rate, tick_rate as u32))
 }
 
 /// A movie's or a track's ticks in a second, and its length in them.

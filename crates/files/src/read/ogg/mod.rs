@@ -1,25 +1,24 @@
 //! Ogg, holding Vorbis, Opus or FLAC. Each link of a chain is a part.
 //! Symphonia's reader loses all of an Opus stream whose comments are malformed, so the pages are `ogg`'s.
 
-use anyhow::{Context, Result, bail};
-use ogg::Packet;
-use ogg::reading::{BasePacketReader, OggPage, PageParser};
+mod pages;
+
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::codec::{self, FlacStream, OpusHead};
 use super::losses::Findings;
 use super::source::Source;
 use super::unreadable::Unreadable;
 use super::{CUT_OFF, DAMAGED, NO_AUDIO, Part, guarded};
-
-const HEADER_BYTES: usize = 27;
+use pages::Link;
 
 pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
-    let mut link = Link { packets: BasePacketReader::new(), serial: None, has_begun: false, is_lost: false };
+    let mut link = Link::new();
     let mut foreign = None;
     let first = loop {
         let Some(packet) = link.next(source)? else {
             let cause = if link.has_begun { NO_AUDIO } else { CUT_OFF };
-            return Err(foreign.map_or(anyhow::anyhow!(cause), |name| Unreadable::codec(name).into()));
+            return Err(foreign.map_or(anyhow!(cause), |name| Unreadable::codec(name).into()));
         };
         match &packet.data[..] {
             [1, b'v', b'o', b'r', b'b', b'i', b's', ..] | [0x7F, b'F', b'L', b'A', b'C', ..] => break packet,
@@ -101,65 +100,4 @@ pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
         Ok(())
     };
     Ok(Part { format, promised: None, end: None, decoder: Box::new(decoder) })
-}
-
-/// Streams that begin together.
-struct Link {
-    packets: BasePacketReader,
-    /// The stream that is wanted, once that is known.
-    serial: Option<u32>,
-    /// Whether all streams' first pages have passed.
-    has_begun: bool,
-    /// Whether audio has been passed over that is yet to be accounted for.
-    is_lost: bool,
-}
-
-impl Link {
-    /// None at the end of the file, or where the next link begins.
-    fn next(&mut self, source: &mut Source) -> Result<Option<Packet>> {
-        const IS_FIRST: u8 = 2;
-        let mut expected = source.position();
-        loop {
-            if let Some(packet) = self.packets.read_packet() {
-                return Ok(Some(packet));
-            }
-            if !source.skip_until(4, |bytes| bytes.starts_with(b"OggS"))? {
-                return Ok(None);
-            }
-            let Some((page, header, size)) = peek_page(source)? else {
-                source.skip(1)?;
-                continue;
-            };
-            if header[5] & IS_FIRST != 0 && self.has_begun {
-                return Ok(None);
-            }
-            self.has_begun |= header[5] & IS_FIRST == 0;
-            if source.position() > expected {
-                self.lose_place();
-            }
-            source.skip(size as u64)?;
-            expected = source.position();
-            let is_wanted = self.serial.is_none_or(|serial| header[14..18] == serial.to_le_bytes());
-            if is_wanted && self.packets.push_page(page).is_err() {
-                self.lose_place();
-            }
-        }
-    }
-
-    fn lose_place(&mut self) {
-        self.is_lost = true;
-        self.packets.update_after_seek();
-    }
-}
-
-/// With its header and its size, if it is whole and its checksum is right.
-fn peek_page(source: &mut Source) -> Result<Option<(OggPage, [u8; HEADER_BYTES], usize)>> {
-    let Some(&header) = source.peek(HEADER_BYTES)?.first_chunk() else { return Ok(None) };
-    let Ok((mut parser, segments)) = PageParser::new(header) else { return Ok(None) };
-    let body = HEADER_BYTES + segments;
-    let Some(sizes) = source.peek(body)?.get(HEADER_BYTES..body) else { return Ok(None) };
-    let size = body + parser.parse_segments(sizes.to_vec());
-    let page =
-        source.peek(size)?.get(body..size).and_then(|bytes| parser.parse_packet_data(bytes.to_vec()).ok());
-    Ok(page.map(|page| (page, header, size)))
 }
