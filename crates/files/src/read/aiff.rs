@@ -30,8 +30,8 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
 
             _ => (),
         }
-        let wanted: &[_] = if common.is_some() && sound.is_some() { &[] } else { &[b"COMM", b"SSND"] };
-        Chunks::IFF.pass(source, header, wanted, findings)?;
+        let wanted = [common.is_none().then_some(b"COMM"), sound.is_none().then_some(b"SSND")];
+        Chunks::IFF.pass(source, header, &Vec::from_iter(wanted.into_iter().flatten()), findings)?;
     }
     let end = source.position();
     let common = common.context(CUT_OFF)?;

@@ -26,7 +26,11 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
             continue;
         }
 
-        let wanted: &[_] = if audio.is_some() { &[b"pakt"] } else { &[b"kuki", b"pakt", b"data"] };
+        let wanted: &[_] = match audio {
+            None => &[b"kuki", b"pakt", b"data"],
+            Some(_) if table.is_none() && id != *b"pakt" => &[b"pakt"],
+            Some(_) => &[],
+        };
         match (&id, CHUNKS.pass(source, header, wanted, findings)?) {
             (b"desc", body) => description = body,
             (b"kuki", body) => cookie = body.unwrap_or_default(),

@@ -54,7 +54,7 @@ impl Chunks {
         Ok(header)
     }
 
-    /// Passes over a body, or if no chunk follows it, on to the nearest of those `wanted`.
+    /// Passes over a body, or if no chunk follows it, on to the first of those `wanted`.
     /// Gives the body if it is whole.
     pub fn pass(
         self,
@@ -67,11 +67,15 @@ impl Chunks {
         let (held, padding) = (size.min(LARGEST_BYTES as u64) as usize, self.padding(size));
         let is_large = size > held as u64;
         let room = source.remaining().unwrap_or(LARGEST_BYTES as u64);
-        let bytes = source.peek(held + padding + self.header_bytes())?;
+        let bytes = source.peek(held + padding + self.header_bytes() + 3)?;
         let mut body = bytes.get(..held).filter(|_| !is_large).map(<[u8]>::to_vec);
         let is_followed = |at: usize| {
-            let next = bytes.get(at..).and_then(|bytes| self.parse(bytes));
-            next.is_some_and(|(id, size)| wanted.contains(&&id) || is_id(&id) && size <= room)
+            let next = bytes.get(at..).unwrap_or_default();
+            let hides_wanted =
+                next.windows(4).take(self.header_bytes()).any(|id| wanted.iter().any(|wanted| id == *wanted));
+            self.parse(next).is_some_and(|(id, size)| {
+                wanted.contains(&&id) || is_id(&id) && size <= room && !hides_wanted
+            })
         };
         let is_sound = match is_large {
             true => size <= room,
@@ -80,14 +84,18 @@ impl Chunks {
         if !is_sound && !wanted.is_empty() {
             let bytes = source.peek(held + SEARCH_BYTES)?;
             // The same word in a tag is followed by more text, and not by a size.
-            let is_wanted = |at: &usize| {
-                let header =
-                    wanted.iter().any(|id| bytes[*at..].starts_with(*id)).then(|| self.parse(&bytes[*at..]));
-                header.flatten().is_some_and(|(_, size)| {
+            let is_header = |at: &usize| {
+                self.parse(&bytes[*at..]).is_some_and(|(_, size)| {
                     (size <= room || !is_id(&bytes[at + 4..])) && (size > 0 || *at >= held)
                 })
             };
-            if let Some(at) = (0..bytes.len()).filter(is_wanted).min_by_key(|at| at.abs_diff(held)) {
+            let nearest = |id: &&Id| {
+                (0..bytes.len())
+                    .filter(|&at| bytes[at..].starts_with(*id))
+                    .filter(is_header)
+                    .min_by_key(|at| at.abs_diff(held))
+            };
+            if let Some(at) = wanted.iter().filter_map(nearest).min() {
                 if at < held {
                     let name = id.escape_ascii();
                     findings.remark(format!("its {name} chunk is damaged, and was passed over"));

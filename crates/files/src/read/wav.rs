@@ -32,7 +32,8 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
             b"fact" => frames = Some(chunks.number(source.peek(4)?)),
             _ => (),
         }
-        let body = chunks.pass(source, (id, size), &[b"fmt ", b"data"], findings)?;
+        let wanted: &[_] = if layout.is_some() { &[b"data"] } else { &[b"fmt ", b"data"] };
+        let body = chunks.pass(source, (id, size), wanted, findings)?;
         keep(chunks, id, body, Side::Before, findings);
     };
     let layout = layout.context("its audio comes before its format")?;

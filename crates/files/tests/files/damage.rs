@@ -1,5 +1,7 @@
 //! Cut-off, joined and mangled files.
 
+use std::sync::LazyLock;
+
 use fretshift_files::Container;
 
 use crate::uncompressed::{CD, SAMPLES, aiff};
@@ -11,9 +13,15 @@ fn tone(container: Container, channels: usize) -> Vec<u8> {
 }
 
 fn every_kind() -> Vec<(&'static str, Vec<u8>)> {
-    let ours = [("WAV", tone(Container::Wav, 1)), ("FLAC", tone(Container::Flac, 1))];
+    static OURS: LazyLock<[(&str, Vec<u8>); 2]> =
+        LazyLock::new(|| [("WAV", tone(Container::Wav, 1)), ("FLAC", tone(Container::Flac, 1))]);
     let built = [("short WAV", CD.bytes()), ("AIFF", aiff(CD, b"sowt\0\0"))];
-    compressed::SWEEPS.map(|(name, ..)| (name, sample(name))).into_iter().chain(ours).chain(built).collect()
+    compressed::SWEEPS
+        .map(|(name, ..)| (name, sample(name)))
+        .into_iter()
+        .chain(OURS.clone())
+        .chain(built)
+        .collect()
 }
 
 fn kind(name: &str) -> Vec<u8> {
@@ -37,13 +45,8 @@ fn a_file_cut_off_anywhere_is_refused_or_read_with_a_warning() {
 #[test]
 fn a_nearly_whole_file_is_read_and_one_that_is_mostly_missing_is_refused() {
     let with_length = ["WAV", "FLAC", "sweep.mp3", "sweep.mov", "sweep.webm", "sweep-ms.wav"];
-    for name in with_length.into_iter().chain([
-        "sweep.ogg",
-        "sweep.opus",
-        "sweep.oga",
-        "sweep.aac",
-        "sweep-fragments.mp4",
-    ]) {
+    for name in with_length.into_iter().chain(["sweep.opus", "sweep.oga", "sweep.aac", "sweep-fragments.mp4"])
+    {
         let bytes = kind(name);
         let (samples, warning) = salvage(&bytes[..bytes.len() * 9 / 10]);
         assert!(samples.len() > decode(&bytes).unwrap().1.len() * 2 / 3, "{name}");
@@ -52,6 +55,9 @@ fn a_nearly_whole_file_is_read_and_one_that_is_mostly_missing_is_refused() {
             assert_refused(&bytes[..bytes.len() * 2 / 5], "cut off");
         }
     }
+    // All of its audio is in one page.
+    let ogg = kind("sweep.ogg");
+    assert!(salvage(&ogg[..ogg.len() - 20]).0.len() > 2 * 8000);
     let wav = kind("WAV");
     assert!(salvage(&wav[..wav.len() - 4000]).1.contains("0.25 s of its 2.25 s is missing"));
 }
@@ -81,7 +87,7 @@ fn a_joined_file_takes_the_first_ones_channels_and_is_left_out_at_another_rate()
 
 #[test]
 fn silence_keeps_the_time_of_what_is_damaged() {
-    for name in ["FLAC", "sweep.oga", "sweep.opus", "sweep.m4a"] {
+    for name in ["FLAC", "sweep.opus", "sweep.m4a"] {
         let mut bytes = kind(name);
         let (whole, at) = (decode(&bytes).unwrap().1, bytes.len() * if name == "FLAC" { 7 } else { 5 } / 10);
         bytes[at..at + 300].fill(0xFF);

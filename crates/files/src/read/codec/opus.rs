@@ -1,7 +1,7 @@
 //! Opus, which is always decoded at 48 kHz.
 
 use anyhow::{Context, Result, bail, ensure};
-use ruopus::MultistreamDecoder;
+use opus_rs::multistream::{ChannelMappingTable, MultistreamDecoder};
 
 use super::{Codec, damaged, from_vorbis_order};
 use crate::read::DAMAGED;
@@ -54,6 +54,8 @@ impl OpusHead {
 pub(in crate::read) fn opus(head: &OpusHead) -> Result<Codec> {
     const SURROUND: u8 = 1;
     const SILENT: u8 = 255;
+    /// 120 ms.
+    const LONGEST_PACKET: usize = 5760;
     let table: &[u8] = match (head.family, head.channels) {
         (0, 1) => &[1, 0, 0],
         (0, 2) => &[1, 1, 0, 1],
@@ -63,11 +65,18 @@ pub(in crate::read) fn opus(head: &OpusHead) -> Result<Codec> {
     let (streams, pairs, places) = (usize::from(table[0]), usize::from(table[1]), &table[2..]);
     let are_placed = places.iter().all(|&place| place == SILENT || usize::from(place) < streams + pairs);
     ensure!(streams > 0 && pairs <= streams && streams + pairs <= 255 && are_placed, DAMAGED);
-    let mut decoder = MultistreamDecoder::with_rate(SAMPLE_RATE, streams, pairs, places);
+    let table = ChannelMappingTable {
+        channels: head.channels as u8,
+        stream_count: table[0],
+        coupled_count: table[1],
+        mapping: places.to_vec(),
+    };
+    let mut decoder = MultistreamDecoder::new(SAMPLE_RATE as i32, table).map_err(damaged)?;
+    let mut samples = vec![0.0; LONGEST_PACKET * head.channels];
     let (format, gain, family) = (head.format(), 10_f64.powf(head.gain_db / 20.0), head.family);
     Ok(Box::new(move |packet, block| {
-        let samples = decoder.decode_packet(packet).map_err(damaged)?;
-        block.extend(samples.into_iter().map(|sample| f64::from(sample) * gain));
+        let frames = decoder.decode(packet, LONGEST_PACKET, &mut samples).map_err(damaged)?;
+        block.extend(samples[..frames * format.channels].iter().map(|&sample| f64::from(sample) * gain));
         if family == SURROUND {
             from_vorbis_order(block, format.channels);
         }
