@@ -53,7 +53,9 @@ pub(super) fn by_signature(head: &[u8]) -> Option<Open> {
         [b'O', b'g', b'g', b'S', ..] => ogg::open,
         [0x1A, 0x45, 0xDF, 0xA3, ..] => matroska::open,
         // Old QuickTime movies have no `ftyp`.
-        _ if matches!(head.get(4..8)?, b"ftyp" | b"moov" | b"mdat" | b"wide") => mp4::open,
+        _ if matches!(head.get(4..8)?, b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free" | b"skip") => {
+            mp4::open
+        }
         _ => return None,
     })
 }
