@@ -8,12 +8,14 @@ from pathlib import Path
 import plots
 import score
 import stretching
+import twin
 from material import Material, load
 from peers import REFERENCE, Shifter, peers
+from performance import Take
 from plugin import SETTINGS, Plugin
 
 LIVE_BLOCK, SPEED_BLOCK = 64, 512
-PARTS = ("sound", "speed", "stretch", "distortion")
+PARTS = ("sound", "twin", "speed", "stretch", "distortion")
 
 
 def shifter(name: str, target: Path, block: int) -> Shifter:
@@ -24,6 +26,10 @@ def shifter(name: str, target: Path, block: int) -> Shifter:
 
 def sound_of(name: str, target: Path, material: Material, shifts: list[int]) -> dict[str, float]:
     return score.score(shifter(name, target, LIVE_BLOCK), material, shifts)
+
+
+def twin_of(name: str, target: Path, takes: list[Take], material: Material, seed: int) -> dict[str, float]:
+    return twin.score(shifter(name, target, LIVE_BLOCK), takes, material, seed)
 
 
 def print_table(rows: dict[str, dict[str, float]], decimals: int = 1) -> None:
@@ -44,6 +50,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument(
         "--shifts", type=int, nargs="+", choices=whole, metavar="N", default=[-12, -5, -2, 7, 12]
     )
+    parser.add_argument("--seed", type=int, default=1, help="other chords and riffs for the twin test")
     parser.add_argument("--target", type=Path, required=True, help=argparse.SUPPRESS)
     return parser.parse_args()
 
@@ -54,7 +61,7 @@ def main() -> None:
     names = [name for name in [*SETTINGS, *peers(LIVE_BLOCK)] if arguments.only.lower() in name.lower()]
     if not names:
         raise SystemExit(f"no shifter has {arguments.only!r} in its name")
-    pictures = target / "compare"
+    pictures, program = target / "compare", target / "release" / "fretshift"
     pictures.mkdir(exist_ok=True)
 
     if "sound" in arguments.parts:
@@ -63,6 +70,11 @@ def main() -> None:
             rows = dict(zip(names, pool.map(work, names, chunksize=1), strict=True))
         print_table(rows)
         plots.purity_against_delay(rows, pictures / "purity-against-delay.png")
+    if "twin" in arguments.parts:
+        takes, seed = twin.guitar(program, material), abs(arguments.seed)
+        with multiprocessing.get_context("spawn").Pool() as pool:
+            work = partial(twin_of, target=target, takes=takes, material=material, seed=seed)
+            print_table(dict(zip(names, pool.map(work, names, chunksize=1), strict=True)), 2)
     if "speed" in arguments.parts:
         timed = dict.fromkeys([*names, REFERENCE])
         loads = {name: score.cpu_percent(shifter(name, target, SPEED_BLOCK), material) for name in timed}
@@ -70,7 +82,7 @@ def main() -> None:
             {name: {"% of a core": cpu, "Over R3": cpu / loads[REFERENCE]} for name, cpu in loads.items()}, 2
         )
     if "stretch" in arguments.parts:
-        print_table(stretching.table(target / "release" / "fretshift", material))
+        print_table(stretching.table(program, material))
     if "distortion" in arguments.parts:
         pair = {name: shifter(name, target, LIVE_BLOCK) for name in ("Fretshift, Live", REFERENCE)}
         for name, dry in material.playing.items():

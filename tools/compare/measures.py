@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage, signal
 
+from performance import at_speed
 from signals import LEAD_IN, MUTED_AT, RATE
 
 
@@ -151,3 +152,20 @@ def ghost(out: np.ndarray, delay: int) -> float:
     ringing = out[MUTED_AT + delay - RATE // 10 :][: RATE // 10]
     after = out[MUTED_AT + delay + RATE // 50 :][: RATE // 5].reshape(-1, RATE // 200)
     return decibels(np.mean(ringing**2) / max(np.mean(after**2, axis=1).max(), 1e-30))
+
+
+def shape(out: np.ndarray, dry: np.ndarray, semitones: float) -> float:
+    """Decibels by which each 25 ms of output has the waveform of the input there, played at the new speed.
+
+    Unlike the others, it takes an output with no latency.
+    """
+    window, reach = RATE // 40, RATE // 80
+    tape, speed = at_speed(np.pad(dry, (0, RATE)), semitones)
+    misses, weights = [], []
+    for start in range(LEAD_IN, len(dry) - LEAD_IN, window):
+        piece, there = out[start : start + window], int((start + window / 2) / speed - window / 2)
+        around = tape[there - reach : there + window + reach]
+        powers = signal.correlate(around**2, np.ones(window), "valid").clip(0) * (piece @ piece)
+        misses.append(1 - np.max(signal.correlate(around, piece, "valid") / np.sqrt(powers + 1e-20)) ** 2)
+        weights.append(np.std(dry[start : start + window]))
+    return -decibels(float(np.average(misses, weights=weights)))

@@ -5,6 +5,7 @@ import unittest
 import numpy as np
 
 import measures
+import performance
 import signals
 from signals import MUTED_AT, pluck
 
@@ -40,3 +41,18 @@ class Measures(unittest.TestCase):
         muted = signals.muted([45])
         self.assertGreater(measures.ghost(muted, 0), 70)
         self.assertAlmostEqual(measures.ghost(muted + 0.05 * late(muted, MUTED_AT // 10), 0), 26, delta=4)
+
+    def test_harmonics_out_of_line_lose_the_shape_and_a_tape_keeps_it(self):
+        def tone(hertz, scatter):
+            time = np.arange(signals.RATE) / signals.RATE
+            return sum(np.sin(2 * np.pi * n * hertz * time + scatter * n * n) / n for n in range(1, 9))
+
+        self.assertGreater(measures.shape(tone(110 * 2 ** (-2 / 12), 0), tone(110, 0), -2), 30)
+        self.assertLess(measures.shape(tone(110 * 2 ** (-2 / 12), 1), tone(110, 0), -2), 10)
+
+    def test_a_twin_is_the_same_part_at_the_new_pitch(self):
+        guitar = [performance.Take(52, pluck([52])[0][signals.LEAD_IN :])]
+        dry, twin = (performance.play(guitar, [performance.Note(0, 1, 50)], tuning) for tuning in (0, -4))
+        self.assertLess(measures.pitch_error(twin, dry, 2 ** (-4 / 12), 0), 0.5)
+        self.assertLess(measures.level_error(twin, dry), 0.3)
+        self.assertLess(abs(measures.attack_delay(twin, dry)), 1.5)
