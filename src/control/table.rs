@@ -82,7 +82,7 @@ pub static CONTROLS: &[Control] = controls! {
     "input", "Input", list(FIELDS.input), [],
         "Which side of a stereo input carries the guitar.";
     "response", "Response", RESPONSE, [],
-        "A latency of 5.3, 8 or 16 ms. Longer is cleaner. Not automatable.";
+        "A latency of 2.7, 8 or 16 ms. Longer is cleaner. Not automatable.";
     "spread", "Spread", percent(FIELDS.spread_percent), [],
         "Pans the added voices, or the arpeggio's steps, apart.";
     "root_level", "Root Level", level(FIELDS.root_db), [Octaver, Major, Minor, Harmony],

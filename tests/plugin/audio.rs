@@ -20,7 +20,7 @@ fn the_pitch_is_what_the_controls_say() {
 #[test]
 fn each_response_reports_its_real_latency_after_a_restart() {
     let mut host = host(&[]);
-    for (response, samples) in [("Fast", 256), ("Studio", 768), ("Live", 384)] {
+    for (response, samples) in [("Fast", 128), ("Studio", 768), ("Live", 384)] {
         host.set(&[("Response", response)]).unwrap();
         settle(&mut host);
         assert_eq!(host.latency().unwrap(), samples);

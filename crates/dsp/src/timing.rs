@@ -34,12 +34,17 @@ impl Timing {
             return Err(SampleRateError(sample_rate));
         }
         let (low_hop, hops_ahead) = match response {
-            Response::Fast => (8, 3),
+            Response::Fast => (4, 3),
             Response::Live => (16, 2),
             Response::Studio => (16, 5),
         };
         let hop = (sample_rate * low_hop as f64 / Self::LOW_RATE) as usize;
         Ok(Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop })
+    }
+
+    /// The first at Fast and the second otherwise, for what its short lookahead needs differently.
+    pub fn fast_or<T>(&self, [fast, other]: [T; 2]) -> T {
+        if self.low_hop < Self::MAX_LOW_HOP { fast } else { other }
     }
 
     pub fn latency(&self) -> usize {
@@ -53,6 +58,10 @@ impl Timing {
     /// Hops in a second.
     pub fn hop_rate(&self) -> f64 {
         self.sample_rate / self.hop as f64
+    }
+
+    pub fn hop_ms(&self) -> f32 {
+        (1000.0 / self.hop_rate()) as f32
     }
 
     /// The share of a value that outlasts one hop, if it decays with this time constant.

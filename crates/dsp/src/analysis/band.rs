@@ -3,10 +3,10 @@
 use rustfft::num_complex::Complex32;
 
 use crate::math::fft::Forward;
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Level, Simd, dispatch};
 
 /// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
-const POWER_MEMORY_S: f64 = 0.004;
+const POWER_MEMORY_S: f64 = 0.002;
 
 pub(super) struct Band {
     pub bin_hz: f32,
@@ -15,7 +15,6 @@ pub(super) struct Band {
     previous: [Vec<Complex32>; 2],
     /// Summed over channels and smoothed over time.
     pub power: Vec<f32>,
-    pub power_before_onset: Vec<f32>,
     power_memory: f32,
     /// How many channels this frame has. Zero if there was none.
     channels: usize,
@@ -34,7 +33,6 @@ impl Band {
             spectra: [(); 2].map(|()| fft.spectrum()),
             previous: [(); 2].map(|()| fft.spectrum()),
             power: vec![0.0; bins],
-            power_before_onset: vec![0.0; bins],
             power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
             channels: 0,
             level: simd::level(),
@@ -58,14 +56,6 @@ impl Band {
         if std::mem::take(&mut self.channels) > 0 {
             self.spectra[0].fill(Complex32::ZERO);
             self.power.fill(0.0);
-            self.power_before_onset.fill(0.0);
-        }
-    }
-
-    /// Keeps the last frame's power, unless an attack is under way.
-    pub fn remember_power(&mut self, is_attack: bool) {
-        if !is_attack {
-            self.power_before_onset.copy_from_slice(&self.power);
         }
     }
 
@@ -104,16 +94,20 @@ impl Band {
 
     /// The same for a run of bins.
     #[inline(always)]
-    pub fn advances<const N: usize>(&self, first: usize) -> [Complex32; N] {
-        let mut advances = [Complex32::ZERO; N];
-        for (spectrum, previous) in self.spectra.iter().zip(&self.previous).take(self.channels) {
-            let bins = spectrum[first..][..N].iter().zip(&previous[first..][..N]);
+    pub fn advances<S: Simd>(&self, simd: S, first: usize, advances: &mut [Complex32]) {
+        simd::multiply::<S, true>(
+            simd,
+            [&self.spectra[0][first..], &self.previous[0][first..]],
+            1.0,
+            advances,
+        );
+        if self.channels == 2 {
+            let right = self.spectra[1][first..].iter().zip(&self.previous[1][first..]);
             advances
                 .iter_mut()
-                .zip(bins)
+                .zip(right)
                 .for_each(|(advance, (bin, previous))| *advance += bin * previous.conj());
         }
-        advances
     }
 
     /// The power of a run of bins, not smoothed: in this frame, and in the last.

@@ -5,9 +5,11 @@
 
 use std::f32::consts::TAU;
 
+use rustfft::num_complex::Complex32;
+
 use super::band::Band;
 use crate::math::hann;
-use crate::math::simd;
+use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
 
 /// In low-band samples: 43 ms. Longer flattens vibrato; in a shorter one the low E's harmonics beat.
@@ -66,9 +68,11 @@ impl Bend {
     }
 
     /// Moves the long frame's frequencies, in cycles a hop, toward this one's, as far as the pitch is bending.
+    /// A louder note beside a ringing one looks like a bend of it, so `new_chord`, from 0 to 1, holds that back.
     #[inline(always)]
-    pub fn correct(&mut self, cycles: &mut [f32]) {
-        let (trust, cycles_per_bin) = (self.trust(), self.band.bin_hz / self.hop_rate);
+    pub fn correct<S: Simd>(&mut self, simd: S, cycles: &mut [f32], new_chord: f32) {
+        let (trust, cycles_per_bin) =
+            (self.trust(simd) * (1.0 - new_chord), self.band.bin_hz / self.hop_rate);
         for cycles in cycles.iter_mut().take_while(|_| trust > 0.0) {
             let bin = ((*cycles / cycles_per_bin + 0.5) as usize).min(self.band.bins() - 1);
             let miss = simd::wrap(simd::angle_in_turns(self.band.advance(bin)) - *cycles);
@@ -80,15 +84,16 @@ impl Bend {
 
     /// From 0 for a chord or a steady note to 1 for a bend.
     #[inline(always)]
-    fn trust(&mut self) -> f32 {
+    fn trust<S: Simd>(&mut self, simd: S) -> f32 {
         /// Keeps what decays out of the denormals.
         const NUDGE: f32 = 1e-9;
         let (band, [quick, slow]) = (&self.band, self.shares);
         let (cycles_per_bin, [least, most]) =
             (band.bin_hz / self.hop_rate, MOVEMENT_HZ.map(|hertz| hertz / self.hop_rate));
         let (mut changes, mut weights) = ([[0.0; WATCHED]; 2], [0.0; WATCHED]);
-        let (advances, [now, before]) =
-            (band.advances::<WATCHED>(FIRST), band.powers::<{ WATCHED + 2 }>(FIRST - 1));
+        let (mut advances, [now, before]) =
+            ([Complex32::ZERO; WATCHED], band.powers::<{ WATCHED + 2 }>(FIRST - 1));
+        band.advances(simd, FIRST, &mut advances);
         let smoothed = &band.power[FIRST - 1..][..WATCHED + 2];
         for bin in 0..WATCHED {
             changes[0][bin] = simd::wrap(
@@ -97,10 +102,10 @@ impl Bend {
             // Three bins hold a partial's power wherever it has moved to.
             let [now, before] = [&now, &before].map(|power| power[bin] + power[bin + 1] + power[bin + 2]);
             changes[1][bin] = (now - before) / (now + before + f32::MIN_POSITIVE) / TAU;
-            let is_peak = smoothed[bin + 1] > smoothed[bin] && smoothed[bin + 1] >= smoothed[bin + 2];
+            let is_peak = (smoothed[bin + 1] > smoothed[bin]) & (smoothed[bin + 1] >= smoothed[bin + 2]);
             weights[bin] = if is_peak { smoothed[bin + 1] } else { 0.0 };
         }
-        let total = weights.iter().sum::<f32>() + f32::MIN_POSITIVE;
+        let total = simd::sum_of::<WATCHED>(|bin| weights[bin]) + f32::MIN_POSITIVE;
         for ((movement, [quick_means, slow_means]), changes) in
             self.movements.iter_mut().zip(&mut self.means).zip(&mut changes)
         {
@@ -111,7 +116,7 @@ impl Bend {
                 changes[bin] =
                     (weights[bin] / total + NUDGE) * (apart * apart + NUDGE * NUDGE).min(most * most);
             }
-            *movement += slow * (changes.iter().sum::<f32>() - *movement);
+            *movement += slow * (simd::sum_of::<WATCHED>(|bin| changes[bin]) - *movement);
         }
         let [pitch, level] = self.movements;
         (2.0 - (level + least * least) / pitch / MOST_BEATING).clamp(0.0, 1.0)

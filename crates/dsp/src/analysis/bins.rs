@@ -5,24 +5,29 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::partials::Partials;
+use crate::math::simd;
 use crate::timing::Timing;
 
 /// A bin follows its partial with this time constant. When a valley moves, or a partial splits, its
 /// bins then fade over and do not jump, which would spread haze. Longer blurs changes of note.
-const FOLLOW_S: f64 = 0.0045;
+const FOLLOW_S: [f64; 2] = [0.009, 0.0065];
 
 pub(crate) struct Bins {
     /// Each one's own frequency in cycles a hop, and that of what it holds.
     pub centres: Vec<f32>,
     pub cycles: Vec<f32>,
-    /// Each one's partial.
+    /// Each one's partial, and that partial's frequency.
     pub owners: Vec<u32>,
+    targets: Vec<f32>,
     /// The share of the way to its partial that a bin goes in a hop.
     pub share: f32,
     /// For each channel. Those on the wrong side of the crossover are zero.
     pub(super) values: [Vec<Complex32>; 2],
+    /// For each channel, the sum of each partial's values.
+    sums: [Vec<Complex32>; 2],
+    /// Zero if there is no frame.
     channels: usize,
-    /// Summed over channels.
+    /// Summed over channels, in the low band.
     pub powers: Vec<f32>,
     /// The low band's bins that have a pitch.
     pub low: Range<usize>,
@@ -35,8 +40,10 @@ impl Bins {
             centres,
             cycles: vec![0.0; count],
             owners: vec![0; count],
-            share: 1.0 - timing.kept_in_a_hop(FOLLOW_S),
+            targets: vec![0.0; count],
+            share: 1.0 - timing.kept_in_a_hop(timing.fast_or(FOLLOW_S)),
             values: [(); 2].map(|()| vec![Complex32::ZERO; count]),
+            sums: [(); 2].map(|()| vec![Complex32::ZERO; count]),
             channels: 0,
             low: 0..0,
             powers: vec![0.0; count],
@@ -48,6 +55,16 @@ impl Bins {
         &self.values[output % self.channels]
     }
 
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// A low-band partial's complex amplitude at the frame's centre, on the left and the right. It is known during attacks.
+    #[inline(always)]
+    pub fn amplitudes(&self, partial: usize) -> [Complex32; 2] {
+        [self.sums[0][partial], self.sums[usize::from(self.channels == 2)][partial]]
+    }
+
     pub(super) fn reset(&mut self) {
         self.channels = 0;
     }
@@ -55,22 +72,29 @@ impl Bins {
     /// Takes up a new frame's values and partials.
     #[inline(always)]
     pub(super) fn follow(&mut self, partials: &Partials, low: Range<usize>, channels: usize) {
-        self.powers.fill(0.0);
+        let powers = &mut self.powers[..low.end];
+        powers.fill(0.0);
         for values in &self.values[..channels] {
-            self.powers.iter_mut().zip(values).for_each(|(power, value)| *power += value.norm_sqr());
+            powers.iter_mut().zip(values).for_each(|(power, value)| *power += value.norm_sqr());
         }
         self.low = low;
         if std::mem::replace(&mut self.channels, channels) == 0 {
             self.cycles.copy_from_slice(&self.centres);
         }
-        let (targets, share) = (partials.cycles(), self.share);
-        for (cycles, &owner) in self.cycles.iter_mut().zip(&self.owners) {
-            *cycles += share * (targets[owner as usize] - *cycles);
-        }
+        let share = self.share;
+        simd::gather(partials.cycles(), &self.owners, &mut self.targets);
+        self.cycles
+            .iter_mut()
+            .zip(&self.targets)
+            .for_each(|(cycles, target)| *cycles += share * (target - *cycles));
         self.cycles[..self.low.start].fill(0.0);
-        // An attack's bins each stand for themselves.
-        for picked in &partials.picked {
-            self.cycles[picked.bins.clone()].copy_from_slice(&self.centres[picked.bins.clone()]);
+    }
+
+    /// Adds up the bins of each partial of the low band, for [`Self::amplitudes`].
+    #[inline(always)]
+    pub(super) fn sum_partials(&mut self) {
+        for (sums, values) in self.sums.iter_mut().zip(&self.values).take(self.channels) {
+            simd::sum_runs(&self.owners[self.low.clone()], &values[self.low.clone()], sums);
         }
     }
 }

@@ -5,11 +5,15 @@
 
 use rustfft::num_complex::Complex32;
 
+use super::attack::Attack;
 use super::bins::Bins;
+use super::harmonics::Harmonics;
 use super::high_band::HighBand;
-use super::low_band::LowBand;
+use super::low_band::{FILTER_DELAY, LowBand};
 use super::partials::Partials;
+use super::prediction_error::PredictionError;
 use super::predictor;
+use super::ringing::{self, Ringing, RingingPartial};
 use crate::input::{LOW_HISTORY, Source};
 use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
@@ -17,14 +21,25 @@ use crate::timing::Timing;
 const _: () = assert!(LOW_HISTORY >= predictor::HISTORY);
 /// The low band's bins below this hold DC and rumble. They have no pitch, and stay where they are.
 const FIRST_PITCHED_BIN: usize = 3;
+/// The partials' amplitudes are summed until an attack is this old: the tape and the ringing partials need them.
+const ATTACK_MS: f32 = ringing::LIFE_MS;
+/// The predictor is still learning a note this young, however small its error.
+const UNSTEADY_MS: f32 = 40.0;
 
 pub(crate) struct Frame {
     level: Level,
+    timing: Timing,
     low: LowBand,
     high: HighBand,
     partials: Partials,
     /// All the low band's, then the high band's from the lowest crossover on.
     bins: Bins,
+    error: PredictionError,
+    attack: Attack,
+    /// Whether the attack begins with this frame.
+    is_onset: bool,
+    ringing: Ringing,
+    harmonics: Harmonics,
 }
 
 impl Frame {
@@ -34,7 +49,19 @@ impl Frame {
         let high_hz = (high.first_bin()..high.band.bins()).map(|bin| bin as f32 * high.band.bin_hz);
         let centres: Vec<f32> = low_hz.chain(high_hz).map(|hertz| hertz / hop_rate as f32).collect();
         let partials = Partials::new(centres.len(), hop_rate as f32);
-        Self { level: simd::level(), low, high, partials, bins: Bins::new(centres, timing) }
+        Self {
+            level: simd::level(),
+            low,
+            high,
+            partials,
+            bins: Bins::new(centres, timing),
+            timing,
+            error: PredictionError::new(timing),
+            attack: Attack::new(timing),
+            is_onset: false,
+            ringing: Ringing::new(timing),
+            harmonics: Harmonics::new(timing),
+        }
     }
 
     /// The length of the shorter frame.
@@ -50,29 +77,81 @@ impl Frame {
         &self.bins
     }
 
+    pub fn attack(&self) -> &Attack {
+        &self.attack
+    }
+
+    pub fn is_onset(&self) -> bool {
+        self.is_onset
+    }
+
+    /// The partials from before the attack, for as long as it hides them.
+    pub fn ringing(&self) -> &[RingingPartial] {
+        self.ringing.partials()
+    }
+
+    pub fn harmonics(&self) -> &Harmonics {
+        &self.harmonics
+    }
+
+    /// The gain of the low band's window and of the high band's, this many hops after the centre.
+    pub fn windows_at(&self, hops: f32) -> [f32; 2] {
+        [
+            self.low.window_at(hops * self.timing.low_hop as f32),
+            self.high.window_at(hops * self.timing.hop as f32),
+        ]
+    }
+
     /// The next frame has none before it.
     pub fn reset(&mut self) {
         self.low.reset();
         self.high.reset();
         self.bins.reset();
+        self.error.reset();
+        self.attack.reset();
+        self.ringing.reset();
+        self.harmonics.reset();
     }
 
     pub fn analyse(&mut self, source: &Source) {
-        let attack = source.attack();
-        self.low.transform(source.low(), source.hard_onset_age(), attack.is_some());
-        self.high.transform(source.full(), attack.is_some());
-        self.partials.begin(attack);
+        self.find_onset(source);
+        let is_steady = self.attack.age_ms() > UNSTEADY_MS && self.error.is_small();
+        self.low.transform(source.low(), source.hard_onset_age(), is_steady);
+        self.high.transform(source.full());
+        self.find_partials(source);
+        dispatch!(self.level, _ => {
+            if self.attack.age_ms() < ATTACK_MS {
+                self.bins.sum_partials();
+            }
+            self.ringing.follow(&self.attack, source.low(), &self.partials, &self.bins);
+            self.harmonics.find(&self.partials, self.error.share(), self.is_onset);
+        });
+    }
 
+    /// Comes first, while the last frame and its prediction still stand.
+    fn find_onset(&mut self, source: &Source) {
+        let (Timing { hop, low_hop, .. }, has_frame) = (self.timing, self.bins.channels() > 0);
+        let soft = if has_frame { self.error.measure(source.low(), &self.low.predictor) } else { None };
+        let hard = Some(source.hard_onset_age()).filter(|&age| age <= hop);
+        self.is_onset = self.attack.follow(hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
+        if self.is_onset && has_frame {
+            self.bins.sum_partials();
+            self.ringing.begin(&self.partials, &self.bins, &self.low.predictor);
+        }
+    }
+
+    fn find_partials(&mut self, source: &Source) {
         let (low, high, bins) = (&mut self.low, &self.high, &mut self.bins);
         let lows = FIRST_PITCHED_BIN..low.band.bin_at(high.crossover_hz());
         let highs = high.crossover()..high.band.bins();
         let low_bins = low.band.bins();
         let in_row = |high_bin: usize| high_bin + low_bins - high.first_bin();
         dispatch!(self.level, simd => {
-            self.partials.add_low(simd, &low.band, &mut low.bend, lows.clone(), &mut bins.owners);
+            self.partials.add_low(simd, &low.band, lows.clone(), &mut bins.owners);
+            low.bend.correct(simd, self.partials.low_cycles_mut(), self.ringing.makes_chord(&self.attack));
             self.partials.add_high(simd, &high.band, highs.clone(), in_row(highs.start), &mut bins.owners);
             for (channel, values) in bins.values[..source.channels()].iter_mut().enumerate() {
-                low.equalise(channel, &mut values[..lows.end]);
+                low.equalise(simd, channel, &mut values[..lows.end]);
                 values[lows.end..in_row(highs.start)].fill(Complex32::ZERO);
                 values[in_row(highs.start)..].copy_from_slice(&high.band.spectra[channel][highs.clone()]);
             }

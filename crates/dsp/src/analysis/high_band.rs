@@ -45,14 +45,19 @@ impl HighBand {
         self.crossover = self.crossover_range.start;
     }
 
-    pub fn transform(&mut self, channels: &[History], is_attack: bool) {
-        self.band.remember_power(is_attack);
+    pub fn transform(&mut self, channels: &[History]) {
         self.band.begin(channels.len());
         let size = self.window.len();
         for (index, channel) in channels.iter().enumerate() {
             self.band.transform(index, channel.latest(size), &self.window, size - self.lookahead);
         }
         self.move_crossover();
+    }
+
+    /// The window's gain this many samples after the frame's centre.
+    pub fn window_at(&self, samples: f32) -> f32 {
+        let size = self.window.len();
+        self.window[(((size - self.lookahead) as f32 + samples) as usize).min(size - 1)] * size as f32
     }
 
     /// Keeps the crossover in a valley, so that each partial belongs to one band whole.

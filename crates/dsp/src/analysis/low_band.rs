@@ -11,18 +11,18 @@ use super::predictor::Predictor;
 use crate::input::decimator;
 use crate::math::fft::narrow;
 use crate::math::history::History;
-use crate::math::simd::{self, Level, PREDICTED_AT_ONCE, dispatch};
+use crate::math::simd::{self, Level, PREDICTED_AT_ONCE, Simd, dispatch};
 use crate::timing::Timing;
 
 /// The decimator's delay in low-band samples. The window is centred on the delayed signal.
-const FILTER_DELAY: usize = 3;
+pub(super) const FILTER_DELAY: usize = 3;
 const TOP_HZ: f64 = 2800.0;
 
 pub(super) struct LowBand {
     pub band: Band,
     pub bend: Bend,
     level: Level,
-    predictor: Predictor,
+    pub predictor: Predictor,
     /// The frame in order of time, of which the first `heard` samples are real.
     samples: Vec<f32>,
     heard: usize,
@@ -47,7 +47,7 @@ impl LowBand {
         Self {
             bend: Bend::new(timing, TOP_HZ),
             level: simd::level(),
-            predictor: Predictor::new(timing.low_hop, predicted),
+            predictor: Predictor::new(timing, predicted),
             samples: vec![0.0; heard + predicted],
             heard,
             window: LowWindow::new(timing),
@@ -63,10 +63,9 @@ impl LowBand {
     }
 
     /// Takes a frame, `onset_age` input samples after the last pick.
-    pub fn transform(&mut self, channels: &[History], onset_age: usize, is_attack: bool) {
+    pub fn transform(&mut self, channels: &[History], onset_age: usize, is_steady: bool) {
         dispatch!(self.level, _ => self.window.fit(channels, self.heard, onset_age));
-        self.predictor.listen(channels);
-        self.band.remember_power(is_attack);
+        self.predictor.listen(channels, is_steady);
         self.band.begin(channels.len());
         self.bend.begin(channels.len());
         for (index, channel) in channels.iter().enumerate() {
@@ -77,11 +76,14 @@ impl LowBand {
         }
     }
 
+    /// The window's gain this many low-band samples after the frame's centre.
+    pub fn window_at(&self, samples: f32) -> f32 {
+        self.window.weights[((CENTRE as f32 + samples + 0.5) as usize).min(SIZE - 1)]
+    }
+
     /// Writes a channel's first bins as they would be with no filter before them.
     #[inline(always)]
-    pub fn equalise(&self, channel: usize, values: &mut [Complex32]) {
-        for ((value, bin), gain) in values.iter_mut().zip(&self.band.spectra[channel]).zip(&self.equaliser) {
-            *value = bin * gain;
-        }
+    pub fn equalise<S: Simd>(&self, simd: S, channel: usize, values: &mut [Complex32]) {
+        simd::multiply::<S, false>(simd, [&self.band.spectra[channel], &self.equaliser], 1.0, values);
     }
 }

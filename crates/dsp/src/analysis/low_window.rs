@@ -10,7 +10,7 @@ pub(super) const SIZE: usize = 1024;
 pub(super) const CENTRE: usize = SIZE / 2;
 /// What came before a pick says little of what follows it. So at an attack the past half shrinks to
 /// this many samples, and after a wait it grows back.
-const SHORT_PAST: usize = 200;
+const SHORT_PAST: usize = 290;
 const WAIT_MS: f32 = 60.0;
 const GROWTH_MS: f32 = 500.0;
 /// After a mute, the note that is still in the frame would leak to its centre as a ghost. So all but

@@ -1,21 +1,28 @@
 //! The one analysis that modes and engines share: a frame's bins, the partials that they belong to,
 //! and the spectral envelope. Each is worked out at most once a hop, and only while something needs it.
 
+mod attack;
 mod band;
 mod bend;
 mod bins;
 pub(crate) mod envelope;
 mod envelope_frame;
 mod frame;
+mod harmonics;
 mod high_band;
 mod low_band;
 mod low_window;
 mod partials;
+mod prediction_error;
 mod predictor;
+mod ringing;
 
+pub(crate) use attack::Onset;
 pub(crate) use bins::Bins;
 pub(crate) use frame::Frame;
+pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
 pub(crate) use partials::Partials;
+pub(crate) use ringing::{MOST_RINGING, RingingPartial};
 
 use crate::input::Source;
 use crate::timing::Timing;

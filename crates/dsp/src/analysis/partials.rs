@@ -5,26 +5,21 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::band::Band;
-use super::bend::Bend;
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, LANES, Simd};
 
-/// A partial came with an attack if its power has grown this many times. Less disturbs strings that ring on.
-const NEW_POWER: f32 = 5.0;
 /// A peak whose frequency lies this far from its bin is most likely another partial's leakage.
-const LEAKAGE_HZ: f32 = 75.0;
+const LEAKAGE_HZ: f32 = 50.0;
 /// Neighbours with a shallow valley between them draw each other's angles together, which keeps a
 /// changing note in one piece. This far apart they pull half as hard; further detunes close strings.
 const PULL_HZ: f32 = 10.0;
-
-/// A partial that came with a pick attack, and its bins in the row.
-pub(crate) struct Picked {
-    pub partial: usize,
-    pub bins: Range<usize>,
-}
+/// A pull is the share of the way that a partial goes in this time.
+const PULL_S: f32 = 0.00267;
 
 /// The partials of one frame, from the lowest to the highest. The first is whatever has no pitch.
 pub(crate) struct Partials {
     count: usize,
+    /// The first of the high band's.
+    first_high: usize,
     hop_rate: f32,
     /// Each one's frequency in cycles a hop.
     cycles: Vec<f32>,
@@ -38,12 +33,12 @@ pub(crate) struct Partials {
     /// Its peak's bin in the row, and the partial that had that bin in the frame before.
     peaks: Vec<u32>,
     parents: Vec<u32>,
-    /// Hops from a pick attack to this frame's centre, and the partials that came with it.
-    pub attack: Option<f32>,
-    pub picked: Vec<Picked>,
     /// Valley, peak, valley and so on, of the band in hand; and how far each partial has turned in the hop.
     extremes: Vec<usize>,
     advances: Vec<Complex32>,
+    /// Room for each bin's advance and owner.
+    bin_advances: Vec<Complex32>,
+    new_owners: Vec<u32>,
 }
 
 impl Partials {
@@ -51,6 +46,7 @@ impl Partials {
         let zeros = || vec![0.0; capacity];
         Self {
             count: 1,
+            first_high: 1,
             hop_rate,
             cycles: zeros(),
             powers: zeros(),
@@ -59,10 +55,10 @@ impl Partials {
             pulls: [zeros(), zeros()],
             peaks: vec![0; capacity],
             parents: vec![0; capacity],
-            attack: None,
-            picked: Vec::with_capacity(capacity),
             extremes: vec![0; capacity + 3],
             advances: vec![Complex32::ZERO; capacity],
+            bin_advances: vec![Complex32::ZERO; capacity],
+            new_owners: vec![0; capacity + LANES],
         }
     }
 
@@ -90,26 +86,29 @@ impl Partials {
         &self.parents[..self.count]
     }
 
-    pub(super) fn begin(&mut self, attack: Option<f32>) {
-        (self.count, self.attack) = (1, attack);
-        self.picked.clear();
+    /// The low band's that have a pitch.
+    pub fn low(&self) -> Range<usize> {
+        1..self.first_high
     }
 
-    /// Adds the low band's partials. The advance of all a partial's bins is steadier than its peak's.
+    /// Starts a frame with the low band's partials. The advance of all a partial's bins is steadier than its peak's.
     #[inline(always)]
-    pub(super) fn add_low<S: Simd>(
-        &mut self,
-        simd: S,
-        band: &Band,
-        bend: &mut Bend,
-        bins: Range<usize>,
-        owners: &mut [u32],
-    ) {
+    pub(super) fn add_low<S: Simd>(&mut self, simd: S, band: &Band, bins: Range<usize>, owners: &mut [u32]) {
+        self.count = 1;
         let new = self.cut(simd, band, bins.clone(), bins.start, owners);
-        simd::sum_runs(simd, &owners[bins.clone()], bins.map(|bin| band.advance(bin)), &mut self.advances);
+        self.first_high = new.end;
+        band.advances(simd, bins.start, &mut self.bin_advances[..bins.len()]);
+        simd::sum_runs(&owners[bins], &self.bin_advances, &mut self.advances);
+        for (valley, &[start, _]) in self.valleys[new.clone()].iter_mut().zip(self.extremes.as_chunks().0) {
+            *valley = band.power[start];
+        }
         self.measure(new.clone());
-        self.couple(new.clone());
-        bend.correct(&mut self.cycles[new]);
+        self.couple(new);
+    }
+
+    /// The low band's frequencies, to be corrected for a bend.
+    pub(super) fn low_cycles_mut(&mut self) -> &mut [f32] {
+        &mut self.cycles[1..self.first_high]
     }
 
     /// Adds the high band's, whose first bin is at `row`. They are many and mostly hiss, so they get less care.
@@ -122,10 +121,9 @@ impl Partials {
         row: usize,
         owners: &mut [u32],
     ) {
+        band.advances(simd, bins.start, &mut self.bin_advances[row..row + bins.len()]);
         let new = self.cut(simd, band, bins, row, owners);
-        for (advance, &[_, peak]) in self.advances[new.clone()].iter_mut().zip(self.extremes.as_chunks().0) {
-            *advance = band.advance(peak);
-        }
+        simd::gather(&self.bin_advances, &self.peaks[new.clone()], &mut self.advances[new.clone()]);
         self.measure(new.clone());
         self.pulls.iter_mut().for_each(|pulls| pulls[new.clone()].fill(0.0));
     }
@@ -142,35 +140,29 @@ impl Partials {
         owners: &mut [u32],
     ) -> Range<usize> {
         let count = simd::find_extremes(simd, &band.power, bins.clone(), &mut self.extremes);
-        let (new, owners) = (self.count..self.count + count, &mut owners[row..row + bins.len()]);
-        let (regions, cycles_per_bin) =
-            (&self.extremes.as_chunks::<2>().0[..count], band.bin_hz / self.hop_rate);
-        let links = self.peaks[new.clone()].iter_mut().zip(&mut self.parents[new.clone()]);
-        for (&[_, peak], (in_row, parent)) in regions.iter().zip(links) {
-            (*in_row, *parent) = ((row + peak - bins.start) as u32, owners[peak - bins.start]);
+        let (new, cycles_per_bin) = (self.count..self.count + count, band.bin_hz / self.hop_rate);
+        let (regions, peaks) = (self.extremes.as_chunks::<2>().0, &mut self.peaks[new.clone()]);
+        peaks.iter_mut().zip(regions).for_each(|(peak, region)| *peak = region[1] as u32);
+        simd::gather(&band.power, peaks, &mut self.powers[new.clone()]);
+        for (cycles, peak) in self.cycles[new.clone()].iter_mut().zip(&mut *peaks) {
+            (*cycles, *peak) = (*peak as i32 as f32 * cycles_per_bin, *peak + (row - bins.start) as u32);
         }
-        owners.fill(0);
-        let levels = self.powers[new.clone()].iter_mut().zip(&mut self.valleys[new.clone()]);
-        for ((&[start, peak], cycles), (power, valley)) in
-            regions.iter().zip(&mut self.cycles[new.clone()]).zip(levels)
+        simd::gather(owners, peaks, &mut self.parents[new.clone()]);
+        // Whole vectors are written, and the next partial writes over what is too much.
+        let (mut start, new_owners) = (0, &mut self.new_owners[..]);
+        for (&[_, end], owner) in
+            self.extremes[1..].as_chunks::<2>().0[..count].iter().zip(new.start as u32..)
         {
-            (*cycles, *power, *valley) =
-                (peak as i32 as f32 * cycles_per_bin, band.power[peak], band.power[start]);
-            owners[start - bins.start] = 1;
-        }
-        let mut owner = new.start as u32 - 1;
-        for is_start in owners {
-            owner += *is_start;
-            *is_start = owner;
-        }
-        if self.attack.is_some() {
-            for (partial, region) in new.clone().zip(self.extremes.windows(3).step_by(2)) {
-                if band.power[region[1]] > NEW_POWER * band.power_before_onset[region[1]] {
-                    let bins = row + region[0] - bins.start..row + region[2] - bins.start;
-                    self.picked.push(Picked { partial, bins });
+            loop {
+                new_owners[start..start + LANES].fill(owner);
+                start += LANES;
+                if start >= end - bins.start {
+                    break;
                 }
             }
+            start = end - bins.start;
         }
+        owners[row..row + bins.len()].copy_from_slice(&new_owners[..bins.len()]);
         self.count = new.end;
         new
     }
@@ -186,8 +178,6 @@ impl Partials {
             let offset = simd::wrap(simd::angle_in_turns(advance) - *cycles) * f32::from(is_known);
             (*cycles, *leakage) = (*cycles + offset, (offset * per_cycle).powi(2));
         }
-        // An attack has no steady frequencies, and is no leakage for that.
-        self.picked.iter().for_each(|picked| self.leakage[picked.partial] = 0.0);
     }
 
     /// Neighbours pull by `valley / (sum of peaks) / (1 + (distance / PULL_HZ)^2)`, the weaker one the more.
@@ -195,12 +185,13 @@ impl Partials {
     fn couple(&mut self, partials: Range<usize>) {
         let ([down, up], uppers) = (&mut self.pulls, partials.start + 1..partials.end);
         (down[partials.start], up[partials.end - 1]) = (0.0, 0.0);
-        let per_cycle = self.hop_rate / PULL_HZ;
+        let (per_cycle, per_hop) = (self.hop_rate / PULL_HZ, 1.0 / (self.hop_rate * PULL_S));
         let pairs = self.powers[partials.clone()].windows(2).zip(self.cycles[partials.clone()].windows(2));
         let pulls = up[partials].iter_mut().zip(&mut down[uppers.clone()]);
         for (((powers, cycles), valley), (up, down)) in pairs.zip(&self.valleys[uppers]).zip(pulls) {
-            let pull =
-                valley / (powers[0] + powers[1]) / (1.0 + (per_cycle * (cycles[1] - cycles[0])).powi(2));
+            let pull = per_hop * valley
+                / (powers[0] + powers[1])
+                / (1.0 + (per_cycle * (cycles[1] - cycles[0])).powi(2));
             let balance = (powers[1] / powers[0]).clamp(1e-9, 1e9);
             (*up, *down) = (pull * balance, pull / balance);
         }

@@ -10,6 +10,7 @@
 use crate::math::hann;
 use crate::math::history::History;
 use crate::math::simd::{self, Burg, Level, dispatch};
+use crate::timing::Timing;
 
 /// In low-band samples: 96 ms. Longer steadies chords, and costs CPU.
 pub(super) const HISTORY: usize = 576;
@@ -23,20 +24,25 @@ const TAPER: f64 = 16.0;
 /// The predictor is fitted anew after this many samples. Twice as often gains little for its
 /// CPU, and any less often adds haze.
 const REFIT: usize = 32;
+/// While it predicts well, this is often enough. But at Fast, the leap at a later fit would be heard.
+const STEADY_REFIT: [usize; 2] = [REFIT, 64];
 /// The share of the last prediction that is kept over one refit. It steadies the frame, which
 /// takes haze away, but more clings to notes that have ended.
-const STEADYING: f32 = 0.2;
+const STEADYING: [f32; 2] = [0.15, 0.2];
 /// Samples over which that share fades in, so that the prediction joins the heard samples smoothly.
-const STEADYING_RISE: f64 = 8.0;
+const STEADYING_RISE: f64 = 3.0;
 /// Between fits, only this many samples are predicted anew, and the last prediction fades in over
 /// the end of them. Further on, the window makes a newer one count for nothing.
-const RENEWED: usize = 128;
+const RENEWED: [usize; 2] = [192, 128];
 const RENEWED_FALL: f64 = 64.0;
+
+/// The samples that are predicted at the longest lookahead. At shorter ones there are more.
+pub(super) const LEAST_PREDICTED: usize = 448;
 
 pub(super) struct Predictor {
     level: Level,
     burg: Burg,
-    hop: usize,
+    timing: Timing,
     since_fit: usize,
     /// The share of the last prediction that is kept at each sample: after a fit, and between fits.
     steadying: [Vec<f32>; 2],
@@ -47,20 +53,21 @@ pub(super) struct Predictor {
 }
 
 impl Predictor {
-    /// Predicts `length` samples, once every `hop`.
-    pub fn new(hop: usize, length: usize) -> Self {
+    /// Predicts `length` samples, once every hop.
+    pub fn new(timing: Timing, length: usize) -> Self {
         let weight = |age: usize| {
             (1.0 - age as f32 / HISTORY as f32).powf(RECENCY) * hann::rise((age + 1) as f64 / TAPER)
         };
-        let kept = STEADYING.powf(hop as f32 / REFIT as f32);
+        let kept = timing.fast_or(STEADYING).powf(timing.low_hop as f32 / REFIT as f32);
         Self {
             level: simd::level(),
             burg: Burg::new(&(0..HISTORY).map(weight).collect::<Vec<_>>(), ORDER),
-            hop,
-            since_fit: REFIT,
+            timing,
+            since_fit: usize::MAX,
             steadying: [0.0, 1.0].map(|is_between: f32| {
-                let stale =
-                    |n: usize| is_between * hann::rise(1.0 + (n as f64 - RENEWED as f64) / RENEWED_FALL);
+                let stale = |n: usize| {
+                    is_between * hann::rise(1.0 + (n as f64 - timing.fast_or(RENEWED) as f64) / RENEWED_FALL)
+                };
                 (0..length).map(|n| (kept * hann::rise(n as f64 / STEADYING_RISE)).max(stale(n))).collect()
             }),
             previous: [(); 2].map(|()| vec![0.0; length]),
@@ -70,17 +77,22 @@ impl Predictor {
     }
 
     pub fn reset(&mut self) {
-        (self.since_fit, self.channels) = (REFIT, 0);
+        (self.since_fit, self.channels) = (usize::MAX, 0);
+    }
+
+    /// What was to follow the last hop in a channel.
+    pub fn prediction(&self, channel: usize) -> &[f32] {
+        &self.previous[channel % self.channels.max(1)]
     }
 
     /// Starts a hop. One model is fitted to all the channels, so that they are continued alike.
-    pub fn listen(&mut self, channels: &[History]) {
-        if self.since_fit >= REFIT {
+    pub fn listen(&mut self, channels: &[History], is_steady: bool) {
+        if self.since_fit >= if is_steady { self.timing.fast_or(STEADY_REFIT) } else { REFIT } {
             let histories = channels.iter().map(|channel| channel.latest(HISTORY));
             dispatch!(self.level, simd => self.burg.fit(simd, histories));
             self.since_fit = 0;
         }
-        self.since_fit += self.hop;
+        self.since_fit += self.timing.low_hop;
         self.previous_channels = std::mem::replace(&mut self.channels, channels.len());
         if self.channels > self.previous_channels {
             let [left, right] = &mut self.previous;
@@ -90,15 +102,19 @@ impl Predictor {
 
     /// Continues a channel's first `heard` samples to the end of the slice.
     pub fn extend(&mut self, channel: usize, samples: &mut [f32], heard: usize) {
-        let is_between_fits = self.since_fit > self.hop;
-        let (renewed, rest) =
-            samples.split_at_mut(if is_between_fits { heard + RENEWED } else { samples.len() });
+        let is_between_fits = self.since_fit > self.timing.low_hop;
+        let (renewed, rest) = samples.split_at_mut(if is_between_fits {
+            heard + self.timing.fast_or(RENEWED)
+        } else {
+            samples.len()
+        });
         dispatch!(self.level, simd => simd::extrapolate(simd, self.burg.polynomial(), renewed, heard));
         rest.fill(0.0);
         let (predicted, previous) = (&mut samples[heard..], &mut self.previous[channel]);
         if self.previous_channels > 0 {
             let shares = &self.steadying[usize::from(is_between_fits)];
-            for ((new, old), share) in predicted.iter_mut().zip(&previous[self.hop..]).zip(shares) {
+            for ((new, old), share) in predicted.iter_mut().zip(&previous[self.timing.low_hop..]).zip(shares)
+            {
                 *new += share * (old - *new);
             }
         }

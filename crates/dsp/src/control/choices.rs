@@ -47,7 +47,7 @@ choice! {
 }
 
 choice! {
-    /// The trade between delay and cleanness: 5.3, 8 or 16 ms.
+    /// The trade between delay and cleanness: 2.7, 8 or 16 ms.
     Response { Fast = "Fast", Live = "Live", Studio = "Studio" }
 }
 

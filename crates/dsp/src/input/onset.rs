@@ -10,13 +10,14 @@ const DIFFERENCE_S: f64 = 0.000_125;
 const JUMPS: [f32; 2] = [2.0, 2.5];
 /// The recent peak fades with this time constant. Any quicker, and a low note's every cycle is an onset.
 const PEAK_DECAY_S: f64 = 0.06;
-/// The recent peak is brought up to date this many times a hop.
-const SPANS: usize = 4;
+/// The recent peak is brought up to date after about this long.
+const SPAN_S: f64 = 0.000_67;
 /// 76 dB below full scale.
 const QUIETEST: f32 = 1.5e-4;
 
 pub(crate) struct OnsetDetector {
     hop: usize,
+    spans: usize,
     distance: usize,
     peak: f32,
     decay: f32,
@@ -25,11 +26,13 @@ pub(crate) struct OnsetDetector {
 
 impl OnsetDetector {
     pub fn new(sample_rate: f64, hop: usize) -> Self {
+        let spans = ((hop as f64 / sample_rate / SPAN_S).round() as usize).max(1);
         Self {
             hop,
+            spans,
             distance: ((DIFFERENCE_S * sample_rate).round() as usize).max(1),
             peak: QUIETEST,
-            decay: (-(hop as f64) / (sample_rate * SPANS as f64 * PEAK_DECAY_S)).exp() as f32,
+            decay: (-(hop as f64) / (sample_rate * spans as f64 * PEAK_DECAY_S)).exp() as f32,
             ages: [usize::MAX; 2],
         }
     }
@@ -56,8 +59,8 @@ impl OnsetDetector {
     /// Hears the newest hop.
     pub fn listen(&mut self, channels: &[History]) {
         self.ages = self.ages.map(|age| age.saturating_add(self.hop));
-        for span in 0..SPANS {
-            let (start, end) = (span * self.hop / SPANS, (span + 1) * self.hop / SPANS);
+        for span in 0..self.spans {
+            let (start, end) = (span * self.hop / self.spans, (span + 1) * self.hop / self.spans);
             let limits = JUMPS.map(|jump| self.peak * jump);
             self.peak = (self.peak * self.decay).max(QUIETEST);
             for channel in channels {

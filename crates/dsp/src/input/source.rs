@@ -9,8 +9,6 @@ use crate::timing::Timing;
 const MEMORY_MS: f32 = 200.0;
 /// The low-band samples that the predictor and the frame need, at the longest lookahead.
 pub(crate) const LOW_HISTORY: usize = 640;
-/// An attack is played for this many hops. Longer keeps more of it, and delays the tone of a downward shift.
-const ATTACK_HOPS: f32 = 2.0;
 /// 140 dB below full scale.
 const SILENCE: f32 = 1e-7;
 
@@ -72,12 +70,6 @@ impl Source {
 
     pub fn hard_onset_age(&self) -> usize {
         self.onsets.hard_age()
-    }
-
-    /// Hops from a hard attack to the frame's centre, from when it is first heard until it has been played.
-    pub fn attack(&self) -> Option<f32> {
-        let hops = (self.onsets.hard_age() as f32 - self.timing.lookahead as f32) / self.timing.hop as f32;
-        (hops <= ATTACK_HOPS).then_some(hops)
     }
 
     pub fn is_silent(&self) -> bool {

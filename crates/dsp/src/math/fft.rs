@@ -29,34 +29,25 @@ impl Plan {
             let forward = (1.0 - Complex64::I * Complex64::cis(-TAU * bin as f64 / size as f64)) / 2.0;
             narrow(if direction == FftDirection::Forward { forward } else { forward.conj() })
         };
+        let scratch = fft.get_inplace_scratch_len().max(fft.get_outofplace_scratch_len());
         Self {
             level: simd::level(),
             buffer: vec![Complex32::ZERO; fft.len() + 1],
-            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
-            twiddles: (0..=size / 2).filter(|_| is_even).map(twiddle).collect(),
+            scratch: vec![Complex32::ZERO; scratch],
+            twiddles: (0..=size / 4).filter(|_| is_even).map(twiddle).collect(),
             fft,
         }
     }
 
+    /// Transforms the buffer where it is.
     fn run(&mut self) {
-        let length = self.fft.len();
-        self.fft.process_with_scratch(&mut self.buffer[..length], &mut self.scratch);
-        self.buffer[length] = self.buffer[0];
+        self.fft.process_with_scratch(&mut self.buffer[..self.fft.len()], &mut self.scratch);
     }
-}
-
-/// Blends each bin with the conjugate of its mirror image.
-fn untangle(level: Level, bins: &[Complex32], twiddles: &[Complex32], gain: f32, output: &mut [Complex32]) {
-    dispatch!(level, _ => {
-        for ((output, twiddle), (bin, mirror)) in output.iter_mut().zip(twiddles).zip(bins.iter().zip(bins.iter().rev())) {
-            *output = (mirror.conj() + twiddle * (bin - mirror.conj())) * gain;
-        }
-    });
 }
 
 pub(crate) struct Forward {
     plan: Plan,
-    /// The samples to transform.
+    /// The samples to transform. The transform writes over them.
     pub frame: Vec<f32>,
 }
 
@@ -77,10 +68,10 @@ impl Forward {
             plan.run();
             spectrum.copy_from_slice(&plan.buffer[..spectrum.len()]);
         } else {
-            let pairs = self.frame.as_chunks().0;
-            plan.buffer.iter_mut().zip(pairs).for_each(|(slot, &[re, im])| *slot = Complex32::new(re, im));
-            plan.run();
-            untangle(plan.level, &plan.buffer, &plan.twiddles, 1.0, spectrum);
+            let (pairs, length) = (bytemuck::cast_slice_mut(&mut self.frame), plan.fft.len());
+            plan.fft.process_outofplace_with_scratch(pairs, &mut plan.buffer[..length], &mut plan.scratch);
+            plan.buffer[length] = plan.buffer[0];
+            dispatch!(plan.level, simd => simd::untangle(simd, &plan.buffer, &plan.twiddles, 1.0, spectrum));
         }
     }
 }
@@ -108,10 +99,9 @@ impl Inverse {
             self.frame.iter_mut().zip(&plan.buffer).for_each(|(sample, slot)| *sample = slot.re);
         } else {
             (self.bins[0].im, self.bins[size / 2].im) = (0.0, 0.0);
-            untangle(plan.level, &self.bins, &plan.twiddles, 2.0, &mut plan.buffer);
-            plan.run();
-            let pairs = self.frame.as_chunks_mut().0;
-            pairs.iter_mut().zip(&plan.buffer).for_each(|(pair, slot)| *pair = [slot.re, slot.im]);
+            dispatch!(plan.level, simd => simd::untangle(simd, &self.bins, &plan.twiddles, 2.0, &mut plan.buffer));
+            let pairs = bytemuck::cast_slice_mut(&mut self.frame);
+            plan.fft.process_outofplace_with_scratch(&mut plan.buffer[..size / 2], pairs, &mut plan.scratch);
         }
     }
 }
@@ -139,22 +129,21 @@ mod tests {
     fn a_frame_of_any_length_gives_its_fourier_sums_and_comes_back() {
         for size in [2, 16, 17, 30, 45, 512] {
             let (mut forward, mut inverse) = (Forward::new(size), Inverse::new(size));
-            forward.frame = (0..size as u64).map(crate::math::noise::white).collect();
+            let samples: Vec<f32> = (0..size as u64).map(crate::math::noise::white).collect();
+            forward.frame.clone_from(&samples);
             forward.run(&mut inverse.bins);
             for (bin, value) in inverse.bins.iter().enumerate() {
                 let term = |(n, &sample): (usize, &f32)| {
                     narrow(Complex64::cis(-TAU * (n * bin) as f64 / size as f64)) * sample
                 };
-                assert!(
-                    (value - forward.frame.iter().enumerate().map(term).sum::<Complex32>()).norm() < 1e-4
-                );
+                assert!((value - samples.iter().enumerate().map(term).sum::<Complex32>()).norm() < 1e-4);
             }
             inverse.run();
             assert!(
                 inverse
                     .frame
                     .iter()
-                    .zip(&forward.frame)
+                    .zip(&samples)
                     .all(|(back, sample)| (back / size as f32 - sample).abs() < 1e-5)
             );
         }

@@ -11,6 +11,7 @@ mod harmony;
 mod midi;
 mod modes;
 mod noise_floor;
+mod punch;
 mod purity;
 mod range;
 mod robustness;

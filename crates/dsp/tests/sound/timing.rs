@@ -79,7 +79,7 @@ fn pitch_and_delay_are_the_same_at_every_sample_rate() {
     ];
     for rate in rates {
         for (response, latency_ms) in
-            [(Response::Fast, 5.34), (Response::Live, 8.0), (Response::Studio, 16.0)]
+            [(Response::Fast, 2.67), (Response::Live, 8.0), (Response::Studio, 16.0)]
         {
             let mut shifter = Shifter::new(rate, Layout::Mono, response).unwrap();
             let reported_ms = shifter.latency() as f64 * 1000.0 / rate;

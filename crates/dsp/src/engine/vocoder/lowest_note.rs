@@ -1,6 +1,6 @@
 //! Keeps a chord's lowest note, and fades the partials that are not its harmonics.
 
-use crate::analysis::Partials;
+use crate::analysis::{Frame, Onset, Partials};
 use crate::timing::Timing;
 
 /// A fundamental lies in this range. Below is rumble, and mains hum is too weak to count.
@@ -13,6 +13,8 @@ const HARMONICS: f32 = 12.0;
 /// A harmonic may be off by this much: some hertz for the analysis, and a share for the string's stiffness.
 const TOLERANCE_HZ: f32 = 2.5;
 const TOLERANCE_SHARE: f32 = 0.005;
+/// Every partial passes for this long after a pick.
+const PICK_MS: f32 = 5.4;
 /// Time constants for a partial's gain, and for the fundamental's frequency.
 const FADE_MS: f64 = 12.0;
 const STEADY_MS: f64 = 25.0;
@@ -49,7 +51,8 @@ impl LowestNote {
         &self.gains
     }
 
-    pub fn follow(&mut self, partials: &Partials, is_on: bool) {
+    pub fn follow(&mut self, frame: &Frame, is_on: bool) {
+        let partials = frame.partials();
         if !is_on && self.gains.iter().all(|&gain| gain > 0.999) {
             return self.reset();
         }
@@ -67,7 +70,9 @@ impl LowestNote {
             self.gains.push(last + self.fade * (wanted - last));
         }
         // A pick is heard before its partials can be told apart, and a bass needs its attack.
-        partials.picked.iter().for_each(|picked| self.gains[picked.partial] = 1.0);
+        if frame.attack().onset == Onset::Hard && frame.attack().age_ms() < PICK_MS {
+            self.gains.fill(1.0);
+        }
     }
 
     fn find_fundamental(&mut self, partials: &Partials) {

@@ -12,11 +12,16 @@
 //! All a partial's bins turn alike, which is the identity phase locking of the same authors'
 //! "Improved phase vocoder time-scale modification of audio", 1999. All voices bound for a channel
 //! share one inverse FFT, of which only the two hops around the centre are played.
+//!
+//! That alone lets a note's harmonics drift out of line. [`tape`] starts each note in line, and
+//! [`alignment`] keeps it so.
 
+mod alignment;
 mod crossfade;
 mod lowest_note;
 mod make_up;
 mod phases;
+mod tape;
 
 use rustfft::num_complex::Complex32;
 
@@ -35,6 +40,8 @@ use phases::{Phases, Workspace};
 /// Leakage cancels itself in the input, and no longer once it is moved. It is held back in full
 /// from this many octaves of shift on.
 const LEAKY_OCTAVES: f32 = 1.0 / 6.0;
+/// An attack has no steady frequencies, so it looks like leakage. More than this share of the depth blunts picks.
+const DEPTH_ON_TAPE: f32 = 0.15;
 
 pub(super) struct Vocoder {
     level: Level,
@@ -46,6 +53,7 @@ pub(super) struct Vocoder {
     work: Workspace,
     /// One voice's bins, turned, and where they go.
     turned: Vec<Complex32>,
+    places: Vec<f32>,
     destinations: Destinations,
     spectra: [Scattered; 2],
     inverse: Inverse,
@@ -65,7 +73,8 @@ impl Vocoder {
             hop: timing.hop,
             phases: std::array::from_fn(|_| Phases::new(timing, capacity)),
             make_ups: [MakeUp::new(timing); MAX_VOICES],
-            work: Workspace::new(capacity),
+            work: Workspace::new(timing, capacity),
+            places: vec![0.0; capacity],
             turned: vec![Complex32::ZERO; capacity],
             destinations: Destinations::new(capacity, inverse.bins.len()),
             spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
@@ -78,37 +87,63 @@ impl Vocoder {
         }
     }
 
-    fn add_voice(&mut self, analysis: &Analysis, place: usize, voice: &Voice, channels: usize) {
+    fn add_voice(
+        &mut self,
+        analysis: &Analysis,
+        place: usize,
+        voice: &Voice,
+        is_alone: bool,
+        channels: usize,
+    ) {
         if self.phases[place].is_settled() {
             self.make_ups[place].reset();
         }
         let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
         dispatch!(self.level, simd => {
-            self.weigh_partials(analysis, voice);
-            let (partials, bins, phases) = (analysis.frame().partials(), analysis.frame().bins(), &mut self.phases[place]);
-            phases.advance(simd, partials, bins, voice.ratio, &mut self.work);
-            let make_up = self.make_ups[place].gain(simd, phases, bins, partials.attack.is_some());
-            let places = bins.centres.iter().zip(&bins.cycles).map(|(centre, cycles)| centre + shift * cycles);
-            self.destinations.aim(places.map(|cycles| cycles * bins_per_cycle));
-            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
-                let (gain, values) = (voice.gains[channel] * make_up, bins.values(channel));
-                for ((turned, value), rotation) in self.turned.iter_mut().zip(values).zip(&phases.rotations) {
-                    *turned = value * rotation * gain;
+            let (frame, bins) = (analysis.frame(), analysis.frame().bins());
+            self.phases[place].advance_tape(frame, voice.ratio, is_alone);
+            self.weigh_partials(analysis, voice, self.phases[place].tape.is_running());
+            let phases = &mut self.phases[place];
+            phases.advance(frame, voice.ratio, &mut self.work);
+            let make_up = self.make_ups[place].gain(simd, phases, bins, phases.tape.is_running());
+            let gains = voice.gains.map(|gain| gain * make_up);
+
+            for ((place, centre), cycles) in self.places.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
+                *place = centre + shift * cycles;
+            }
+            for band in phases.tape.bins(frame) {
+                for (place, centre) in self.places[band.clone()].iter_mut().zip(&bins.centres[band]) {
+                    *place = centre * voice.ratio;
                 }
+            }
+            self.destinations.aim(self.places.iter().map(|cycles| cycles * bins_per_cycle));
+            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                simd::multiply::<_, false>(simd, [bins.values(channel), &phases.rotations], gains[channel], &mut self.turned);
                 spectrum.add(simd, &self.turned, &self.destinations);
+            }
+
+            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                let corrections = phases.tape.corrections(frame, &self.work.gains);
+                let (turned, places) = (&mut self.turned[..corrections.len()], &mut self.places[..corrections.len()]);
+                for ((turned, place), (partial, factor)) in turned.iter_mut().zip(&mut *places).zip(corrections) {
+                    (*turned, *place) = (partial.amplitudes[channel] * factor * gains[channel], partial.cycles * voice.ratio);
+                }
+                self.destinations.aim(places.iter().map(|cycles| cycles * bins_per_cycle));
+                spectrum.add(simd, turned, &self.destinations);
             }
         });
     }
 
     /// Gives each partial its gain in this voice.
     #[inline(always)]
-    fn weigh_partials(&mut self, analysis: &Analysis, voice: &Voice) {
+    fn weigh_partials(&mut self, analysis: &Analysis, voice: &Voice, is_tape: bool) {
         let (partials, gains) = (analysis.frame().partials(), &mut self.work.gains);
-        let depth = (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0);
+        let depth =
+            (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0) * if is_tape { DEPTH_ON_TAPE } else { 1.0 };
         gains
             .iter_mut()
             .zip(partials.leakage())
-            .for_each(|(gain, stray)| *gain = 1.0 / (1.0 + depth * stray));
+            .for_each(|(gain, leakage)| *gain = 1.0 / (1.0 + depth * leakage));
         gains.iter_mut().zip(self.lowest_note.gains()).for_each(|(gain, kept)| *gain *= kept);
         if voice.formant_ratio != voice.ratio {
             let formants = analysis.envelope().gains(voice.ratio / voice.formant_ratio);
@@ -185,10 +220,11 @@ impl Renderer for Vocoder {
             self.lowest_note.reset();
             self.inverse.frame.fill(0.0);
         } else {
-            self.lowest_note.follow(analysis.frame().partials(), request.lowest_note_only);
+            self.lowest_note.follow(analysis.frame(), request.lowest_note_only);
             self.spectra[..channels].iter_mut().for_each(Scattered::clear);
+            let is_alone = voices.iter().filter(|voice| !voice.is_silent()).count() == 1;
             for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
-                self.add_voice(analysis, place, voice, channels);
+                self.add_voice(analysis, place, voice, is_alone, channels);
             }
         }
 

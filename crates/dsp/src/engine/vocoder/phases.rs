@@ -3,8 +3,10 @@
 
 use rustfft::num_complex::Complex32;
 
-use crate::analysis::{Bins, Partials};
-use crate::math::simd::{self, Simd};
+use super::alignment::Alignment;
+use super::tape::{Tape, TapeWorkspace};
+use crate::analysis::{Bins, Frame, Partials};
+use crate::math::simd;
 use crate::timing::Timing;
 
 /// How long a voice back at unity takes to turn its partials into line with the input. Quicker
@@ -12,11 +14,6 @@ use crate::timing::Timing;
 const SETTLE_MS: f32 = 50.0;
 /// A change of ratio in one hop that is a leap rather than a bend.
 const LEAP: f32 = 0.01;
-/// A resampled tone keeps its energy as it is, and a resampled click when it is scaled by the
-/// ratio's square root. An attack is some of each.
-const ATTACK_GAIN_POWER: f32 = 0.35;
-/// Any softer, and it would sink below its own note.
-const LEAST_ATTACK_GAIN: f32 = 0.81;
 
 /// Room for one voice's work on the partials, which all voices share.
 pub(super) struct Workspace {
@@ -25,11 +22,19 @@ pub(super) struct Workspace {
     rotations: Vec<Complex32>,
     /// With one more at each end, so that every partial has two neighbours.
     turns: Vec<f32>,
+    tape: TapeWorkspace,
+    alignment: Alignment,
 }
 
 impl Workspace {
-    pub fn new(bins: usize) -> Self {
-        Self { gains: vec![0.0; bins], rotations: vec![Complex32::ZERO; bins], turns: vec![0.0; bins + 2] }
+    pub fn new(timing: Timing, bins: usize) -> Self {
+        Self {
+            gains: vec![0.0; bins],
+            rotations: vec![Complex32::ZERO; bins],
+            turns: vec![0.0; bins + 2],
+            tape: TapeWorkspace::new(bins),
+            alignment: Alignment::new(timing),
+        }
     }
 }
 
@@ -37,6 +42,7 @@ pub(super) struct Phases {
     /// For each bin, its partial's rotation and gain, and its own.
     pub targets: Vec<Complex32>,
     pub rotations: Vec<Complex32>,
+    pub tape: Tape,
     ratio: f32,
     settle_hops: usize,
     /// Hops at unity until the voice is the input itself. At zero, all angles count as zero.
@@ -48,6 +54,7 @@ impl Phases {
         Self {
             targets: vec![Complex32::ONE; bins],
             rotations: vec![Complex32::ONE; bins],
+            tape: Tape::new(timing),
             ratio: 1.0,
             settle_hops: timing.hops(SETTLE_MS),
             unsettled_hops: 0,
@@ -56,6 +63,7 @@ impl Phases {
 
     pub fn settle(&mut self) {
         self.unsettled_hops = 0;
+        self.tape.stop();
     }
 
     pub fn is_settled(&self) -> bool {
@@ -71,71 +79,62 @@ impl Phases {
         !self.is_settled() && (ratio - self.ratio).abs() > LEAP
     }
 
+    /// Starts, runs or stops the tape. It comes before [`Self::advance`].
+    #[inline(always)]
+    pub fn advance_tape(&mut self, frame: &Frame, ratio: f32, is_alone: bool) {
+        let rotations = (!self.is_settled()).then_some(&self.targets[..]);
+        if ratio == 1.0 {
+            self.tape.stop();
+        } else if frame.is_onset() {
+            self.tape.start(frame, rotations, ratio - 1.0, is_alone);
+        } else {
+            self.tape.advance(frame, (self.ratio + ratio) / 2.0 - 1.0);
+        }
+    }
+
     /// Turns each partial by exactly its change of frequency over the hop.
     #[inline(always)]
-    pub fn advance<S: Simd>(
-        &mut self,
-        simd: S,
-        partials: &Partials,
-        bins: &Bins,
-        ratio: f32,
-        work: &mut Workspace,
-    ) {
+    pub fn advance(&mut self, frame: &Frame, ratio: f32, work: &mut Workspace) {
+        let (partials, bins) = (frame.partials(), frame.bins());
         let is_fresh = self.is_settled();
         if is_fresh {
             self.ratio = ratio;
             work.rotations.fill(Complex32::ZERO);
         } else {
-            self.inherit(simd, partials, bins, &mut work.rotations);
+            self.inherit(partials, bins, &mut work.rotations);
         }
         // With the mean ratio, this frame and the last agree in phase half way between their centres.
         let shift = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
         let keep = if ratio == 1.0 { 1.0 - 1.0 / self.unsettled_hops.max(1) as f32 } else { 1.0 };
         self.unsettled_hops =
             if ratio == 1.0 { self.unsettled_hops.saturating_sub(1) } else { self.settle_hops };
-        // The turns of one cycle a hop since the attack, at which instant its partials are in line with the input.
-        let since_attack = (ratio - 1.0) * partials.attack.unwrap_or(0.0);
 
         let (turns, cycles) = (&mut work.turns[1..], partials.cycles());
         for ((turns, &inherited), cycles) in turns.iter_mut().zip(&work.rotations).zip(cycles) {
             *turns = simd::wrap(simd::angle_in_turns(inherited) + shift * cycles) * keep;
         }
-        for picked in &partials.picked {
-            turns[picked.partial] = simd::wrap(since_attack * cycles[picked.partial]);
+        self.tape.steer(frame, turns, &mut work.tape);
+        if frame.harmonics().strength > 0.0 && ratio != 1.0 && self.tape.bins(frame)[0].is_empty() {
+            work.alignment.pull(frame.harmonics(), turns);
         }
         pull_together(partials, work);
-        for (target, &owner) in self.targets.iter_mut().zip(&bins.owners) {
-            *target = work.rotations[owner as usize];
-        }
+        simd::gather(&work.rotations, &bins.owners, &mut self.targets);
         if is_fresh || ratio == 1.0 {
             self.rotations.copy_from_slice(&self.targets);
         } else {
             self.follow(bins, shift);
         }
-
-        // With every bin turned by its own frequency, the attack is the input read at another speed.
-        let attack_gain = ratio.powf(ATTACK_GAIN_POWER).max(LEAST_ATTACK_GAIN);
-        for picked in &partials.picked {
-            let gain = work.gains[picked.partial] * attack_gain;
-            for bin in picked.bins.clone() {
-                self.rotations[bin] = simd::rotation(simd::wrap(since_attack * bins.centres[bin])) * gain;
-            }
-        }
+        self.tape.play(frame, &work.gains, &work.tape, &mut self.rotations);
     }
 
     /// A partial goes on from its peak's last angle, or in the low band from the mean of its bins', by their power.
     #[inline(always)]
-    fn inherit<S: Simd>(&self, simd: S, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
-        for (inherited, &peak) in inherited.iter_mut().zip(partials.peaks()) {
-            *inherited = self.targets[peak as usize];
-        }
-        let weighted = self.targets[bins.low.clone()].iter().zip(&bins.powers[bins.low.clone()]);
-        simd::sum_runs(
-            simd,
-            &bins.owners[bins.low.clone()],
-            weighted.map(|(target, power)| target * power),
-            inherited,
-        );
+    fn inherit(&mut self, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
+        simd::gather(&self.targets, partials.peaks(), inherited);
+        // The targets are written anew after this.
+        let weighted = &mut self.targets[bins.low.clone()];
+        weighted.iter_mut().zip(&bins.powers[bins.low.clone()]).for_each(|(target, power)| *target *= power);
+        simd::sum_runs(&bins.owners[bins.low.clone()], weighted, inherited);
     }
 
     /// Each bin turns on at its own pace, and fades part of the way to its partial.

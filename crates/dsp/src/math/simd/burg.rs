@@ -1,54 +1,127 @@
-//! Fitting a linear predictor, by Burg's recursion.
+//! Fitting a linear predictor, by Burg's recursion. With weights `w`, each stage of the lattice does
+//!
+//! ```text
+//! k = -2 C / P,    C = sum(w f b),    P = sum(w (f f + b b))
+//! f(n) <- f(n) + k b(n),    b(n) <- b(n + 1) + k f(n + 1)
+//! ```
+//!
+//! where `n` counts back from the newest sample. `P` need not be summed anew: it becomes
+//! `(1 + k k) P + 4 k C`, plus what `b` gains by moving on to the next weight.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
-use super::{Aligned, LANES, dot};
+use super::LANES;
 
 /// The fit assumes white noise at this share of the signal's power. Without it, a noiseless tone
 /// gives coefficients so large that rounding makes the predictor explode.
 const NOISE_FLOOR: f32 = 5e-6;
 /// Added to samples that may decay, to keep them and their squares out of the denormals.
 pub(super) const NUDGE: f32 = 1e-12;
+/// `P` is summed after all when it has fallen to this share, before rounding can tell.
+const LEAST_UNMEASURED: f32 = 1.0 / 16.0;
+/// The longest history, in samples, is their product.
+const ROWS: usize = 4;
+const COLUMNS: usize = 160;
+/// The oldest errors are used up one a stage, and are dropped this many at a time.
+const DROPPED: usize = 16;
 
-/// One signal's prediction errors, newest first. `backward` is already a sample late.
-struct Errors {
-    forward: Aligned,
-    backward: Aligned,
+/// Samples, newest first, column by column. So the products in a column can share one weight.
+/// Each row starts on a cache line, and ends with a vector to spare.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Grid([[f32; COLUMNS + LANES]; ROWS]);
+
+impl Grid {
+    const ZERO: Self = Self([[0.0; COLUMNS + LANES]; ROWS]);
+
+    fn from_fn(length: usize, sample: impl Fn(usize) -> f32) -> Self {
+        let mut grid = Self::ZERO;
+        (0..length).for_each(|n| grid.0[n % ROWS][n / ROWS] = sample(n));
+        grid
+    }
+
+    /// A vector of a row. The row after the last is the first, a column on.
+    #[inline(always)]
+    fn at<S: Simd>(&self, simd: S, row: usize, column: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[row % ROWS][column + row / ROWS..][..S::f32s::LEN])
+    }
 }
 
-/// Weighted sums over the errors, lane by lane.
 #[derive(Clone, Copy)]
-struct Sums<S: Simd> {
-    cross: f32x16<S>,
-    forward: f32x16<S>,
-    backward: f32x16<S>,
+struct Errors {
+    forward: Grid,
+    backward: Grid,
+}
+
+impl Errors {
+    const ZERO: Self = Self { forward: Grid::ZERO, backward: Grid::ZERO };
+
+    /// Passes a vector of columns through a stage, and gives each row's new forward and backward errors.
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, column: usize, k: S::f32s) -> [[S::f32s; 2]; ROWS] {
+        let (mut f, mut b) = (self.forward.at(simd, 0, column), self.backward.at(simd, 0, column));
+        let mut rows = [[k; 2]; ROWS];
+        for (row, new) in rows.iter_mut().enumerate() {
+            new[0] = b.mul_add(k, f);
+            (f, b) = (self.forward.at(simd, row + 1, column), self.backward.at(simd, row + 1, column));
+            new[1] = f.mul_add(k, b);
+        }
+        for (row, [f, b]) in rows.into_iter().enumerate() {
+            f.store_slice(&mut self.forward.0[row][column..][..S::f32s::LEN]);
+            b.store_slice(&mut self.backward.0[row][column..][..S::f32s::LEN]);
+        }
+        rows
+    }
+
+    /// `P`, over so many columns.
+    #[inline(always)]
+    fn power<S: Simd>(&self, simd: S, weights: &Grid, columns: usize) -> f32 {
+        let mut sums = [S::f32s::splat(simd, 0.0); ROWS];
+        for column in (0..columns.min(COLUMNS)).step_by(S::f32s::LEN) {
+            for (row, sum) in sums.iter_mut().enumerate() {
+                let (f, b) = (self.forward.at(simd, row, column), self.backward.at(simd, row, column));
+                *sum = weights.at(simd, row, column).mul_add(f.mul_add(f, b * b), *sum);
+            }
+        }
+        ((sums[0] + sums[1]) + (sums[2] + sums[3])).reduce_sum()
+    }
+}
+
+/// A column's sum of `f b`.
+#[inline(always)]
+fn cross<S: Simd>([[f, b], rest @ ..]: [[S::f32s; 2]; ROWS]) -> S::f32s {
+    let mut sum = f * b;
+    for [f, b] in rest {
+        sum = f.mul_add(b, sum);
+    }
+    sum
 }
 
 pub(crate) struct Burg {
-    weights: Aligned,
+    columns: usize,
+    /// Each sample's, and the same with zeros for the errors that the stages have used up.
+    weights: Box<[Grid; 2]>,
     /// Noise of [`NUDGE`]'s size. A constant would be predicted away, and leave errors of nothing.
-    dither: Vec<f32>,
-    errors: [Errors; 2],
-    /// The errors of a lone click, and their weight. It stands in for white noise, and its forward
+    dither: Box<Grid>,
+    errors: Box<[Errors; 2]>,
+    /// The errors of a lone click at the oldest sample. It stands in for white noise, and its forward
     /// errors are the error filter itself.
-    click: Errors,
-    click_weights: Aligned,
+    click: Box<Errors>,
     /// The error filter 1, a1, a2 and so on, followed by zeros.
     polynomial: Vec<f32>,
 }
 
 impl Burg {
-    /// `weights` has one for each sample of history, newest first. Both lengths are multiples of [`LANES`].
+    /// `weights` has one for each sample of history, newest first, and changes slowly after the first
+    /// [`LANES`]. Their number and `order` are multiples of that.
     pub fn new(weights: &[f32], order: usize) -> Self {
-        let mut aligned = Aligned::new(weights.len());
-        aligned.copy_from_slice(weights);
-        let errors = |length: usize| Errors { forward: Aligned::new(length), backward: Aligned::new(length) };
+        let shared = |n: usize| weights[if n < LANES { n } else { n - n % ROWS + ROWS / 2 }];
         Self {
-            weights: aligned,
-            dither: (0..weights.len() as u64).map(|n| NUDGE * crate::math::noise::white(n)).collect(),
-            errors: [weights.len(); 2].map(errors),
-            click: errors(order + 2 * LANES),
-            click_weights: Aligned::new(order + LANES),
+            columns: weights.len() / ROWS,
+            weights: Box::new([Grid::from_fn(weights.len(), shared); 2]),
+            dither: Box::new(Grid::from_fn(weights.len(), |n| NUDGE * crate::math::noise::white(n as u64))),
+            errors: Box::new([Errors::ZERO; 2]),
+            click: Box::new(Errors::ZERO),
             polynomial: vec![0.0; order + 1 + LANES],
         }
     }
@@ -60,121 +133,101 @@ impl Burg {
     /// Fits the histories, which are oldest first and as long as the weights.
     #[inline(always)]
     pub fn fit<'a, S: Simd>(&mut self, simd: S, histories: impl Iterator<Item = &'a [f32]>) {
-        let (channels, order) = (self.load(simd, histories), self.polynomial.len() - 1 - LANES);
-        let (mut reflection, mut forward_power) = (0.0, 0.0);
-        for stage in 1..=order {
-            // The forward errors' power follows from the last stage's sums, but for rounding. It is
-            // measured anew while it falls steeply, and whenever some errors are dropped.
-            let is_measured = stage <= LANES || stage % LANES == 1;
-            let sums = match is_measured {
-                true => self.step::<S, true>(simd, stage, channels, reflection),
-                false => self.step::<S, false>(simd, stage, channels, reflection),
-            };
-            let (cross, backward_power) = (sums.cross.reduce_sum(), sums.backward.reduce_sum());
-            if is_measured {
-                forward_power = sums.forward.reduce_sum();
+        let (channels, order) = (self.load(histories), self.polynomial.len() - 1 - LANES);
+        let noise = NOISE_FLOOR * self.power(simd, channels, self.columns) / 2.0 + NUDGE * NUDGE;
+        let (mut k, mut columns) = (0.0_f32, self.columns);
+        // `C` and `P` of the signal and of the click, and the signal's `P` when it was last summed.
+        let ([mut cross, mut power], [mut click_cross, mut click_power], mut measured) =
+            ([0.0; 2], [0.0, 2.0], 0.0);
+        for stage in 0..order {
+            let drops = stage % DROPPED == 0;
+            if drops {
+                columns = self.columns - stage / ROWS;
+                self.weights[1].0.iter_mut().for_each(|row| row[columns - DROPPED / ROWS..columns].fill(0.0));
             }
-            reflection = (-2.0 * cross / (forward_power + backward_power)).clamp(-1.0, 1.0);
-            if reflection.abs() < f32::EPSILON {
-                reflection = 0.0;
+            (power, click_power) = (
+                (1.0 + k * k) * power + 4.0 * k * cross,
+                (1.0 + k * k) * click_power + 4.0 * k * click_cross,
+            );
+            click_cross = self.step_click(simd, stage, k);
+            let gained;
+            [cross, gained] = self.step(simd, channels, columns, k);
+            power += gained;
+            if drops || power < LEAST_UNMEASURED * measured {
+                measured = self.power(simd, channels, columns);
+                power = measured;
             }
-            forward_power =
-                (forward_power + reflection * (2.0 * cross + reflection * backward_power)).max(0.0);
+            k = -2.0 * (cross + noise * click_cross) / (power + noise * click_power);
+            if !(f32::EPSILON..=1.0).contains(&k.abs()) {
+                std::hint::cold_path();
+                k = if k.abs() > 1.0 { k.signum() } else { 0.0 };
+            }
         }
-        let click = self.click.forward[..=order].iter().zip(&self.click.backward[..=order]).rev();
-        self.polynomial
-            .iter_mut()
-            .zip(click)
-            .for_each(|(tap, (forward, backward))| *tap = forward + reflection * backward);
+        for (tap, n) in self.polynomial[..=order].iter_mut().zip((0..ROWS * COLUMNS).rev()) {
+            *tap = self.click.forward.0[n % ROWS][n / ROWS] + k * self.click.backward.0[n % ROWS][n / ROWS];
+        }
     }
 
-    /// Starts the errors as the signals themselves. Gives the number of channels.
+    /// Starts the errors as the signals themselves, and gives the number of channels.
     #[inline(always)]
-    fn load<'a, S: Simd>(&mut self, simd: S, histories: impl Iterator<Item = &'a [f32]>) -> usize {
-        let (mut channels, mut power) = (0, 0.0);
+    fn load<'a>(&mut self, histories: impl Iterator<Item = &'a [f32]>) -> usize {
+        let mut channels = 0;
         for (errors, history) in self.errors.iter_mut().zip(histories) {
-            for ((error, sample), dither) in
-                errors.forward.iter_mut().zip(history.iter().rev()).zip(&self.dither)
-            {
-                *error = sample + dither;
+            errors.forward = *self.dither;
+            for (column, samples) in (0..COLUMNS).zip(history.as_chunks::<ROWS>().0.iter().rev()) {
+                (0..ROWS).for_each(|row| errors.forward.0[row][column] += samples[ROWS - 1 - row]);
             }
-            errors
-                .backward
-                .iter_mut()
-                .zip(errors.forward.iter())
-                .for_each(|(square, error)| *square = error * error);
-            power += dot(simd, &errors.backward, &self.weights);
-            errors.backward.copy_from_slice(&errors.forward);
+            errors.backward = errors.forward;
             channels += 1;
         }
-        self.click_weights.fill(NOISE_FLOOR * power + NUDGE * NUDGE);
-        for errors in [&mut self.click.forward, &mut self.click.backward] {
-            errors.fill(0.0);
-            errors[self.click_weights.len() - LANES] = 1.0;
-        }
+        (self.weights[1], *self.click) = (self.weights[0], Errors::ZERO);
+        self.click.forward.0[ROWS - 1][COLUMNS - 1] = 1.0;
+        self.click.backward.0[ROWS - 1][COLUMNS - 1] = 1.0;
         channels
     }
 
     #[inline(always)]
-    fn step<S: Simd, const MEASURES: bool>(
-        &mut self,
-        simd: S,
-        stage: usize,
-        channels: usize,
-        reflection: f32,
-    ) -> Sums<S> {
-        let zero = f32x16::splat(simd, 0.0);
-        let mut sums = Sums { cross: zero, forward: zero, backward: zero };
-        // Each stage has one error fewer. Those that do not fill a vector are the oldest, and count least.
-        let length = (self.weights.len() - stage) / LANES * LANES;
-        for errors in &mut self.errors[..channels] {
-            errors.step::<S, MEASURES>(simd, reflection, 0, &self.weights[..length], &mut sums);
+    fn power<S: Simd>(&self, simd: S, channels: usize, columns: usize) -> f32 {
+        let mut power = 0.0;
+        for errors in &self.errors[..channels] {
+            power += errors.power(simd, &self.weights[1], columns);
         }
-        let start = (self.click_weights.len() - LANES - stage) / LANES * LANES;
-        self.click.step::<S, MEASURES>(simd, reflection, start, &self.click_weights[start..], &mut sums);
-        sums
+        power
     }
-}
 
-impl Errors {
-    /// Passes the errors from `start` on through one lattice stage, and in the same sweep adds to
-    /// the sums that decide the next.
+    /// Passes the signals through a stage. Gives the new `C`, and what `P` gains from the weights' slope.
     #[inline(always)]
-    fn step<S: Simd, const MEASURES: bool>(
-        &mut self,
-        simd: S,
-        reflection: f32,
-        start: usize,
-        weights: &[f32],
-        sums: &mut Sums<S>,
-    ) {
-        let (weights, reflection) = (weights.as_chunks::<LANES>().0, f32x16::splat(simd, reflection));
-        let (forward, oldest_forward) = self.forward[start..].as_chunks_mut().0.split_at_mut(weights.len());
-        let (backward, oldest_backward) =
-            self.backward[start..].as_chunks_mut().0.split_at_mut(weights.len());
-
-        let (f, b) = (
-            f32x16::load_array_ref(simd, &oldest_forward[0]),
-            f32x16::load_array_ref(simd, &oldest_backward[0]),
-        );
-        let mut older = f.mul_add(reflection, b);
-        b.mul_add(reflection, f).store_array(&mut oldest_forward[0]);
-        older.slide::<1>(older).store_array(&mut oldest_backward[0]);
-
-        for ((forward, backward), weight) in forward.iter_mut().zip(backward).zip(weights).rev() {
-            let (f, b) = (f32x16::load_array_ref(simd, forward), f32x16::load_array_ref(simd, backward));
-            let (f, undelayed) = (b.mul_add(reflection, f), f.mul_add(reflection, b));
-            let b = undelayed.slide::<1>(older);
-            older = undelayed;
-            f.store_array(forward);
-            b.store_array(backward);
-            let weight = f32x16::load_array_ref(simd, weight);
-            let weighted = weight * b;
-            sums.cross = weighted.mul_add(f, sums.cross);
-            sums.backward = weighted.mul_add(b, sums.backward);
-            if MEASURES {
-                sums.forward = (weight * f).mul_add(f, sums.forward);
+    fn step<S: Simd>(&mut self, simd: S, channels: usize, columns: usize, k: f32) -> [f32; 2] {
+        let (weights, zero, ks) = (&self.weights[1], S::f32s::splat(simd, 0.0), S::f32s::splat(simd, k));
+        let (mut sum, mut gained, mut lost) = (zero, zero, 0.0);
+        for errors in &mut self.errors[..channels] {
+            lost += weights.0[0][0] * (errors.backward.0[0][0] + k * errors.forward.0[0][0]).powi(2);
+            for (row, [f, b]) in errors.step(simd, 0, ks).into_iter().enumerate() {
+                let weight = weights.at(simd, row, 0);
+                sum = weight.mul_add(f * b, sum);
+                gained = (weight - weights.at(simd, row + 1, 0)).mul_add(b * b, gained);
+            }
+            let mut column = S::f32s::LEN;
+            while column < columns.min(COLUMNS) {
+                let (rows, weight) = (errors.step(simd, column, ks), weights.at(simd, 0, column));
+                let oldest = rows[ROWS - 1][1];
+                sum = weight.mul_add(cross::<S>(rows), sum);
+                gained = (weight - weights.at(simd, ROWS, column)).mul_add(oldest * oldest, gained);
+                column += S::f32s::LEN;
             }
         }
+        [sum.reduce_sum(), gained.reduce_sum() - lost]
+    }
+
+    /// The same for the click, whose weights are level.
+    #[inline(always)]
+    fn step_click<S: Simd>(&mut self, simd: S, stage: usize, k: f32) -> f32 {
+        let (mut sum, ks) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, k));
+        let mut column = COLUMNS - ((stage + 1) / ROWS + 1).next_multiple_of(S::f32s::LEN);
+        while column < COLUMNS {
+            sum += cross::<S>(self.click.step(simd, column, ks));
+            column += S::f32s::LEN;
+        }
+        sum.reduce_sum()
     }
 }

@@ -16,7 +16,7 @@ pub(crate) fn extrapolate<S: Simd>(simd: S, polynomial: &[f32], samples: &mut [f
     let mut impulse = [0.0; 2 * LANES];
     impulse[LANES] = 1.0;
     for n in LANES + 1..2 * LANES {
-        impulse[n] = -(1..LANES).map(|lag| polynomial[lag] * impulse[n - lag]).sum::<f32>();
+        impulse[n] = -(1..=n - LANES).rev().map(|lag| polynomial[lag] * impulse[n - lag]).sum::<f32>();
     }
     // No string swells by itself. This bounds the harm if rounding ever makes the filter unstable.
     let loudest = samples[..heard].as_chunks::<LANES>().0.iter().chain(samples[..heard].last_chunk());

@@ -5,6 +5,7 @@
 //! `dispatch!`, so that the compiler vectorises them for the same instructions.
 
 mod burg;
+mod complex;
 mod dense;
 mod extrapolate;
 pub(crate) mod rows;
@@ -18,10 +19,11 @@ pub(crate) use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd::{f32x16, prelude::*};
 
 pub(crate) use burg::Burg;
+pub(crate) use complex::{multiply, untangle};
 pub(crate) use dense::dense_layer;
 pub(crate) use extrapolate::{PREDICTED_AT_ONCE, extrapolate};
 pub(crate) use scatter::{Destinations, Scattered};
-pub(crate) use spectrum::{add_power, find_extremes, sum_runs};
+pub(crate) use spectrum::{add_power, find_extremes, gather, sum_runs};
 pub(crate) use trigonometry::{angle_in_turns, rotation, wrap};
 
 /// The widest vector, in samples.
@@ -46,6 +48,23 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
     sum.reduce_sum()
 }
 
+/// The sum of `N` terms, a multiple of [`LANES`], taken lane by lane so that it vectorises.
+#[inline(always)]
+pub(crate) fn sum_of<const N: usize>(term: impl Fn(usize) -> f32) -> f32 {
+    let mut terms = [0.0; N];
+    for (n, slot) in terms.iter_mut().enumerate() {
+        *slot = term(n);
+    }
+    let mut lanes = [0.0; LANES];
+    for chunk in terms.as_chunks::<LANES>().0 {
+        (0..LANES).for_each(|lane| lanes[lane] += chunk[lane]);
+    }
+    for half in [LANES / 2, LANES / 4, LANES / 8, LANES / 16] {
+        (0..half).for_each(|lane| lanes[lane] += lanes[lane + half]);
+    }
+    lanes[0]
+}
+
 /// The largest magnitude. Positive floats order as their bits do, and whole-number maxima vectorise.
 #[inline(always)]
 pub(crate) fn peak(samples: impl Iterator<Item = f32>) -> f32 {
@@ -65,35 +84,4 @@ pub(crate) fn look_up<const N: usize>(curve: &[f32; N], position: f32) -> f32 {
     let position = position.clamp(0.0, (N - 1) as f32);
     let below = (position as u32 as usize).min(N - 2);
     curve[below] + (position - below as f32) * (curve[below + 1] - curve[below])
-}
-
-/// Zeros that start on a cache line, so that no vector straddles two.
-struct Aligned {
-    storage: Vec<f32>,
-    start: usize,
-}
-
-impl Aligned {
-    fn new(length: usize) -> Self {
-        let mut storage = vec![0.0; length + LANES];
-        let start = storage.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
-        storage.truncate(start + length);
-        Self { storage, start }
-    }
-}
-
-impl std::ops::Deref for Aligned {
-    type Target = [f32];
-
-    #[inline(always)]
-    fn deref(&self) -> &[f32] {
-        &self.storage[self.start..]
-    }
-}
-
-impl std::ops::DerefMut for Aligned {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[self.start..]
-    }
 }

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
+
+use super::LANES;
 
 /// Keeps a fading power out of the denormals.
 const NUDGE: f32 = 1e-30;
@@ -19,43 +21,67 @@ pub(crate) fn add_power<S: Simd>(_: S, spectrum: &[Complex32], memory: f32, powe
 /// Lists the first bin, then each peak and the bin after its region in turn. Gives the number of peaks.
 #[inline(always)]
 pub(crate) fn find_extremes<S: Simd>(
-    _: S,
+    simd: S,
     power: &[f32],
     bins: Range<usize>,
     extremes: &mut [usize],
 ) -> usize {
+    const BITS: usize = u64::BITS as usize;
     extremes[0] = bins.start;
-    let (mut count, mut was_rising) = (1, true);
-    for (bin, pair) in bins.clone().zip(power[bins.clone()].windows(2)) {
-        // No branch: where a noisy spectrum turns cannot be predicted.
-        let rising = pair[1] > pair[0];
-        extremes[count] = bin;
-        count += usize::from(rising != was_rising);
-        was_rising = rising;
-    }
-    if was_rising {
-        extremes[count] = bins.end - 1;
-        count += 1;
+    let (mut count, mut was_rising) = (1, 1);
+    for first in bins.clone().step_by(BITS) {
+        // A bit for each bin, since where a noisy spectrum turns cannot be predicted. The last one falls.
+        let power = &power[first..bins.end.min(first + BITS + 1)];
+        let (mut rising, whole) = (0, (power.len() - 1) / LANES * LANES);
+        for start in (0..whole).step_by(LANES) {
+            let at = f32x16::from_slice(simd, &power[start..][..LANES]);
+            let next = f32x16::from_slice(simd, &power[start + 1..][..LANES]);
+            rising |= next.simd_gt(at).to_bitmask() << start;
+        }
+        for bin in whole..power.len() - 1 {
+            rising |= u64::from(power[bin + 1] > power[bin]) << bin;
+        }
+        let mut turns = rising ^ (rising << 1 | was_rising);
+        was_rising = rising >> (BITS - 1);
+        let new = &mut extremes[count..count + turns.count_ones() as usize];
+        for extreme in new.iter_mut() {
+            *extreme = first + turns.trailing_zeros() as usize;
+            turns &= turns.wrapping_sub(1);
+        }
+        count += new.len();
     }
     extremes[count] = bins.end;
     count / 2
 }
 
-/// Adds up the values of each run of equal `owners`, into that place of `sums`.
+/// Adds up the values of each run of equal `owners`, which only rise, into that place of `sums`.
 #[inline(always)]
-pub(crate) fn sum_runs<S: Simd>(
-    simd: S,
-    owners: &[u32],
-    values: impl Iterator<Item = Complex32>,
-    sums: &mut [Complex32],
-) {
-    // A factor in place of a branch: where a run ends cannot be predicted.
-    const KEPT: [[f32; 4]; 2] = [[0.0; 4], [1.0; 4]];
-    let (mut sum, mut last) = (f32x4::splat(simd, 0.0), u32::MAX);
-    for (&owner, value) in owners.iter().zip(values) {
-        let kept = f32x4::load_array_ref(simd, &KEPT[usize::from(owner == last)]);
-        sum = sum.mul_add(kept, f32x4::load_array(simd, [value.re, value.im, 0.0, 0.0]));
-        sums[owner as usize] = Complex32::new(sum[0], sum[1]);
-        last = owner;
+pub(crate) fn sum_runs(owners: &[u32], values: &[Complex32], sums: &mut [Complex32]) {
+    // A sum waits for the one before it, so distant runs take turns.
+    const AT_ONCE: usize = 8;
+    let (Some(&first), Some(&last)) = (owners.first(), owners.last()) else { return };
+    sums[first as usize..=last as usize].fill(Complex32::ZERO);
+    let (part, values) = (owners.len() / AT_ONCE, &values[..owners.len()]);
+    let parts: [_; AT_ONCE] =
+        std::array::from_fn(|n| (&owners[n * part..][..part], &values[n * part..][..part]));
+    for bin in 0..part {
+        for (owners, values) in parts {
+            sums[owners[bin] as usize] += values[bin];
+        }
     }
+    for (&owner, value) in owners.iter().zip(values).skip(AT_ONCE * part) {
+        sums[owner as usize] += value;
+    }
+}
+
+/// Writes the value at each index. It is a loop of its own, so that those that read the result vectorise.
+#[inline(always)]
+pub(crate) fn gather<T: Copy>(values: &[T], indices: &[u32], gathered: &mut [T]) {
+    const AT_ONCE: usize = 8;
+    let (chunks, rest) = gathered[..indices.len()].as_chunks_mut::<AT_ONCE>();
+    let (index_chunks, rest_indices) = indices.as_chunks::<AT_ONCE>();
+    for (chunk, indices) in chunks.iter_mut().zip(index_chunks) {
+        (0..AT_ONCE).for_each(|n| chunk[n] = values[indices[n] as usize]);
+    }
+    rest.iter_mut().zip(rest_indices).for_each(|(slot, &index)| *slot = values[index as usize]);
 }

@@ -1,0 +1,142 @@
+//! What an amp brings out: the peak of each pick, and the shape of the waveform.
+
+use fretshift_dsp::Mode;
+use fretshift_rig::measure::{decibels, level_db, peak};
+
+use crate::*;
+
+/// Sixteenths, each damped just before the next, after 100 ms of silence.
+fn sixteenths(notes: impl Iterator<Item = f64>, bpm: f64) -> Vec<Pluck> {
+    let pluck =
+        |(note, n)| Pluck { note, start_s: 0.1 + 15.0 / bpm * f64::from(n), length_s: 15.0 / bpm + 0.005 };
+    notes.zip(0..).map(pluck).collect()
+}
+
+/// What a guitar tuned by this interval would play.
+fn twin(plucks: &[Pluck], semitones: f32, seconds: f64) -> Vec<f32> {
+    let retuned = |pluck: &Pluck| Pluck { note: pluck.note + f64::from(semitones), ..*pluck };
+    play(&plucks.iter().map(retuned).collect::<Vec<_>>(), seconds, RATE, 1)
+}
+
+/// With the latency taken out.
+fn in_time(response: Response, settings: &Settings, input: &[f32]) -> Vec<f32> {
+    let mut shifter = Shifter::new(RATE, Layout::Mono, response).unwrap();
+    shifter.set(settings);
+    through(&mut shifter, input).split_off(shifter.latency())
+}
+
+/// The picks whose first 10 ms peak over 3 dB lower than they should.
+fn blunted(output: &[f32], wanted: &[f32], plucks: &[Pluck]) -> usize {
+    let attack = |audio: &[f32], pluck: &Pluck| peak(&audio[at(pluck.start_s)..][..at(0.01)]);
+    plucks.iter().filter(|pluck| attack(output, pluck) < 0.708 * attack(wanted, pluck)).count()
+}
+
+/// The power of a piece over what is left when the best-fitting piece of `wanted` is taken from it.
+fn shape_db(piece: &[f32], wanted: &[f32]) -> f64 {
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let fit = |other: &[f32]| dot(piece, other) / (dot(other, other) * dot(piece, piece)).sqrt();
+    -decibels(f64::from(1.0 - wanted.windows(piece.len()).map(fit).fold(0.0, f32::max).powi(2)))
+}
+
+#[test]
+fn damped_sixteenths_at_200_bpm_keep_their_picks() {
+    for note in [40.0, 47.0, 59.0] {
+        let plucks = sixteenths([note; 20].into_iter(), 200.0);
+        for (response, semitones) in
+            [(Response::Live, -2.0), (Response::Live, -5.0), (Response::Live, 3.0), (Response::Fast, -2.0)]
+        {
+            let output = in_time(response, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.7));
+            let count = blunted(&output, &twin(&plucks, semitones, 1.7), &plucks);
+            assert!(count <= 2, "{count} of 20 picks of {note} at {semitones}, {response:?}");
+        }
+    }
+}
+
+#[test]
+fn an_octave_below_keeps_its_picks() {
+    let plucks = sixteenths([52.0, 52.0, 55.0, 52.0, 57.0].into_iter().cycle().take(20), 120.0);
+    let (input, wanted) = (twin(&plucks, 0.0, 2.7), twin(&plucks, -12.0, 2.7));
+    let mixed: Vec<f32> = input.iter().zip(&wanted).map(|(root, sub)| root + sub).collect();
+    let count = blunted(&in_time(Response::Live, &settings!(mode: Mode::Octaver), &input), &mixed, &plucks);
+    assert!(count <= 2, "Octaver blunts {count} of 20 picks");
+
+    // Bass has a tone of its own, so it is held to the same voicing of a guitar tuned an octave down.
+    let voiced = in_time(Response::Live, &settings!(mode: Mode::Bass, semitones: 12.0), &wanted);
+    let count = blunted(&in_time(Response::Live, &settings!(mode: Mode::Bass), &input), &voiced, &plucks);
+    assert!(count <= 2, "Bass blunts {count} of 20 picks");
+}
+
+#[test]
+fn a_lead_line_keeps_its_waveform() {
+    let plucks = sixteenths([62.0, 60.0, 57.0, 57.0, 55.0, 52.0, 50.0, 52.0].into_iter(), 125.0);
+    for semitones in [-4.0, -2.0, 3.0] {
+        let output = in_time(Response::Live, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.2));
+        let wanted = twin(&plucks, semitones, 1.2);
+        for age_s in [0.01, 0.07] {
+            let shape = |pluck: &Pluck| {
+                let start = at(pluck.start_s + age_s);
+                shape_db(&output[start..][..at(0.025)], &wanted[start - at(0.006)..][..at(0.037)])
+            };
+            let mean = plucks.iter().map(shape).sum::<f64>() / plucks.len() as f64;
+            assert!(mean > 15.0, "{mean:.1} dB at {semitones}, {age_s} s into the notes");
+        }
+    }
+}
+
+#[test]
+fn the_same_note_played_twice_has_the_same_tone() {
+    let note = play(&[Pluck { note: 45.0, start_s: 0.0, length_s: 0.2 }], 0.2, RATE, 1);
+    let starts = [0.1, 0.3013, 0.5041, 0.7077].map(at);
+    let mut input = noise(1.0, 1e-4);
+    for start in starts {
+        input[start..].iter_mut().zip(&note).for_each(|(sample, note)| *sample += note);
+    }
+    for settings in [
+        settings!(semitones: -2.0),
+        settings!(mode: Mode::Octaver),
+        settings!(mode: Mode::Octaver, up_1_db: 0.0),
+        settings!(mode: Mode::Bass),
+    ] {
+        let output = in_time(Response::Live, &settings, &input);
+        let [first, others @ ..] = starts.map(|start| &output[start..][..at(0.18)]);
+        for other in others {
+            assert_near(level_db(other), level_db(first), 0.5);
+            let [first, other] = [first, other].map(|note| Spectrum::of(note, RATE));
+            for hertz in (1..=8).map(|harmonic| 55.0 * ratio(settings.semitones) * f64::from(harmonic)) {
+                let [first_db, other_db] =
+                    [&first, &other].map(|tone| tone.band_db(hertz - 25.0, hertz + 25.0));
+                if first_db > first.band_db(0.0, 1000.0) - 15.0 {
+                    assert!(
+                        (other_db - first_db).abs() < 1.5,
+                        "{:?}: {hertz:.0} Hz is at {first_db:.1} dB, then {other_db:.1}",
+                        settings.mode
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_bass_note_leaves_a_ringing_one_alone() {
+    for (ringing, bass, semitones) in
+        [(62.0, 45.0, 7.0), (62.0, 45.0, -5.0), (60.0, 40.0, -2.0), (67.0, 50.0, 4.0)]
+    {
+        let plucks = [
+            Pluck { note: ringing, start_s: 0.1, length_s: 1.0 },
+            Pluck { note: bass, start_s: 0.6, length_s: 0.5 },
+        ];
+        let output = in_time(Response::Live, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.1));
+        let (alone, hertz) =
+            (twin(&plucks[..1], semitones, 1.1), fretshift_riff::hertz(ringing) * ratio(semitones));
+        for start_s in (0..30).map(|step| 0.5 + 0.01 * f64::from(step)) {
+            let [got, wanted] =
+                [&output, &alone].map(|audio| spectrum(audio, start_s, start_s + 0.16).partial_db(hertz));
+            assert!(
+                got > wanted - 6.0,
+                "{ringing} over {bass} at {semitones} is {:.1} dB down at {start_s} s",
+                wanted - got
+            );
+        }
+    }
+}
