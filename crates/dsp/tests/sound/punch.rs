@@ -94,7 +94,7 @@ fn the_same_note_played_twice_has_the_same_tone() {
     for settings in [
         settings!(semitones: -2.0),
         settings!(mode: Mode::Octaver),
-        settings!(mode: Mode::Octaver, up_1_db: 0.0),
+        settings!(mode: Mode::Octaver, up_db: [0.0, fretshift_dsp::LEVEL_OFF_DB]),
         settings!(mode: Mode::Bass),
     ] {
         let output = in_time(Response::Live, &settings, &input);
