@@ -40,9 +40,9 @@ struct Crate {
     published_at: Option<String>,
 }
 
-/// Every crate with its licence, and then each text once, under the crates that it covers.
-pub fn notices() -> Result<String> {
-    let mut crates = linked_crates()?;
+/// Every crate that is linked for a target triple, with its licence, and then each text once, under the crates that it covers.
+pub fn notices(triple: &str) -> Result<String> {
+    let mut crates = linked_crates(triple)?;
     let (title, licence) = ("The Rust standard library".to_owned(), "MIT OR Apache-2.0".to_owned());
     crates.push(Crate {
         title,
@@ -91,11 +91,11 @@ fn allowed_choices(licence: &str, is_unmodified: bool) -> Result<Vec<LicenseId>>
     Ok(expression.requirements().filter_map(|term| allowed(&term.req)).collect())
 }
 
-fn linked_crates() -> Result<Vec<Crate>> {
+fn linked_crates(triple: &str) -> Result<Vec<Crate>> {
     let tree = "tree --locked -p fretshift -p fretshift-app --edges normal,no-proc-macro --prefix none";
-    let tree = stdout_of(cargo().args(tree.split(' ')))?;
+    let tree = stdout_of(cargo().args(tree.split(' ')).args(["--target", triple]))?;
     let linked: HashSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let options = ["--locked", "--filter-platform", "host-tuple"].map(String::from);
+    let options = ["--locked", "--filter-platform", triple].map(String::from);
     let metadata = MetadataCommand::new().cargo_path(cargo().get_program()).other_options(options).exec()?;
     let mut crates = Vec::new();
     for package in metadata.packages {
@@ -147,7 +147,7 @@ mod tests {
 
     #[test]
     fn all_that_is_linked_is_allowed_and_has_its_text() {
-        let notices = notices().unwrap();
+        let notices = notices("host-tuple").unwrap();
         for words in ["nice-plug v", "rustfft v", "lewton v", "SIL OPEN FONT LICENSE", "Apache License"] {
             assert!(notices.contains(words), "{words}");
         }
@@ -158,6 +158,12 @@ mod tests {
             assert!(notices.contains(words), "{words}");
         }
         assert!(!notices.contains("proptest") && !notices.contains("fretshift-dsp"));
+    }
+
+    #[test]
+    fn the_notices_for_windows_can_be_written_anywhere() {
+        let notices = notices("x86_64-pc-windows-msvc").unwrap();
+        assert!(notices.contains("wasapi v") && !notices.contains("alsa v"));
     }
 
     #[test]

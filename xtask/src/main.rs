@@ -1,12 +1,14 @@
 //! `cargo xtask`: set-up, bundling, installing and testing.
 
 mod app;
+mod cross;
 mod demo;
 mod licences;
 mod package;
 mod python;
 mod system;
 mod trial;
+mod windows;
 
 use std::process::{Command, ExitCode, Stdio};
 
@@ -22,6 +24,7 @@ Usage: cargo xtask COMMAND
   uninstall                   remove both again; presets and settings stay
   package                     build an archive of app, plugins and licences, in target/package
   try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
+  try-windows [STEP...]       on Debian, build the Windows archive, and use and test it under Wine
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
@@ -60,12 +63,15 @@ fn run_command(arguments: &[String]) -> Result<()> {
             fretshift_install::uninstall_plugins()?;
             fretshift_install::uninstall(&app::installed_path()?)
         }
-        ["package"] => build_all().and_then(|()| package::archive()).map(drop),
+        ["package"] => build_all().and_then(|()| package::archive(&package::Build::native())).map(drop),
         ["try-installs"] => {
             build_all()?;
-            trial::try_archive(&package::archive()?)?;
+            trial::try_archive(&package::archive(&package::Build::native())?)?;
             trial::try_cargo_install()
         }
+        ["try-windows", steps @ ..] => windows::try_all(steps),
+        // For `try-installs`, in a process of its own.
+        ["try-plugin", clap] => trial::try_plugin(clap.as_ref()),
         ["compare", options @ ..] => {
             system::install_packages(system::Purpose::Comparing)?;
             build_all()?;

@@ -11,42 +11,66 @@ use crate::{app, licences, run};
 
 pub const LICENCES: &str = "THIRD-PARTY-LICENCES.txt";
 
+/// What has been built, and for which system.
+pub struct Build {
+    pub triple: &'static str,
+    pub os: &'static str,
+    pub arch: &'static str,
+    pub program: PathBuf,
+    /// The folder that has both plugins.
+    pub bundles: PathBuf,
+}
+
+impl Build {
+    pub fn native() -> Self {
+        Self {
+            triple: "host-tuple",
+            os: OS,
+            arch: ARCH,
+            program: app::path(),
+            bundles: fretshift_rig::bundle_folder(),
+        }
+    }
+}
+
 /// The folder inside the archive.
-pub fn name() -> String {
-    format!("fretshift-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"))
+pub fn name(os: &str, arch: &str) -> String {
+    format!("fretshift-{}-{os}-{arch}", env!("CARGO_PKG_VERSION"))
 }
 
 /// Packs what has been built, and gives the archive's path.
-pub fn archive() -> Result<PathBuf> {
+pub fn archive(build: &Build) -> Result<PathBuf> {
+    let (name, is_zip) = (name(build.os, build.arch), build.os == "windows");
     let folder = fretshift_rig::target_folder().join("package");
     fs::create_dir_all(&folder)?;
     let staging = tempfile::tempdir_in(&folder)?;
-    let contents = staging.path().join(name());
+    let contents = staging.path().join(&name);
     fs::create_dir_all(contents.join("assets"))?;
-    let bundles =
-        ["fretshift.vst3", "fretshift.clap"].map(|name| (fretshift_rig::bundle_folder().join(name), name));
+    let bundles = ["fretshift.vst3", "fretshift.clap"].map(|name| (build.bundles.join(name), name));
     let manual =
         ["README.md", "LICENSE", "docs", "assets/screenshot.png"].map(|name| (PathBuf::from(name), name));
-    for (source, name) in bundles.into_iter().chain(manual).chain([(app::path(), app::file_name().as_str())])
-    {
+    let program = build.program.file_name().unwrap_or_default().to_string_lossy();
+    for (source, name) in bundles.into_iter().chain(manual).chain([(build.program.clone(), &*program)]) {
         fretshift_install::copy(&source, &contents.join(name))
             .with_context(|| format!("cannot copy {}", source.display()))?;
     }
-    fs::write(contents.join(LICENCES), licences::notices()?)?;
+    fs::write(contents.join(LICENCES), licences::notices(build.triple)?)?;
 
-    let file_name = format!("{}.{}", name(), if cfg!(windows) { "zip" } else { "tar.gz" });
-    run(tar(staging.path()).args(["-acf", &file_name, &name()]))?;
+    let file_name = format!("{name}.{}", if is_zip { "zip" } else { "tar.gz" });
+    run(tar(staging.path(), is_zip).args(["-acf", &file_name, &name]))?;
     let archive = folder.join(&file_name);
     fs::rename(staging.path().join(file_name), &archive)?;
     println!("Wrote {}", archive.display());
     Ok(archive)
 }
 
-/// The system's own, working in a folder. On Windows that one knows zip, and Git's does not.
-pub fn tar(folder: &Path) -> Command {
+/// The system's own, working in a folder. On Windows that one knows zip, and Git's does not; nor does GNU's.
+pub fn tar(folder: &Path, is_zip: bool) -> Command {
     let windows =
         std::env::var_os("SystemRoot").map(|root| Path::new(&root).join("System32").join("tar.exe"));
-    let mut tar = Command::new(windows.filter(|_| cfg!(windows)).unwrap_or("tar".into()));
+    let mut tar = Command::new(
+        windows.filter(|_| cfg!(windows)).unwrap_or(if is_zip { "bsdtar" } else { "tar" }.into()),
+    );
     tar.current_dir(folder);
     tar
 }

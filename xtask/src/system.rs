@@ -39,7 +39,11 @@ pub fn install_packages(purpose: Purpose) -> Result<()> {
         Purpose::Testing => TESTING,
         Purpose::Comparing => COMPARING,
     };
-    let packages = [PLAYING, extra].concat();
+    install(&[PLAYING, extra].concat())
+}
+
+/// The same for any of Debian's packages.
+pub fn install(packages: &[&str]) -> Result<()> {
     if stdout(Command::new("apt-get").arg("--version")).is_none() {
         eprintln!(
             "There is no apt here. If a step fails, install the equivalents of: {}",
@@ -47,7 +51,7 @@ pub fn install_packages(purpose: Purpose) -> Result<()> {
         );
         return Ok(());
     }
-    let missing: Vec<&str> = packages.into_iter().filter(|package| !is_installed(package)).collect();
+    let missing: Vec<&str> = packages.iter().copied().filter(|package| !is_installed(package)).collect();
     if missing.is_empty() {
         return Ok(());
     }
@@ -62,9 +66,12 @@ fn is_installed(package: &str) -> bool {
     status.is_some_and(|status| status.contains("ok installed"))
 }
 
+pub fn is_root() -> bool {
+    stdout(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0")
+}
+
 fn apt() -> Command {
-    let is_root = stdout(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0");
-    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    let mut command = Command::new(if is_root() { "env" } else { "sudo" });
     command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
     command
 }

@@ -1,5 +1,6 @@
 //! Trying both ways to install as a user would, in a temporary home far from the checkout.
 
+use std::env::consts::{ARCH, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,14 +15,14 @@ const RATE: f64 = demo::SAMPLE_RATE as f64;
 
 pub fn try_archive(archive: &Path) -> Result<()> {
     let home = tempfile::tempdir()?;
-    run(package::tar(home.path()).arg("-xf").arg(archive))?;
-    let unpacked = home.path().join(package::name());
+    run(package::tar(home.path(), cfg!(windows)).arg("-xf").arg(archive))?;
+    let unpacked = home.path().join(package::name(OS, ARCH));
     ensure!(
         fs::read_to_string(unpacked.join(package::LICENCES))?.contains("nice-plug"),
         "a licence is missing"
     );
     let program = unpacked.join(app::file_name());
-    try_file_commands(&program, home.path())?;
+    try_file_commands(|| at_home(&program, home.path()), home.path())?;
 
     let said = stdout_of(at_home(&program, home.path()).arg("install"))?;
     let installed: Vec<PathBuf> =
@@ -31,15 +32,20 @@ pub fn try_archive(archive: &Path) -> Result<()> {
         vst3.starts_with(home.path()) && vst3.join("Contents").is_dir(),
         "the VST3 is not installed: {said}"
     );
-    let mut host = Host::load(clap)?;
-    host.set(&[("Semitones", "-12")])?;
-    let hertz = Spectrum::of(&host.play_mono(&sine(220.0, 1.0, RATE))?, RATE).strongest();
-    ensure!(cents(hertz, 110.0).abs() < 1.0, "the installed plugin played {hertz} Hz for 110");
-    drop(host);
+    // A plugin stays loaded until its host ends, and Windows removes no library that is loaded.
+    run(Command::new(std::env::current_exe()?).arg("try-plugin").arg(clap))?;
 
     run(at_home(&program, home.path()).arg("uninstall"))?;
     ensure!(!vst3.exists() && !clap.exists(), "uninstall left a plugin");
     println!("The archive works.");
+    Ok(())
+}
+
+pub fn try_plugin(clap: &Path) -> Result<()> {
+    let mut host = Host::load(clap)?;
+    host.set(&[("Semitones", "-12")])?;
+    let hertz = Spectrum::of(&host.play_mono(&sine(220.0, 1.0, RATE))?, RATE).strongest();
+    ensure!(cents(hertz, 110.0).abs() < 1.0, "the installed plugin played {hertz} Hz for 110");
     Ok(())
 }
 
@@ -56,7 +62,8 @@ pub fn try_cargo_install() -> Result<()> {
         .args(["install", "--locked", "--git", &url, "fretshift-app", "--root", "."])
         .current_dir(home.path());
     run(install.arg("--target-dir").arg(target))?;
-    try_file_commands(&home.path().join("bin").join(app::file_name()), home.path())?;
+    let program = home.path().join("bin").join(app::file_name());
+    try_file_commands(|| at_home(&program, home.path()), home.path())?;
     println!("`cargo install` works.");
     Ok(())
 }
@@ -86,13 +93,15 @@ fn at_home(program: &Path, home: &Path) -> Command {
     command
         .current_dir(home)
         .envs(["HOME", "USERPROFILE", "LOCALAPPDATA", "FRETSHIFT_CONFIG_DIR"].map(|name| (name, home)));
+    // Windows makes a 64-bit program's `CommonProgramFiles` from the second of these.
+    command.envs(["CommonProgramFiles", "CommonProgramW6432"].map(|name| (name, home)));
     command
 }
 
 /// A factory preset takes an A down a tone, and a stretch takes it up an octave at twice the length.
-fn try_file_commands(program: &Path, home: &Path) -> Result<()> {
+pub fn try_file_commands(program: impl Fn() -> Command, home: &Path) -> Result<()> {
     demo::write_wav(home.join("a.wav"), &sine(220.0, 1.0, RATE))?;
-    let fretshift = |words: &[&str]| stdout_of(at_home(program, home).args(words));
+    let fretshift = |words: &[&str]| stdout_of(program().args(words));
     fretshift(&["render", "a.wav", "g.wav", "--preset", "D Standard"])?;
     fretshift(&["stretch", "g.wav", "long.wav", "--factor", "2", "--semitones", "12"])?;
     let rows = fretshift(&["pitch", "long.wav"])?;

@@ -4,12 +4,16 @@ mod file;
 mod interruption;
 mod live;
 mod messages;
+mod plugins;
 mod presets;
 mod ratio;
 #[cfg(test)]
 mod tests;
 mod tips;
 mod typed;
+mod wildcards;
+#[cfg(windows)]
+mod windows;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -58,7 +62,11 @@ enum Command {
         check: bool,
     },
     /// Copy the plugins that lie beside this program to your plugin folders
-    Install,
+    Install {
+        /// On Windows, use your own folders, which need no administrator but which some DAWs do not search
+        #[arg(long)]
+        user: bool,
+    },
     /// Remove the plugins from your plugin folders. Presets and settings stay
     Uninstall,
     /// Print a shell's completion script
@@ -69,19 +77,29 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let matches = Arguments::command().try_get_matches();
+    let words = std::env::args_os().collect();
+    // Other systems' shells have done it.
+    let words = if cfg!(windows) { wildcards::expand(words) } else { Ok(words) };
+    let matches = match words {
+        Ok(words) => Arguments::command().try_get_matches_from(words),
+        Err(error) => return fail(&error),
+    };
     match matches.and_then(|matches| Ok(run(Arguments::from_arg_matches(&matches)?, &Typed::of(&matches)))) {
         Ok(Ok(code)) => code,
-        Ok(Err(error)) => {
-            say(&format!("{error:#}"));
-            ExitCode::FAILURE
-        }
+        Ok(Err(error)) => fail(&error),
         Err(help) if !help.use_stderr() => help.exit(),
         Err(error) => {
             say(&in_one_line(&error, tips::for_error(&error, &tips::arguments())));
             ExitCode::from(2)
         }
     }
+}
+
+fn fail(error: &anyhow::Error) -> ExitCode {
+    say(&format!("{error:#}"));
+    #[cfg(windows)]
+    windows::console::show_if_left(&format!("{error:#}"));
+    ExitCode::FAILURE
 }
 
 fn run(arguments: Arguments, typed: &Typed) -> Result<ExitCode> {
@@ -95,7 +113,7 @@ fn run(arguments: Arguments, typed: &Typed) -> Result<ExitCode> {
         Command::Presets => presets::print(),
         Command::Devices { check: true } => live::check_devices(),
         Command::Devices { check: false } => live::print_devices(),
-        Command::Install => install(),
+        Command::Install { user } => plugins::install(user),
         Command::Uninstall => fretshift_install::uninstall_plugins(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -104,10 +122,4 @@ fn run(arguments: Arguments, typed: &Typed) -> Result<ExitCode> {
         }
     }?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn install() -> Result<()> {
-    let program = std::env::current_exe().and_then(std::fs::canonicalize)?;
-    fretshift_install::install_plugins(program.parent().unwrap_or(&program))
-        .context("cannot install the plugins, which come with the archive, or from `cargo xtask install`")
 }

@@ -1,22 +1,85 @@
-//! Putting the plugins in the user's folders, and taking them out. This serves the project's own
+//! Putting the plugins where hosts look for them, and taking them out. This serves the project's own
 //! programs, and is no stable API.
 
+mod folders;
+
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-/// Copies both bundles from a folder to where hosts look for them.
-pub fn install_plugins(from: &Path) -> Result<()> {
-    let bundles = destinations()?;
-    for (name, _) in &bundles {
-        ensure!(from.join(name).exists(), "there is no {name} in {}", from.display());
+use folders::BUNDLES;
+pub use folders::Owner;
+
+const AS_ADMINISTRATOR: &str = "in a terminal opened with \"Run as administrator\"";
+
+/// Fails unless both bundles are in this folder.
+pub fn require_plugins(folder: &Path) -> Result<()> {
+    for name in BUNDLES {
+        ensure!(folder.join(name).exists(), "there is no {name} in {}", folder.display());
     }
-    bundles.iter().try_for_each(|(name, folder)| install(&from.join(name), &folder.join(name)))
+    Ok(())
+}
+
+/// Copies both bundles from a folder to where every host looks. If that needs an administrator, it says
+/// so and uses the user's own folders.
+pub fn install_plugins(from: &Path) -> Result<()> {
+    if !Owner::BEST.needs_administrator() {
+        return install_plugins_for(Owner::BEST, from);
+    }
+    install_plugins_for(Owner::User, from)?;
+    let [vst3, _] = Owner::BEST.folders()?;
+    eprintln!(
+        "These are your own folders, which some DAWs search only once you add them in their settings. \
+         Every DAW searches {}, but that needs an administrator: for that, install again {AS_ADMINISTRATOR}.",
+        vst3.display()
+    );
+    Ok(())
+}
+
+pub fn install_plugins_for(owner: Owner, from: &Path) -> Result<()> {
+    require_plugins(from)?;
+    BUNDLES.iter().zip(owner.bundles()?).try_for_each(|(name, bundle)| install(&from.join(name), &bundle))?;
+    if owner == Owner::Everyone { remove_user_copies() } else { Ok(()) }
+}
+
+/// After an install for everyone: a host that searches both would prefer the user's, which are older.
+pub fn remove_user_copies() -> Result<()> {
+    Owner::User.bundles()?.iter().filter(|bundle| bundle.exists()).try_for_each(|bundle| uninstall(bundle))
+}
+
+/// Whether the bundles in this folder are the ones that are installed, for anyone.
+#[must_use]
+pub fn are_installed(from: &Path) -> bool {
+    Owner::ALL.iter().any(|owner| owner.has_plugins(from))
+}
+
+impl Owner {
+    /// Whether its folders hold the bundles that are in this one.
+    #[must_use]
+    pub fn has_plugins(self, from: &Path) -> bool {
+        self.bundles().is_ok_and(|bundles| {
+            BUNDLES
+                .iter()
+                .zip(bundles)
+                .all(|(name, bundle)| is_copy(&from.join(name), &bundle).unwrap_or(false))
+        })
+    }
 }
 
 pub fn uninstall_plugins() -> Result<()> {
-    destinations()?.iter().try_for_each(|(name, folder)| uninstall(&folder.join(name)))
+    for owner in Owner::ALL {
+        for bundle in owner.bundles()? {
+            ensure!(
+                !(bundle.exists() && owner.needs_administrator()),
+                "removing {} needs an administrator: uninstall again {AS_ADMINISTRATOR}",
+                bundle.display()
+            );
+            uninstall(&bundle)?;
+        }
+    }
+    Ok(())
 }
 
 /// Installs a file or a folder, and says so.
@@ -33,25 +96,20 @@ pub fn uninstall(path: &Path) -> Result<()> {
         return Ok(());
     };
     let removed = if there.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-    removed.with_context(|| format!("cannot remove {}", path.display()))?;
+    removed.map_err(blame_host).with_context(|| format!("cannot remove {}", path.display()))?;
     println!("Removed {}", path.display());
     Ok(())
 }
 
-/// Each bundle, and the per-user folder that its standard names.
-fn destinations() -> Result<[(&'static str, PathBuf); 2]> {
-    let home = std::env::home_dir().context("there is no home folder")?;
-    let [vst3, clap] = if cfg!(target_os = "windows") {
-        let local = std::env::var_os("LOCALAPPDATA")
-            .map(PathBuf::from)
-            .context("there is no local application data folder")?;
-        ["VST3", "CLAP"].map(|format| local.join("Programs").join("Common").join(format))
-    } else if cfg!(target_os = "macos") {
-        ["VST3", "CLAP"].map(|format| home.join("Library/Audio/Plug-Ins").join(format))
-    } else {
-        [".vst3", ".clap"].map(|format| home.join(format))
-    };
-    Ok([("fretshift.vst3", vst3), ("fretshift.clap", clap)])
+/// Windows says only that access is denied.
+fn blame_host(error: io::Error) -> anyhow::Error {
+    const SHARING_VIOLATION: i32 = 32;
+    if cfg!(windows)
+        && (error.kind() == ErrorKind::PermissionDenied || error.raw_os_error() == Some(SHARING_VIOLATION))
+    {
+        return anyhow::Error::new(error).context("if a program has it open, close that");
+    }
+    error.into()
 }
 
 /// Copies beside the destination and renames. A failed copy leaves the old plugin whole, and a
@@ -63,7 +121,7 @@ fn replace(source: &Path, destination: &Path) -> Result<()> {
     let (new, old) = (staging.path().join("new"), staging.path().join("old"));
     copy(source, &new).with_context(|| format!("cannot copy {}", source.display()))?;
     if destination.exists() {
-        fs::rename(destination, &old)?;
+        fs::rename(destination, &old).map_err(blame_host)?;
     }
     fs::rename(&new, destination).inspect_err(|_| drop(fs::rename(&old, destination)))?;
     Ok(())
@@ -78,6 +136,17 @@ pub fn copy(source: &Path, destination: &Path) -> std::io::Result<()> {
     fs::read_dir(source)?.try_for_each(|entry| {
         let entry = entry?;
         copy(&entry.path(), &destination.join(entry.file_name()))
+    })
+}
+
+/// Whether all that is in a file or a folder is in another.
+fn is_copy(source: &Path, copy: &Path) -> io::Result<bool> {
+    if !source.is_dir() {
+        return Ok(source.metadata()?.len() == copy.metadata()?.len() && fs::read(source)? == fs::read(copy)?);
+    }
+    fs::read_dir(source)?.try_fold(true, |is_so, entry| {
+        let entry = entry?;
+        Ok(is_so && is_copy(&entry.path(), &copy.join(entry.file_name()))?)
     })
 }
 
@@ -100,5 +169,17 @@ mod tests {
         replace(&built, &installed).unwrap();
         assert!(installed.join("Contents/new").exists() && !installed.join("old").exists());
         assert_eq!(fs::read_dir(folder.path().join("plugins")).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn another_build_of_the_same_size_does_not_count_as_installed() {
+        let folder = tempfile::tempdir().unwrap();
+        let (built, installed) = (folder.path().join("built"), folder.path().join("x.vst3"));
+        fs::create_dir_all(built.join("Contents")).unwrap();
+        fs::write(built.join("Contents/plugin"), "one").unwrap();
+        replace(&built, &installed).unwrap();
+        assert!(is_copy(&built, &installed).unwrap());
+        fs::write(built.join("Contents/plugin"), "two").unwrap();
+        assert!(!is_copy(&built, &installed).unwrap());
     }
 }

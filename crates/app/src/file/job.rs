@@ -32,7 +32,7 @@ pub struct Job {
 impl Job {
     /// Gives what the user should be warned of.
     pub fn run(&self, effect: &impl Effect, progress: &mut FileProgress) -> Result<Vec<String>> {
-        let mut reader = Reader::open(&self.input)?;
+        let reader = Reader::open(&self.input)?;
         let input = reader.format();
         let mut stages =
             effect.stages(&input).with_context(|| format!("cannot work on {}", reader.name()))?;
@@ -47,15 +47,18 @@ impl Job {
             |frames| effect.output_format(&Format { frames: Some(frames), ..input }).frames.unwrap_or(frames);
         let metadata = RefCell::new(reader.metadata().moved(moved));
 
-        let (mut samples, mut faults, mut has_ended) = (0, 0, false);
+        let (mut samples, mut faults, mut input_warnings) = (0, 0, Vec::new());
+        // It is closed as soon as it ends: the output may take its place, and Windows replaces no open file.
+        let mut open_reader = Some(reader);
         let written = self.target.write_with_metadata(output, input.depth, &metadata, |block| {
             block.clear();
-            while block.is_empty() && !has_ended {
+            while let Some(reader) = open_reader.as_mut().filter(|_| block.is_empty()) {
                 reader.read(block)?;
                 progress.reach(reader.progress());
-                (samples, has_ended) = (samples + block.len() as u64, block.is_empty());
-                if has_ended {
+                samples += block.len() as u64;
+                if block.is_empty() {
                     metadata.replace(reader.metadata().moved(moved));
+                    (input_warnings, open_reader) = (reader.warnings(), None);
                 }
                 if stages.is_empty() {
                     faults += block.iter().filter(|sample| sample.is_nan() && !depth.is_float()).count();
@@ -81,11 +84,7 @@ impl Job {
             effect.remark(seconds),
         ];
         let warnings = warnings.into_iter().flatten().chain(written.warnings);
-        Ok(reader
-            .warnings()
-            .into_iter()
-            .chain(warnings.map(|warning| format!("{name}: {warning}")))
-            .collect())
+        Ok(input_warnings.into_iter().chain(warnings.map(|warning| format!("{name}: {warning}"))).collect())
     }
 }
 

@@ -9,6 +9,7 @@ use fretshift::preset::Library;
 use fretshift_dsp::SAMPLE_RATES;
 use fretshift_files::Clip;
 
+use super::setup::Wasapi;
 use super::{Driver, Session, Source, driver, headless, window};
 use crate::messages::say;
 use crate::typed::Typed;
@@ -24,6 +25,9 @@ pub struct Flags {
     /// The audio system
     #[arg(long)]
     driver: Option<Driver>,
+    /// On Windows, how the devices are opened
+    #[arg(long, value_name = "MODE")]
+    wasapi: Option<Wasapi>,
     /// The input device, as `fretshift devices` lists it
     #[arg(long, value_name = "DEVICE")]
     input: Option<String>,
@@ -51,6 +55,8 @@ impl Flags {
     pub fn play(self, typed: &Typed) -> Result<()> {
         driver::prepare();
         if !self.headless {
+            #[cfg(windows)]
+            crate::windows::console::leave_if_alone();
             window::require_display()?;
         }
         let mut session = Session::restore(config_folder());
@@ -61,12 +67,16 @@ impl Flags {
         }
         let setup = &mut session.setup;
         setup.driver = self.driver.unwrap_or(setup.driver);
+        setup.wasapi = self.wasapi.unwrap_or(setup.wasapi);
         setup.input = self.input.or(setup.input.take());
         setup.output = self.output.or(setup.output.take());
         setup.channel = self.channel.unwrap_or(setup.channel);
         setup.sample_rate = self.rate.unwrap_or(setup.sample_rate);
         setup.buffer_frames = self.buffer.unwrap_or(setup.buffer_frames);
         setup.midi_input = self.midi_input.or(setup.midi_input.take());
+        if self.wasapi.is_some() && !cfg!(windows) {
+            say("--wasapi does nothing: only Windows has WASAPI");
+        }
         match self.looped {
             Some(Some(path)) => {
                 let clip = Clip::read(&path)?;

@@ -22,9 +22,18 @@ pub enum Driver {
     System,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Wasapi {
+    /// The least delay. Other programs cannot use the devices meanwhile
+    Exclusive,
+    /// Through the system's mixer, beside other programs
+    Shared,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
     pub driver: Driver,
+    pub wasapi: Wasapi,
     /// None is the system's default device.
     pub input: Option<String>,
     pub output: Option<String>,
@@ -37,12 +46,15 @@ pub struct Setup {
     pub monitored: Option<String>,
     /// The editor's size, without the app's own bar.
     pub size: [u32; 2],
+    /// Whether the window offers to install the plugins that came with the program.
+    pub offers_plugins: bool,
 }
 
 impl Default for Setup {
     fn default() -> Self {
         Self {
             driver: Driver::Auto,
+            wasapi: Wasapi::Exclusive,
             input: None,
             output: None,
             channel: 1,
@@ -51,6 +63,7 @@ impl Default for Setup {
             midi_input: None,
             monitored: None,
             size: DEFAULT_SIZE,
+            offers_plugins: true,
         }
     }
 }
@@ -65,6 +78,14 @@ impl Setup {
                 "driver" => {
                     setup.driver = Driver::from_str(&entry.value, true)
                         .map_err(|_| entry.error("the driver is auto, jack or system".to_owned()))?
+                }
+                "wasapi" => {
+                    setup.wasapi = Wasapi::from_str(&entry.value, true)
+                        .map_err(|_| entry.error("wasapi is exclusive or shared".to_owned()))?
+                }
+                "offer_plugins" => {
+                    setup.offers_plugins = (entry.value.parse())
+                        .map_err(|_| entry.error("offer_plugins is true or false".to_owned()))?
                 }
                 "input" => setup.input = text,
                 "output" => setup.output = text,
@@ -104,6 +125,13 @@ impl Setup {
             "response = {}\nwidth = {width}\nheight = {height}",
             response.text(response.get(patch))
         );
+        // Left out at their defaults, so that a release that does not know them still reads the file.
+        if self.wasapi == Wasapi::Shared {
+            text += "wasapi = shared\n";
+        }
+        if !self.offers_plugins {
+            text += "offer_plugins = false\n";
+        }
         text
     }
 }
@@ -137,6 +165,14 @@ mod tests {
         );
         assert_eq!(patch.response, fretshift_dsp::Response::Fast);
         assert_eq!(setup.text(&patch), std::fs::read_to_string(path).unwrap().replace('\r', ""));
+    }
+
+    #[test]
+    fn shared_mode_and_a_declined_offer_are_remembered() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let setup = Setup { wasapi: Wasapi::Shared, offers_plugins: false, ..Setup::default() };
+        std::fs::write(file.path(), setup.text(&Patch::default())).unwrap();
+        assert_eq!(Setup::read(file.path(), &mut Patch::default()).unwrap(), setup);
     }
 
     #[test]

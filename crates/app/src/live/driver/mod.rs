@@ -1,9 +1,13 @@
 //! The ways to reach an audio interface.
 
 mod background_call;
+mod callbacks;
 mod connection;
+#[cfg(windows)]
+mod exclusive;
 mod jack;
 mod midi;
+mod priority;
 mod system;
 
 use std::io::Write;

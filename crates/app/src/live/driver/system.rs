@@ -1,5 +1,7 @@
 //! ALSA, CoreAudio, WASAPI or ASIO, through cpal. Input and output are two streams with a bridge between.
+//! On Windows each side is first asked for exclusive mode, which cpal lacks.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -11,14 +13,17 @@ use cpal::{
     SupportedStreamConfigRange,
 };
 use fretshift::control::Patch;
-use ringbuf::traits::{Consumer, Split};
-use ringbuf::{HeapCons, HeapRb};
+use ringbuf::HeapRb;
+use ringbuf::traits::Split;
 
+use super::callbacks::{Capture, Playback, Side};
 use super::connection::{Connection, Device, Inventory, NO_INPUT};
 use super::midi;
-use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
-use crate::live::bridge::{Inlet, Outlet, WAITING_BUFFERS, bridge};
+use crate::live::audio_processor::{SharedState, audio_processor};
+use crate::live::bridge::bridge;
 use crate::live::setup::Setup;
+#[cfg(windows)]
+use {super::exclusive, crate::live::setup::Wasapi};
 
 const USUAL_RATES: [u32; 6] = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 /// The best first.
@@ -37,17 +42,7 @@ macro_rules! in_format {
     };
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Side {
-    Input,
-    Output,
-}
-
 impl Side {
-    fn word(self) -> &'static str {
-        if self == Self::Input { "input" } else { "output" }
-    }
-
     fn ranges(self, device: &cpal::Device) -> Result<Vec<SupportedStreamConfigRange>> {
         let mut ranges: Vec<_> = if self == Self::Input {
             device.supported_input_configs()?.collect()
@@ -56,14 +51,6 @@ impl Side {
         };
         ranges.retain(|range| FORMATS.contains(&range.sample_format()));
         Ok(ranges)
-    }
-
-    /// Call it at the start of each callback.
-    fn count_callback(self, shared: &SharedState) {
-        shared.callbacks[self as usize].fetch_add(1, Relaxed);
-        if shared.wants_priority[self as usize].swap(false, Relaxed) {
-            raise_priority();
-        }
     }
 
     /// Starting needs a lock that the stream's thread takes too, so that thread gets its priority afterwards.
@@ -121,17 +108,6 @@ pub fn silence_logging() {
     }
 }
 
-/// Asks for real-time scheduling, which a user in the audio group is granted. Other systems' audio threads have it already.
-fn raise_priority() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: all zeros is a valid `sched_param`, and the call changes only this thread's scheduling.
-    unsafe {
-        let mut parameters: libc::sched_param = std::mem::zeroed();
-        parameters.sched_priority = 70;
-        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_FIFO, &raw const parameters);
-    }
-}
-
 pub fn inventory() -> Inventory {
     let host = host();
     let describe = |side: Side, device: &cpal::Device| {
@@ -185,27 +161,104 @@ fn configure(side: Side, device: &cpal::Device, setup: &Setup) -> Result<(Stream
     ))
 }
 
+/// A device that has agreed on a format, and has yet to start.
+enum Opened {
+    Shared(cpal::Device, StreamConfig, SampleFormat),
+    #[cfg(windows)]
+    Exclusive(exclusive::Stream),
+}
+
+/// Plays until it is dropped.
+type Running = Box<dyn Any + Send>;
+
+impl Opened {
+    /// If a device is shared against the set-up's wish, `refusals` gets the reason.
+    #[cfg_attr(not(windows), expect(unused_variables, clippy::ptr_arg))]
+    fn new(side: Side, device: &cpal::Device, setup: &Setup, refusals: &mut Vec<String>) -> Result<Self> {
+        #[cfg(windows)]
+        let refusal = match device.id() {
+            Ok(id) if setup.wasapi == Wasapi::Exclusive && id.host() == cpal::HostId::Wasapi => {
+                match exclusive::Stream::open(side, id.id(), setup) {
+                    Ok(stream) => return Ok(Self::Exclusive(stream)),
+                    Err(error) => Some(error),
+                }
+            }
+            _ => None,
+        };
+        let (config, format) = configure(side, device, setup)?;
+        #[cfg(windows)]
+        refusals.extend(refusal.map(|cause| {
+            format!("the {} is in shared mode, which adds delay, because {cause}", side.word())
+        }));
+        Ok(Self::Shared(device.clone(), config, format))
+    }
+
+    fn sample_rate(&self) -> u32 {
+        match self {
+            Self::Shared(_, config, _) => config.sample_rate,
+            #[cfg(windows)]
+            Self::Exclusive(stream) => stream.sample_rate,
+        }
+    }
+
+    /// The length of its buffer, if that is known.
+    fn buffer_s(&self) -> Option<f64> {
+        let frames = match self {
+            Self::Shared(_, StreamConfig { buffer_size: BufferSize::Fixed(frames), .. }, _) => *frames,
+            Self::Shared(..) => return None,
+            #[cfg(windows)]
+            Self::Exclusive(stream) => stream.buffer_frames,
+        };
+        Some(f64::from(frames) / f64::from(self.sample_rate()))
+    }
+
+    fn capture(self, capture: Capture) -> Result<Running> {
+        let shared = capture.shared.clone();
+        Ok(match self {
+            Self::Shared(device, config, format) => {
+                Box::new(Side::Input.start(in_format!(format, record(&device, config, capture))?, &shared)?)
+            }
+            #[cfg(windows)]
+            Self::Exclusive(stream) => Box::new(stream.capture(capture)?),
+        })
+    }
+
+    fn play(self, playback: Playback) -> Result<Running> {
+        let shared = playback.processor.shared.clone();
+        Ok(match self {
+            Self::Shared(device, config, format) => {
+                Box::new(Side::Output.start(in_format!(format, play(&device, config, playback))?, &shared)?)
+            }
+            #[cfg(windows)]
+            Self::Exclusive(stream) => Box::new(stream.play(playback)?),
+        })
+    }
+}
+
 pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     let (host, epoch) = (host(), Instant::now());
     let cannot_open = |side: Side, device: &cpal::Device| {
         format!("cannot open the {} device {}", side.word(), name(device))
     };
-    let output = Side::Output.device(&host, setup.output.as_deref())?;
-    let (output_config, output_format) =
-        configure(Side::Output, &output, setup).with_context(|| cannot_open(Side::Output, &output))?;
-    let (processor, handle) = audio_processor(output_config.sample_rate, patch)?;
+    let (output, mut refusals) = (Side::Output.device(&host, setup.output.as_deref())?, Vec::new());
+    let opened_output = Opened::new(Side::Output, &output, setup, &mut refusals)
+        .with_context(|| cannot_open(Side::Output, &output))?;
+    let (output_rate, mut input_frames) = (opened_output.sample_rate(), None);
+    let (processor, handle) = audio_processor(output_rate, patch)?;
 
     // Loops still play when there is no input.
     let mut warnings = Vec::new();
     let input = Side::Input.device(&host, setup.input.as_deref()).and_then(|device| {
-        let open = || {
-            let (config, format) = configure(Side::Input, &device, setup)?;
-            let (inlet, outlet) = bridge(config.sample_rate, output_config.sample_rate);
-            let stream = in_format!(
-                format,
-                capture(&device, config, setup.channel, inlet, handle.shared.clone(), epoch)
-            )?;
-            let stream = Side::Input.start(stream, &handle.shared)?;
+        let mut open = || {
+            let opened = Opened::new(Side::Input, &device, setup, &mut refusals)?;
+            let (inlet, outlet) = bridge(opened.sample_rate(), output_rate);
+            input_frames = opened.buffer_s().map(|seconds| (seconds * f64::from(output_rate)).round());
+            let stream = opened.capture(Capture {
+                inlet,
+                channel: setup.channel,
+                shared: handle.shared.clone(),
+                epoch,
+            })?;
             anyhow::Ok((stream, outlet, format!("{}, channel {}", name(&device), setup.channel)))
         };
         open().with_context(|| cannot_open(Side::Input, &device))
@@ -221,10 +274,10 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     let midi_input = setup.midi_input.as_ref().and_then(|name| {
         midi::connect(name, messages).map_err(|error| warnings.push(format!("{error:#}"))).ok()
     });
-    let playback = Playback { processor, outlet, midi, epoch };
-    let output_stream = in_format!(output_format, play(&output, output_config, playback))
-        .and_then(|stream| Side::Output.start(stream, &handle.shared))
+    let output_stream = opened_output
+        .play(Playback { processor, outlet, input_frames, midi, epoch })
         .with_context(|| cannot_open(Side::Output, &output))?;
+    warnings.append(&mut refusals);
     Ok(Connection {
         handle,
         is_jack: false,
@@ -234,74 +287,28 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     })
 }
 
-fn on_error(shared: Arc<SharedState>, fault: Fault) -> impl FnMut(cpal::Error) {
+fn on_error(shared: Arc<SharedState>, side: Side) -> impl FnMut(cpal::Error) {
     move |error| match error.kind() {
         ErrorKind::Xrun => _ = shared.dropouts.fetch_add(1, Relaxed),
-        ErrorKind::RealtimeDenied => (),
-        _ => shared.report(fault),
+        // After a change of device, as when headphones are plugged into a Mac, the stream plays on there.
+        ErrorKind::RealtimeDenied | ErrorKind::DeviceChanged => (),
+        _ => shared.report(side.fault()),
     }
 }
 
-fn capture<T: SizedSample>(
+fn record<T: SizedSample>(
     device: &cpal::Device,
     config: StreamConfig,
-    channel: u16,
-    mut inlet: Inlet,
-    shared: Arc<SharedState>,
-    epoch: Instant,
+    mut capture: Capture,
 ) -> Result<cpal::Stream>
 where
     f32: FromSample<T>,
 {
-    let errors = on_error(shared.clone(), Fault::Input);
-    let take = move |frames: &[T], _: &cpal::InputCallbackInfo| {
-        Side::Input.count_callback(&shared);
-        let samples = frames.iter().skip(usize::from(channel) - 1).step_by(config.channels.into());
-        inlet.write(samples.map(|sample| sample.to_sample()), epoch.elapsed().as_secs_f64());
+    let errors = on_error(capture.shared.clone(), Side::Input);
+    let take = move |samples: &[T], _: &cpal::InputCallbackInfo| {
+        capture.take(samples, config.channels.into(), Instant::now())
     };
     Ok(device.build_input_stream(config, take, errors, None)?)
-}
-
-struct Playback {
-    processor: AudioProcessor,
-    outlet: Option<Outlet>,
-    midi: HeapCons<[u8; 3]>,
-    epoch: Instant,
-}
-
-impl Playback {
-    /// Fills the first two channels of a callback of any size.
-    fn fill<T: SizedSample + FromSample<f32>>(&mut self, samples: &mut [T], channels: usize) {
-        const CHUNK: usize = 256;
-        let (frames, shared) = (samples.len() / channels, &self.processor.shared);
-        Side::Output.count_callback(shared);
-        if self
-            .outlet
-            .as_mut()
-            .is_some_and(|outlet| !outlet.prepare(frames, self.epoch.elapsed().as_secs_f64()))
-        {
-            shared.dropouts.fetch_add(1, Relaxed);
-        }
-        shared.buffer_frames.store(frames as u32, Relaxed);
-        // The bridge's wait, which includes the input's buffer, and the two buffers that the output keeps.
-        shared.device_frames.store(((WAITING_BUFFERS + 2.0) * frames as f64) as u32, Relaxed);
-        self.midi.pop_iter().for_each(|message| self.processor.midi(&message));
-        for chunk in samples.chunks_mut(CHUNK * channels) {
-            let mut sides = [[0.0; CHUNK]; 2];
-            let [left, right] = sides.each_mut().map(|side| &mut side[..chunk.len() / channels]);
-            if let Some(outlet) = &mut self.outlet {
-                left.fill_with(|| outlet.next());
-            }
-            self.processor.process(left, right);
-            for (frame, (&left, &right)) in chunk.chunks_mut(channels).zip(left.iter().zip(right.iter())) {
-                let sides = if channels == 1 { [(left + right) / 2.0; 2] } else { [left, right] };
-                // Just under full scale, which a 24-bit sample cannot hold.
-                let sides =
-                    sides.map(|sample| sample.min(0.999_999)).into_iter().chain(std::iter::repeat(0.0));
-                frame.iter_mut().zip(sides).for_each(|(slot, sample)| *slot = T::from_sample(sample));
-            }
-        }
-    }
 }
 
 fn play<T: SizedSample + FromSample<f32>>(
@@ -309,55 +316,24 @@ fn play<T: SizedSample + FromSample<f32>>(
     config: StreamConfig,
     mut playback: Playback,
 ) -> Result<cpal::Stream> {
-    let errors = on_error(playback.processor.shared.clone(), Fault::Output);
-    let fill =
-        move |samples: &mut [T], _: &cpal::OutputCallbackInfo| playback.fill(samples, config.channels.into());
+    let errors = on_error(playback.processor.shared.clone(), Side::Output);
+    let fill = move |samples: &mut [T], _: &cpal::OutputCallbackInfo| {
+        playback.fill(samples, config.channels.into(), Instant::now())
+    };
     Ok(device.build_output_stream(config, fill, errors, None)?)
 }
 
 #[cfg(test)]
 mod tests {
-    use fretshift_rig::allocations::heap_use;
-    use fretshift_rig::measure::{Spectrum, click_db, sine};
-
     use super::*;
 
     #[test]
-    fn callbacks_of_uneven_sizes_play_the_shifted_input_on_the_first_two_of_six_channels() {
-        let mut patch = Patch::default();
-        patch.settings.semitones = -12.0;
-        let ((processor, handle), (mut inlet, outlet)) =
-            (audio_processor(48_000, &patch).unwrap(), bridge(48_000, 48_000));
-        handle.shared.is_monitoring.store(true, Relaxed);
-        let mut playback = Playback {
-            processor,
-            outlet: Some(outlet),
-            midi: HeapRb::new(1).split().1,
-            epoch: Instant::now(),
-        };
-        let (input, mut output) = (sine(440.0, 2.0, 48_000.0), vec![0_i32; 6 * 96_000]);
-        let (mut start, mut sizes) = (0, [1000, 7, 128, 441, 1, 300].into_iter().cycle());
-        let used = heap_use(|| {
-            while let Some(size) = sizes.next().filter(|size| start + size <= input.len()) {
-                inlet.write(
-                    input[start..start + size].iter().copied(),
-                    playback.epoch.elapsed().as_secs_f64(),
-                );
-                playback.fill(&mut output[6 * start..6 * (start + size)], 6);
-                start += size;
-            }
-        });
-        let channel = |channel: usize| {
-            output[6 * 48_000..6 * start]
-                .chunks(6)
-                .map(|frame| frame[channel] as f32 / 2e9)
-                .collect::<Vec<_>>()
-        };
-        assert_eq!((used.calls, handle.shared.dropouts.load(Relaxed)), (0, 0));
-        assert!(
-            (Spectrum::of(&channel(0), 48_000.0).strongest() - 220.0).abs() < 0.5
-                && click_db(&channel(0)) < -60.0
-        );
-        assert!(channel(1) == channel(0) && channel(2).iter().all(|&sample| sample == 0.0));
+    fn a_stream_that_moves_to_another_device_plays_on_and_one_that_loses_its_device_stops() {
+        let shared = Arc::new(SharedState::default());
+        let mut tell = on_error(shared.clone(), Side::Output);
+        tell(ErrorKind::DeviceChanged.into());
+        assert!(shared.fault().is_none());
+        tell(ErrorKind::DeviceNotAvailable.into());
+        assert!(shared.fault().is_some());
     }
 }

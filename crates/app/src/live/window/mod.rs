@@ -1,6 +1,7 @@
 //! The app's window: the plugin's editor over a bar for the audio.
 
 mod audio_bar;
+mod plugin_offer;
 mod setup_dialog;
 
 use std::cell::Cell;
@@ -19,6 +20,7 @@ use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, baseview};
 
 use super::Session;
 use audio_bar::AudioBar;
+use plugin_offer::PluginOffer;
 
 const BAR_HEIGHT: u32 = 66;
 /// Changes are saved this often, so that little is lost however the app ends.
@@ -44,11 +46,13 @@ pub fn open(session: Session) -> Result<()> {
     let saved = session.texts();
     let mut editor = Editor::new(meters().1, Library::new(config_folder().as_deref()));
     editor.warn(session.warnings.clone());
+    let offer = session.setup.offers_plugins.then(PluginOffer::if_needed).flatten();
     let session = Arc::new(Mutex::new(session));
     let contents = Contents {
         session: session.clone(),
         editor,
         bar: AudioBar::default(),
+        offer,
         saved: (Instant::now(), saved),
     };
     // SAFETY: this process has one version of baseview, no other window library, and hosts no plugins.
@@ -70,6 +74,7 @@ struct Contents {
     session: Arc<Mutex<Session>>,
     editor: Editor,
     bar: AudioBar,
+    offer: Option<PluginOffer>,
     /// When the files were last looked at, and what they hold.
     saved: (Instant, [String; 2]),
 }
@@ -95,6 +100,7 @@ impl App for Contents {
         if self.bar.show(ui, bar, &mut session) {
             session.connect();
         }
+        self.offer = self.offer.take().and_then(|offer| offer.show(ui, &mut session.setup));
         session.poll();
         session.take_meters().into_iter().for_each(|tap| self.editor.set_meter_tap(tap));
         if self.saved.0.elapsed() > SAVE_EVERY {

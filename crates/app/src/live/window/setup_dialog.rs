@@ -5,7 +5,7 @@ use fretshift::editor::dialog;
 use fretshift::editor::theme::ALARM;
 
 use crate::live::driver::{self, Device, Inventory};
-use crate::live::setup::Setup;
+use crate::live::setup::{Setup, Wasapi};
 use crate::live::{Driver, Session};
 
 const BUFFERS: [u32; 8] = [32, 48, 64, 128, 256, 512, 1024, 2048];
@@ -76,6 +76,13 @@ fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool)
     choose(ui, "Driver", &mut setup.driver, drivers.map(|(driver, name)| (driver, name.to_owned())), |_| {
         String::new()
     });
+    if cfg!(windows) && !is_jack {
+        let modes = [
+            (Wasapi::Exclusive, "Exclusive: the least delay".to_owned()),
+            (Wasapi::Shared, "Shared: other programs can play too".to_owned()),
+        ];
+        choose(ui, "WASAPI mode", &mut setup.wasapi, modes, |_| String::new());
+    }
     let chosen = |devices: &[Device], id: &Option<String>| {
         devices.iter().find(|device| Some(&device.id) == id.as_ref()).cloned()
     };

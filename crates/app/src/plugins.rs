@@ -1,0 +1,22 @@
+//! The plugins that came with the program.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use fretshift_install::{Owner, install_plugins, install_plugins_for};
+
+/// The program's own folder, where an archive has them.
+pub fn folder() -> Result<PathBuf> {
+    let program = std::env::current_exe()?;
+    // Through any link to the program. On Windows that would only make the path hard to read.
+    let program = if cfg!(windows) { program } else { program.canonicalize()? };
+    Ok(program.parent().unwrap_or(&program).to_owned())
+}
+
+/// `fretshift install`.
+pub fn install(is_for_user: bool) -> Result<()> {
+    let folder = folder()?;
+    fretshift_install::require_plugins(&folder)
+        .context("cannot install the plugins, which come with the archive, or from `cargo xtask install`")?;
+    if is_for_user { install_plugins_for(Owner::User, &folder) } else { install_plugins(&folder) }
+}

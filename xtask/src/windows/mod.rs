@@ -1,0 +1,168 @@
+//! `cargo xtask try-windows`: building for Windows on Debian, and using the result under Wine.
+
+mod app;
+mod card;
+mod files;
+mod installing;
+mod plugins;
+mod wine;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::cross::Cross;
+use crate::package::{self, Build};
+use crate::{run, stdout_of, system};
+use wine::Wine;
+
+const TRIPLE: &str = "x86_64-pc-windows-gnu";
+/// The linker, Wine, ALSA's way into JACK, a tar that knows zip, and a way to take screenshots.
+const PACKAGES: &[&str] =
+    &["gcc-mingw-w64-x86-64", "wine", "wine64", "libasound2-plugins", "libarchive-tools", "imagemagick"];
+/// All but this program, which runs cargo and apt.
+const WORKSPACE: [&str; 3] = ["--workspace", "--exclude", "xtask"];
+
+type Step = fn(&Trial) -> Result<()>;
+
+/// Each starts and ends with no plugin installed.
+const STEPS: [(&str, Step); 10] = [
+    ("libraries", try_libraries),
+    ("install", installing::try_as_administrator),
+    ("user-install", installing::try_as_user),
+    ("plugins", plugins::try_playing),
+    ("editors", plugins::try_editors),
+    ("files", files::try_commands),
+    ("audio", app::try_playing),
+    ("double-click", app::try_double_click),
+    ("offer", app::try_offer),
+    ("tests", run_tests),
+];
+
+/// A Windows user who has unpacked the archive.
+struct Trial {
+    cross: Cross,
+    wine: Wine,
+    unpacked: PathBuf,
+}
+
+impl Trial {
+    fn program(&self) -> PathBuf {
+        self.unpacked.join("fretshift.exe")
+    }
+
+    fn fretshift(&self, words: &[&str]) -> Command {
+        let mut command = self.wine.command(self.program());
+        command.args(words);
+        command
+    }
+
+    /// The host of `tools/daw`.
+    fn daw(&self, words: &[&str]) -> Command {
+        let mut command = self.wine.command(self.cross.built("debug").join("fretshift-daw.exe"));
+        command.args(words);
+        command
+    }
+
+    fn screenshots(&self) -> PathBuf {
+        self.cross.target_folder().join("screenshots")
+    }
+
+    /// Waits until this area of the screen, given as `WIDTHxHEIGHT+LEFT+TOP`, shows more than a blank
+    /// window, and keeps a picture of it.
+    fn photograph(&self, area: &str, name: &str) -> Result<()> {
+        let picture = self.screenshots().join(format!("{name}.png"));
+        wine::wait_until(&format!("{name} is drawn"), || {
+            let mut import = Command::new("import");
+            import.args([
+                "-silent",
+                "-display",
+                self.wine.display(),
+                "-window",
+                "root",
+                "-crop",
+                area,
+                "+repage",
+            ]);
+            run(import.arg(&picture))?;
+            let colours = stdout_of(Command::new("identify").args(["-format", "%k"]).arg(&picture))?;
+            Ok(colours.trim().parse::<u32>()? > 200)
+        })
+    }
+}
+
+/// Runs the named steps, or all. One that fails does not stop the others.
+pub fn try_all(chosen: &[&str]) -> Result<()> {
+    let names = STEPS.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+        bail!("there is no step `{unknown}`; the steps are {}", names.join(", "));
+    }
+    system::install_packages(system::Purpose::Testing)?;
+    let cross = Cross::prepare(TRIPLE, PACKAGES)?;
+    let archive = build_archive(&cross)?;
+    // With the tests, so that the host shares what they compile.
+    run(cross.cargo("build").args(WORKSPACE).args(["--bins", "--tests"]))?;
+
+    let wine = Wine::start()?;
+    run(package::tar(&wine.folder(), true).arg("-xf").arg(&archive))?;
+    let trial = Trial { unpacked: wine.folder().join(package::name("windows", "x86_64")), cross, wine };
+    fs::create_dir_all(trial.screenshots())?;
+    let mut failed = Vec::new();
+    for (name, step) in STEPS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)) {
+        println!("Trying {name}");
+        if let Err(error) = step(&trial) {
+            eprintln!("{name} failed: {error:#}");
+            failed.push(name);
+            installing::clear(&trial)?;
+        }
+    }
+    println!("Screenshots are in {}", trial.screenshots().display());
+    ensure!(failed.is_empty(), "under Wine, these failed: {}", failed.join(", "));
+    println!("{} works under Wine.", archive.display());
+    Ok(())
+}
+
+fn build_archive(cross: &Cross) -> Result<PathBuf> {
+    run(cross.cargo("build").args(["--release", "-p", "fretshift", "-p", "fretshift-app"]))?;
+    let options = ["--release", "--target", TRIPLE].map(String::from);
+    nice_plug_xtask::bundle(&cross.target_folder(), "fretshift", &options, false)?;
+    package::archive(&Build {
+        triple: TRIPLE,
+        os: "windows",
+        arch: "x86_64",
+        program: cross.built("release").join("fretshift.exe"),
+        bundles: cross.target_folder().join("bundled"),
+    })
+}
+
+/// Nothing may need a compiler's runtime, which a player's Windows lacks.
+fn try_libraries(trial: &Trial) -> Result<()> {
+    let is_a_runtime = |name: &&str| {
+        ["lib", "vcruntime", "msvcp"].iter().any(|start| name.to_lowercase().starts_with(start))
+    };
+    for file in [&trial.program(), &trial.unpacked.join("fretshift.clap")] {
+        let headers = stdout_of(Command::new("x86_64-w64-mingw32-objdump").arg("-p").arg(file))?;
+        let names: Vec<&str> =
+            headers.lines().filter_map(|line| line.trim().strip_prefix("DLL Name: ")).collect();
+        ensure!(!names.is_empty() && !names.iter().any(is_a_runtime), "{} needs {names:?}", file.display());
+    }
+    let notices = read(&trial.unpacked.join(package::LICENCES))?;
+    ensure!(
+        notices.contains("wasapi v") && !notices.contains("alsa v"),
+        "the licences are not those for Windows"
+    );
+    Ok(())
+}
+
+fn run_tests(trial: &Trial) -> Result<()> {
+    let mut cargo = trial.cross.cargo("test");
+    cargo.args(WORKSPACE).args(["--tests", "--no-fail-fast"]).env(trial.cross.variable("RUNNER"), "wine");
+    // A test under Wine cannot run cargo. An isolated one takes the archive's plugin as it is.
+    run(cargo.envs(trial.wine.variables()).env("FRETSHIFT_TEST_IS_ISOLATED", "1"))
+}
+
+fn read(path: &Path) -> Result<String> {
+    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
