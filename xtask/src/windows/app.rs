@@ -14,18 +14,21 @@ const FELL_BACK: &str = "is in shared mode, which adds delay, because it does no
 
 pub fn try_playing(trial: &Trial) -> Result<()> {
     // Wine's shortest buffer is 5 ms, and its mixer's is 10 ms.
-    for takes_floats in [true, false] {
-        let said = play(trial, takes_floats, "--buffer 128")?;
+    for takes_any_format in [true, false] {
+        let said = play(trial, takes_any_format, "--buffer 128")?;
         ensure!(said.contains(" 240 frames") && !said.contains("but"), "exclusive mode was not used");
     }
     let said = play(trial, true, "--wasapi shared")?;
     ensure!(!said.contains(" 240 frames") && !said.contains("but"), "shared mode was not used");
+    // Wine takes no exclusive buffer longer than half a second.
+    let said = play(trial, true, "--rate 8000 --buffer 8192")?;
+    ensure!(said.matches(FELL_BACK).count() == 2, "it did not say why both sides fell back");
     Ok(())
 }
 
 /// Plays the guitar through the Baritone preset, and gives what the app said of its devices.
-fn play(trial: &Trial, takes_floats: bool, flags: &str) -> Result<String> {
-    let (card, log) = (Card::plug_in(&trial.wine, takes_floats)?, trial.wine.path("app.log"));
+fn play(trial: &Trial, takes_any_format: bool, flags: &str) -> Result<String> {
+    let (card, log) = (Card::plug_in(&trial.wine, takes_any_format)?, trial.wine.path("app.log"));
     let mut app = trial.fretshift(&["--headless", "--preset", "Baritone", "--channel", "2"]);
     card.connect(app.args(flags.split(' ')).stderr(File::create(&log)?));
     let _app = Running(app.spawn()?);

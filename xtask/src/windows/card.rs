@@ -22,9 +22,9 @@ pub struct Card {
 }
 
 impl Card {
-    /// It is stereo, with the guitar on the second input and 1 kHz on the first. As most interfaces
-    /// do, it can refuse floating-point samples.
-    pub fn plug_in(wine: &Wine, takes_floats: bool) -> Result<Self> {
+    /// It is stereo, with the guitar on the second input and 1 kHz on the first. It takes any format or,
+    /// like many interfaces, only whole numbers at its own rate.
+    pub fn plug_in(wine: &Wine, takes_any_format: bool) -> Result<Self> {
         let [input, played, configuration] =
             ["input.raw", "played.raw", "card.conf"].map(|name| wine.path(name));
         let frames = sine(1000.0, 1.0, RATE).into_iter().zip(sine(GUITAR_HZ, 1.0, RATE));
@@ -34,8 +34,8 @@ impl Card {
         let device = |ports: &str, files: String| {
             let clock = format!("type jack; {ports}_ports {{ 0 system:{ports}_1; 1 system:{ports}_2 }}");
             let floats = format!("type file; {files}; slave.pcm {{ {clock} }}");
-            if takes_floats {
-                floats
+            if takes_any_format {
+                format!("type plug; slave.pcm {{ {floats} }}")
             } else {
                 format!("type lfloat; slave {{ format FLOAT_LE; pcm {{ {floats} }} }}")
             }
