@@ -1,6 +1,6 @@
 //! The live app: its sound through WASAPI, and its window.
 
-use std::fs::{self, File};
+use std::fs::File;
 
 use anyhow::{Context, Result, ensure};
 use fretshift_rig::measure::{Spectrum, cents, level_db};

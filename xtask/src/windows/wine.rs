@@ -110,6 +110,7 @@ impl Wine {
 
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut wine = Command::new("wine");
+        wine.arg(program).envs(self.variables()).env("HOME", self.home.path()).current_dir(self.folder());
         wine.env_remove("RUST_BACKTRACE").stdin(Stdio::null());
         wine
     }
