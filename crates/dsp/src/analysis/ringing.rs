@@ -9,7 +9,7 @@
 //! ```
 //!
 //! The first term asks whether the prediction explains more than silence does. The second takes a
-//! partial that has grown for a string picked again.
+//! partial that has grown for a string picked again. The mean over all partials and a prior are added.
 
 use rustfft::num_complex::Complex32;
 
