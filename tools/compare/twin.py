@@ -20,7 +20,7 @@ SHIFTS = (-4, -2, 3)
 
 
 def guitar(program: Path, material: Material) -> list[Take]:
-    """The material's single notes, at the pitches that `fretshift pitch` hears. Those with none are left out."""
+    """Those of the single notes in which `fretshift pitch` hears a pitch."""
     takes = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "note.wav"

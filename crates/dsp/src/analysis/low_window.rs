@@ -15,7 +15,7 @@ const WAIT_MS: f32 = 60.0;
 const GROWTH_MS: f32 = 500.0;
 /// After a mute, the note that is still in the frame would leak to its centre as a ghost. So all but
 /// this many samples either side is turned down, until it is at most this many times the present level.
-const MUTED_REACH: usize = 40;
+const MUTED_REACH: usize = 30;
 const MOST_ABOVE_PRESENT: f32 = 4.0;
 /// The present, in samples before and after the centre. At 16 ms, it holds a peak of any low note's waveform.
 const PRESENT: [usize; 2] = [66, 30];

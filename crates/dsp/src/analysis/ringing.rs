@@ -45,6 +45,8 @@ const MOST_POOLED: f32 = 3.0;
 const PRIOR: [f32; 2] = [0.0, -0.7];
 /// After a soft onset, survival follows the odds with this time constant, since no click hides a leap.
 const SOFT_SMOOTHING_S: f64 = 0.004;
+/// It also moves this far in a millisecond. A mute is a soft onset too, and a bare exponential would leave its ghost.
+const SOFT_SLEW: f32 = 0.008;
 /// Nothing is given up earlier than this before the onset is played.
 const EARLIEST_MS: f32 = -5.4;
 /// From this mean survival on, the attack has made a chord. That counts for half this time, and then less and less.
@@ -210,10 +212,12 @@ impl Ringing {
         }
         let prior = self.timing.fast_or(PRIOR);
         let kept = if onset == Onset::Soft { self.soft_smoothing } else { 0.0 };
+        let slew = SOFT_SLEW * self.timing.hop_ms();
         self.mean_survival = 0.0;
         for (partial, log_odds) in self.partials.iter_mut().zip(log_odds) {
             let probability = 1.0 / (1.0 + (-(log_odds + POOLING * pooled / total + prior).max(-12.0)).exp());
-            partial.survival = probability + kept * (partial.survival - probability);
+            let lag = kept * (partial.survival - probability);
+            partial.survival = probability + lag - lag.clamp(-slew, slew);
             self.mean_survival += partial.survival * partial.power().sqrt() / total;
         }
     }
