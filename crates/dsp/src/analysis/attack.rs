@@ -6,6 +6,8 @@ use crate::timing::Timing;
 /// second period, which is as much of a surprise to the predictor as its first.
 const HARD_GAP_MS: f32 = 10.0;
 const SOFT_GAP_MS: f32 = 25.0;
+/// But the last was only the pick's scrape if this one is this many times as loud as all since.
+const LOUDER: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Onset {
@@ -20,24 +22,28 @@ pub(crate) struct Attack {
     /// Samples from the onset to the end of the newest hop.
     age: usize,
     pub onset: Onset,
+    /// The input's peak since then.
+    peak: f32,
 }
 
 impl Attack {
     pub(super) fn new(timing: Timing) -> Self {
-        Self { timing, age: usize::MAX, onset: Onset::Hard }
+        Self { timing, age: usize::MAX, onset: Onset::Hard, peak: 0.0 }
     }
 
     pub(super) fn reset(&mut self) {
         self.age = usize::MAX;
     }
 
-    /// Takes a hop, and the age in samples of any hard or soft onset in it. Gives whether an attack begins.
-    pub(super) fn follow(&mut self, hard: Option<usize>, soft: Option<usize>) -> bool {
+    /// Takes a hop's peak, and the age in samples of any hard or soft onset in it. Gives whether an attack begins.
+    pub(super) fn follow(&mut self, peak: f32, hard: Option<usize>, soft: Option<usize>) -> bool {
         self.age = self.age.saturating_add(self.timing.hop);
-        let after = |gap_ms: f32| self.age > self.timing.samples(gap_ms);
+        let was_scrape = peak > LOUDER * self.peak;
+        let after = |gap_ms: f32| was_scrape || self.age > self.timing.samples(gap_ms);
         let hard = hard.filter(|_| after(HARD_GAP_MS)).map(|age| (age, Onset::Hard));
         let new = hard.or(soft.filter(|_| after(SOFT_GAP_MS)).map(|age| (age, Onset::Soft)));
         (self.age, self.onset) = new.unwrap_or((self.age, self.onset));
+        self.peak = if new.is_some() { peak } else { self.peak.max(peak) };
         new.is_some()
     }
 

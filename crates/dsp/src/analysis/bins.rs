@@ -10,7 +10,7 @@ use crate::timing::Timing;
 
 /// A bin follows its partial with this time constant. When a valley moves, or a partial splits, its
 /// bins then fade over and do not jump, which would spread haze. Longer blurs changes of note.
-const FOLLOW_S: [f64; 2] = [0.009, 0.0065];
+const FOLLOW_S: [f64; 2] = [0.013, 0.0065];
 
 pub(crate) struct Bins {
     /// Each one's own frequency in cycles a hop, and that of what it holds.

@@ -133,7 +133,9 @@ impl Frame {
         let (Timing { hop, low_hop, .. }, has_frame) = (self.timing, self.bins.channels() > 0);
         let soft = if has_frame { self.error.measure(source.low(), &self.low.predictor) } else { None };
         let hard = Some(source.hard_onset_age()).filter(|&age| age <= hop);
-        self.is_onset = self.attack.follow(hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
+        let peaks = source.full().iter().map(|channel| simd::peak(channel.latest(hop).iter().copied()));
+        let peak = peaks.fold(0.0, f32::max);
+        self.is_onset = self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
         if self.is_onset && has_frame {
             self.bins.sum_partials();
             self.ringing.begin(&self.partials, &self.bins, &self.low.predictor);

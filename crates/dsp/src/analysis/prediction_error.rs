@@ -9,13 +9,16 @@ use crate::math::simd;
 use crate::timing::Timing;
 
 /// An onset is an error this many times the recent errors' peak. Less takes a chord's beats for onsets.
-const JUMP: f32 = 3.0;
+const JUMP: [f32; 2] = [3.5, 3.0];
 /// It is also this share of the sound's recent peak. Less disturbs ringing strings for a finger's squeak.
-const LEAST_SHARE: f32 = 0.15;
+const LEAST_SHARE: [f32; 2] = [0.07, 0.15];
 /// Both peaks fade with this time constant: slowly enough to outlast a low note's period.
 const PEAK_DECAY_S: f64 = 0.04;
 /// Errors count as recent only after this many low-band samples, so that a slow onset does not raise its own threshold.
 const GRACE: usize = 16;
+/// An error that damping would explain counts this much, since a mute taken for an onset hides the
+/// pick that follows. Fast's hop is too short to tell.
+const DAMPED: [f32; 2] = [1.0, 0.3];
 /// 76 dB below full scale.
 const QUIETEST: f32 = 1.5e-4;
 /// The error's share of the power is averaged over this time.
@@ -68,24 +71,27 @@ impl PredictionError {
     /// Compares the newest hop with the last prediction. Gives the low-band samples since an onset in it.
     pub fn measure(&mut self, channels: &[History], predictor: &Predictor) -> Option<usize> {
         let hop = self.timing.low_hop;
+        let [jump, least_share, damped_share] =
+            [JUMP, LEAST_SHARE, DAMPED].map(|pair| self.timing.fast_or(pair));
         self.errors.copy_within(hop..GRACE + hop, 0);
         let errors = &mut self.errors[GRACE..GRACE + hop];
         errors.fill(NUDGE);
-        let (mut sound_peak, mut sound_power) = (NUDGE, NUDGE * NUDGE);
+        let (mut sound_peak, mut sound_power, mut error_power) = (NUDGE, NUDGE * NUDGE, 0.0);
         for (index, channel) in channels.iter().enumerate() {
             for ((error, sample), predicted) in
                 errors.iter_mut().zip(channel.latest(hop)).zip(predictor.prediction(index))
             {
-                *error = error.max((sample - predicted).abs());
+                let damped = sample.clamp(predicted.min(0.0), predicted.max(0.0));
+                *error = error.max((sample - damped).abs() + damped_share * (damped - predicted).abs());
+                error_power += ((sample - predicted).abs() + NUDGE).powi(2) / channels.len() as f32;
                 sound_power += (sample.abs() + NUDGE).powi(2) / channels.len() as f32;
                 sound_peak = sound_peak.max(sample.abs());
             }
         }
         self.sound_power = self.sound_power * self.memory + sound_power;
-        self.error_power =
-            self.error_power * self.memory + errors.iter().map(|error| error * error).sum::<f32>();
+        self.error_power = self.error_power * self.memory + error_power;
 
-        let threshold = (JUMP * self.error_peak).max(LEAST_SHARE * self.sound_peak).max(QUIETEST);
+        let threshold = (jump * self.error_peak).max(least_share * self.sound_peak).max(QUIETEST);
         let onset = errors.iter().position(|&error| error > threshold).map(|sample| hop - sample);
         let recent = &self.errors[..if onset.is_some() { GRACE + hop } else { hop }];
         self.error_peak = simd::peak(recent.iter().copied()).max(self.error_peak * self.decay);

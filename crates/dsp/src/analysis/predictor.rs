@@ -28,7 +28,7 @@ const REFIT: usize = 32;
 const STEADY_REFIT: [usize; 2] = [REFIT, 64];
 /// The share of the last prediction that is kept over one refit. It steadies the frame, which
 /// takes haze away, but more clings to notes that have ended.
-const STEADYING: [f32; 2] = [0.15, 0.2];
+const STEADYING: [f32; 2] = [0.3, 0.2];
 /// Samples over which that share fades in, so that the prediction joins the heard samples smoothly.
 const STEADYING_RISE: f64 = 3.0;
 /// Between fits, only this many samples are predicted anew, and the last prediction fades in over

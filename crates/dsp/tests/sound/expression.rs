@@ -44,7 +44,7 @@ fn bends_slides_and_vibrato_are_followed_within_3_cents() {
 }
 
 #[test]
-fn a_palm_mute_is_40_db_down_within_20_ms() {
+fn a_palm_mute_is_48_db_down_within_20_ms() {
     for notes in [&[40][..], &[45, 52, 57], &OPEN_E, &[69]] {
         let mut input = chord(notes, 0.8).0;
         for (n, sample) in input[at(0.6)..].iter_mut().enumerate() {
@@ -53,7 +53,7 @@ fn a_palm_mute_is_40_db_down_within_20_ms() {
         for semitones in [-24.0, -12.0, -2.0, 7.0, 12.0, 24.0] {
             let output = mono(&settings!(semitones: semitones), &input).split_off(LATENCY);
             let drop = level_db(&output[at(0.5)..at(0.6)]) - level_db(&output[at(0.62)..at(0.63)]);
-            assert!(drop > 40.0, "{notes:?} at {semitones}: {drop:.1} dB");
+            assert!(drop > 48.0, "{notes:?} at {semitones}: {drop:.1} dB");
         }
     }
 }

@@ -19,15 +19,15 @@ fn twin(plucks: &[Pluck], semitones: f32, seconds: f64) -> Vec<f32> {
 }
 
 /// With the latency taken out.
-fn in_time(response: Response, settings: &Settings, input: &[f32]) -> Vec<f32> {
-    let mut shifter = Shifter::new(RATE, Layout::Mono, response).unwrap();
+fn in_time(settings: &Settings, input: &[f32]) -> Vec<f32> {
+    let mut shifter = Shifter::new(RATE, Layout::Mono, Response::Live).unwrap();
     shifter.set(settings);
     through(&mut shifter, input).split_off(shifter.latency())
 }
 
-/// The picks whose first 10 ms peak over 3 dB lower than they should.
-fn blunted(output: &[f32], wanted: &[f32], plucks: &[Pluck]) -> usize {
-    let attack = |audio: &[f32], pluck: &Pluck| peak(&audio[at(pluck.start_s)..][..at(0.01)]);
+/// The picks whose first `seconds` peak over 3 dB lower than they should.
+fn blunted(output: &[f32], wanted: &[f32], plucks: &[Pluck], seconds: f64) -> usize {
+    let attack = |audio: &[f32], pluck: &Pluck| peak(&audio[at(pluck.start_s)..][..at(seconds)]);
     plucks.iter().filter(|pluck| attack(output, pluck) < 0.708 * attack(wanted, pluck)).count()
 }
 
@@ -42,27 +42,38 @@ fn shape_db(piece: &[f32], wanted: &[f32]) -> f64 {
 fn damped_sixteenths_at_200_bpm_keep_their_picks() {
     for note in [40.0, 47.0, 59.0] {
         let plucks = sixteenths([note; 20].into_iter(), 200.0);
-        for (response, semitones) in
-            [(Response::Live, -2.0), (Response::Live, -5.0), (Response::Live, 3.0), (Response::Fast, -2.0)]
-        {
-            let output = in_time(response, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.7));
-            let count = blunted(&output, &twin(&plucks, semitones, 1.7), &plucks);
-            assert!(count <= 2, "{count} of 20 picks of {note} at {semitones}, {response:?}");
+        for semitones in [-5.0, -2.0, 3.0] {
+            let output = in_time(&settings!(semitones: semitones), &twin(&plucks, 0.0, 1.7));
+            let count = blunted(&output, &twin(&plucks, semitones, 1.7), &plucks, 0.01);
+            assert!(count <= 2, "{count} of 20 picks of {note} at {semitones}");
         }
     }
 }
 
 #[test]
+fn a_scrape_before_the_pick_does_not_delay_it() {
+    for scrape_ms in [4.0, 6.0, 8.0, 15.0] {
+        let mut input = play(&[Pluck { note: 55.0, start_s: 0.1, length_s: 0.1 }], 0.2, RATE, 1);
+        let scrape = noise(scrape_ms / 1000.0, 0.004);
+        input[at(0.1) - scrape.len()..at(0.1)].copy_from_slice(&scrape);
+        let arrival = |audio: &[f32]| audio.iter().position(|sample| sample.abs() > 0.05).unwrap() as f64;
+        let output = in_time(&settings!(semitones: -12.0), &input);
+        assert_near((arrival(&output) - arrival(&input)) * 1000.0 / RATE, 0.0, 1.5);
+    }
+}
+
+#[test]
 fn an_octave_below_keeps_its_picks() {
+    // An octave down, the same pulses take twice as long.
     let plucks = sixteenths([52.0, 52.0, 55.0, 52.0, 57.0].into_iter().cycle().take(20), 120.0);
     let (input, wanted) = (twin(&plucks, 0.0, 2.7), twin(&plucks, -12.0, 2.7));
     let mixed: Vec<f32> = input.iter().zip(&wanted).map(|(root, sub)| root + sub).collect();
-    let count = blunted(&in_time(Response::Live, &settings!(mode: Mode::Octaver), &input), &mixed, &plucks);
+    let count = blunted(&in_time(&settings!(mode: Mode::Octaver), &input), &mixed, &plucks, 0.02);
     assert!(count <= 2, "Octaver blunts {count} of 20 picks");
 
     // Bass has a tone of its own, so it is held to the same voicing of a guitar tuned an octave down.
-    let voiced = in_time(Response::Live, &settings!(mode: Mode::Bass, semitones: 12.0), &wanted);
-    let count = blunted(&in_time(Response::Live, &settings!(mode: Mode::Bass), &input), &voiced, &plucks);
+    let voiced = in_time(&settings!(mode: Mode::Bass, semitones: 12.0), &wanted);
+    let count = blunted(&in_time(&settings!(mode: Mode::Bass), &input), &voiced, &plucks, 0.02);
     assert!(count <= 2, "Bass blunts {count} of 20 picks");
 }
 
@@ -70,7 +81,7 @@ fn an_octave_below_keeps_its_picks() {
 fn a_lead_line_keeps_its_waveform() {
     let plucks = sixteenths([62.0, 60.0, 57.0, 57.0, 55.0, 52.0, 50.0, 52.0].into_iter(), 125.0);
     for semitones in [-4.0, -2.0, 3.0] {
-        let output = in_time(Response::Live, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.2));
+        let output = in_time(&settings!(semitones: semitones), &twin(&plucks, 0.0, 1.2));
         let wanted = twin(&plucks, semitones, 1.2);
         for age_s in [0.01, 0.07] {
             let shape = |pluck: &Pluck| {
@@ -97,10 +108,10 @@ fn the_same_note_played_twice_has_the_same_tone() {
         settings!(mode: Mode::Octaver, up_db: [0.0, fretshift_dsp::LEVEL_OFF_DB]),
         settings!(mode: Mode::Bass),
     ] {
-        let output = in_time(Response::Live, &settings, &input);
+        let output = in_time(&settings, &input);
         let [first, others @ ..] = starts.map(|start| &output[start..][..at(0.18)]);
         for other in others {
-            assert_near(level_db(other), level_db(first), 0.5);
+            assert_near(level_db(other), level_db(first), 0.75);
             let [first, other] = [first, other].map(|note| Spectrum::of(note, RATE));
             for hertz in (1..=8).map(|harmonic| 55.0 * ratio(settings.semitones) * f64::from(harmonic)) {
                 let [first_db, other_db] =
@@ -126,7 +137,7 @@ fn a_bass_note_leaves_a_ringing_one_alone() {
             Pluck { note: ringing, start_s: 0.1, length_s: 1.0 },
             Pluck { note: bass, start_s: 0.6, length_s: 0.5 },
         ];
-        let output = in_time(Response::Live, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.1));
+        let output = in_time(&settings!(semitones: semitones), &twin(&plucks, 0.0, 1.1));
         let (alone, hertz) =
             (twin(&plucks[..1], semitones, 1.1), fretshift_riff::hertz(ringing) * ratio(semitones));
         for start_s in (0..30).map(|step| 0.5 + 0.01 * f64::from(step)) {

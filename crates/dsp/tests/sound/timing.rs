@@ -96,10 +96,11 @@ fn pitch_and_delay_are_the_same_at_every_sample_rate() {
             let output = through(&mut shifter, &burst);
             assert_pitch(Spectrum::of(&output, rate).strongest(), 440.0 * ratio(-5.0), 0.5);
             assert_near(measure::level_db(&output), measure::level_db(&burst), 0.2);
+            // The swell's start is played as a slowed tape, which makes its centre up to half a millisecond late.
             assert_near(
                 (centre_of_energy(&output) - centre_of_energy(&burst)) * 1000.0 / rate,
                 reported_ms,
-                0.3,
+                0.7,
             );
         }
     }
