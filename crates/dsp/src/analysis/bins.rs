@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::partials::Partials;
-use crate::math::simd;
+use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
 
 /// A bin follows its partial with this time constant. When a valley moves, or a partial splits, its
@@ -92,9 +92,9 @@ impl Bins {
 
     /// Adds up the bins of each partial of the low band, for [`Self::amplitudes`].
     #[inline(always)]
-    pub(super) fn sum_partials(&mut self) {
+    pub(super) fn sum_partials<S: Simd>(&mut self, simd: S, partials: &Partials) {
         for (sums, values) in self.sums.iter_mut().zip(&self.values).take(self.channels) {
-            simd::sum_runs(&self.owners[self.low.clone()], &values[self.low.clone()], sums);
+            partials.sum_low(simd, values, sums);
         }
     }
 }

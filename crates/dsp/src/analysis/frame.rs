@@ -119,9 +119,9 @@ impl Frame {
         self.low.transform(source.low(), source.hard_onset_age(), is_steady);
         self.high.transform(source.full());
         self.find_partials(source);
-        dispatch!(self.level, _ => {
+        dispatch!(self.level, simd => {
             if self.attack.age_ms() < ATTACK_MS {
-                self.bins.sum_partials();
+                self.bins.sum_partials(simd, &self.partials);
             }
             self.ringing.follow(&self.attack, source.low(), &self.partials, &self.bins);
             self.harmonics.find(&self.partials, self.error.share(), self.is_onset);
@@ -137,7 +137,7 @@ impl Frame {
         let peak = peaks.fold(0.0, f32::max);
         self.is_onset = self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
         if self.is_onset && has_frame {
-            self.bins.sum_partials();
+            dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));
             self.ringing.begin(&self.partials, &self.bins, &self.low.predictor);
         }
     }

@@ -33,6 +33,8 @@ pub(crate) struct Partials {
     /// Its peak's bin in the row, and the partial that had that bin in the frame before.
     peaks: Vec<u32>,
     parents: Vec<u32>,
+    /// The first bin of each of the low band's, and the bin after the last.
+    low_edges: Vec<usize>,
     /// Valley, peak, valley and so on, of the band in hand; and how far each partial has turned in the hop.
     extremes: Vec<usize>,
     advances: Vec<Complex32>,
@@ -55,6 +57,7 @@ impl Partials {
             pulls: [zeros(), zeros()],
             peaks: vec![0; capacity],
             parents: vec![0; capacity],
+            low_edges: vec![0; capacity],
             extremes: vec![0; capacity + 3],
             advances: vec![Complex32::ZERO; capacity],
             bin_advances: vec![Complex32::ZERO; capacity],
@@ -91,17 +94,26 @@ impl Partials {
         1..self.first_high
     }
 
+    /// Writes in each low-band partial's place the sum of its bins, from a whole row of them.
+    #[inline(always)]
+    pub fn sum_low<S: Simd>(&self, simd: S, row: &[Complex32], sums: &mut [Complex32]) {
+        simd::sum_runs(simd, &self.low_edges[..self.first_high], row, &mut sums[1..]);
+    }
+
     /// Starts a frame with the low band's partials. The advance of all a partial's bins is steadier than its peak's.
     #[inline(always)]
     pub(super) fn add_low<S: Simd>(&mut self, simd: S, band: &Band, bins: Range<usize>, owners: &mut [u32]) {
         self.count = 1;
         let new = self.cut(simd, band, bins.clone(), bins.start, owners);
         self.first_high = new.end;
-        band.advances(simd, bins.start, &mut self.bin_advances[..bins.len()]);
-        simd::sum_runs(&owners[bins], &self.bin_advances, &mut self.advances);
-        for (valley, &[start, _]) in self.valleys[new.clone()].iter_mut().zip(self.extremes.as_chunks().0) {
-            *valley = band.power[start];
+        for (edge, &[valley, _]) in self.low_edges[..=new.len()].iter_mut().zip(self.extremes.as_chunks().0) {
+            *edge = valley;
         }
+        for (valley, &edge) in self.valleys[new.clone()].iter_mut().zip(&self.low_edges) {
+            *valley = band.power[edge];
+        }
+        band.advances(simd, bins.start, &mut self.bin_advances[bins]);
+        simd::sum_runs(simd, &self.low_edges[..=new.len()], &self.bin_advances, &mut self.advances[1..]);
         self.measure(new.clone());
         self.couple(new);
     }

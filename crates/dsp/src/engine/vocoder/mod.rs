@@ -104,7 +104,7 @@ impl Vocoder {
             self.phases[place].advance_tape(frame, voice.ratio, is_alone);
             self.weigh_partials(analysis, voice, self.phases[place].tape.is_running());
             let phases = &mut self.phases[place];
-            phases.advance(frame, voice.ratio, &mut self.work);
+            phases.advance(simd, frame, voice.ratio, &mut self.work);
             let make_up = self.make_ups[place].gain(simd, phases, bins, phases.tape.is_running());
             let gains = voice.gains.map(|gain| gain * make_up);
 

@@ -6,7 +6,7 @@ use rustfft::num_complex::Complex32;
 use super::alignment::Alignment;
 use super::tape::{Tape, TapeWorkspace};
 use crate::analysis::{Bins, Frame, Partials};
-use crate::math::simd;
+use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
 
 /// How long a voice back at unity takes to turn its partials into line with the input. Quicker
@@ -94,14 +94,14 @@ impl Phases {
 
     /// Turns each partial by exactly its change of frequency over the hop.
     #[inline(always)]
-    pub fn advance(&mut self, frame: &Frame, ratio: f32, work: &mut Workspace) {
+    pub fn advance<S: Simd>(&mut self, simd: S, frame: &Frame, ratio: f32, work: &mut Workspace) {
         let (partials, bins) = (frame.partials(), frame.bins());
         let is_fresh = self.is_settled();
         if is_fresh {
             self.ratio = ratio;
             work.rotations.fill(Complex32::ZERO);
         } else {
-            self.inherit(partials, bins, &mut work.rotations);
+            self.inherit(simd, partials, bins, &mut work.rotations);
         }
         // With the mean ratio, this frame and the last agree in phase half way between their centres.
         let shift = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
@@ -113,7 +113,7 @@ impl Phases {
         for ((turns, &inherited), cycles) in turns.iter_mut().zip(&work.rotations).zip(cycles) {
             *turns = simd::wrap(simd::angle_in_turns(inherited) + shift * cycles) * keep;
         }
-        self.tape.steer(frame, turns, &mut work.tape);
+        self.tape.steer(simd, frame, turns, &mut work.tape);
         if frame.harmonics().strength > 0.0 && ratio != 1.0 && self.tape.bins(frame)[0].is_empty() {
             work.alignment.pull(frame.harmonics(), turns);
         }
@@ -129,12 +129,12 @@ impl Phases {
 
     /// A partial goes on from its peak's last angle, or in the low band from the mean of its bins', by their power.
     #[inline(always)]
-    fn inherit(&mut self, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
+    fn inherit<S: Simd>(&mut self, simd: S, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
         simd::gather(&self.targets, partials.peaks(), inherited);
         // The targets are written anew after this.
         let weighted = &mut self.targets[bins.low.clone()];
         weighted.iter_mut().zip(&bins.powers[bins.low.clone()]).for_each(|(target, power)| *target *= power);
-        simd::sum_runs(&bins.owners[bins.low.clone()], weighted, inherited);
+        partials.sum_low(simd, &self.targets, inherited);
     }
 
     /// Each bin turns on at its own pace, and fades part of the way to its partial.

@@ -15,7 +15,7 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use crate::analysis::{Frame, MOST_RINGING, Onset, RingingPartial};
-use crate::math::simd;
+use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
 
 /// The tape runs this long at most in the low band and in the high one, whose frame parts partials sooner.
@@ -151,7 +151,7 @@ impl Tape {
     /// Writes the tape's rotation for each bin on it, and gives their partials the angles that it has there.
     /// Off the tape, a ringing partial that the new note had hidden gets its own angle back.
     #[inline(always)]
-    pub fn steer(&self, frame: &Frame, turns: &mut [f32], room: &mut TapeWorkspace) {
+    pub fn steer<S: Simd>(&self, simd: S, frame: &Frame, turns: &mut [f32], room: &mut TapeWorkspace) {
         let (partials, bins) = (frame.partials(), frame.bins());
         for band in self.bins(frame) {
             for (rotation, centre) in room.rotations[band.clone()].iter_mut().zip(&bins.centres[band]) {
@@ -178,11 +178,11 @@ impl Tape {
             if channel < bins.channels() {
                 let taped =
                     bins.values(channel)[bins.low.clone()].iter().zip(&room.rotations[bins.low.clone()]);
-                room.played
+                room.played[bins.low.clone()]
                     .iter_mut()
                     .zip(taped)
                     .for_each(|(played, (value, rotation))| *played = value * rotation);
-                simd::sum_runs(&bins.owners[bins.low.clone()], &room.played, &mut room.amplitudes);
+                partials.sum_low(simd, &room.played, &mut room.amplitudes);
             }
             for partial in partials.low() {
                 room.overlaps[partial] += room.amplitudes[partial] * bins.amplitudes(partial)[channel].conj();

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bytemuck::cast_slice;
 use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
 
@@ -54,23 +55,26 @@ pub(crate) fn find_extremes<S: Simd>(
     count / 2
 }
 
-/// Adds up the values of each run of equal `owners`, which only rise, into that place of `sums`.
+/// Adds up the values from each edge to the next. There must be [`LANES`] more values after the last edge.
 #[inline(always)]
-pub(crate) fn sum_runs(owners: &[u32], values: &[Complex32], sums: &mut [Complex32]) {
-    // A sum waits for the one before it, so distant runs take turns.
-    const AT_ONCE: usize = 8;
-    let (Some(&first), Some(&last)) = (owners.first(), owners.last()) else { return };
-    sums[first as usize..=last as usize].fill(Complex32::ZERO);
-    let (part, values) = (owners.len() / AT_ONCE, &values[..owners.len()]);
-    let parts: [_; AT_ONCE] =
-        std::array::from_fn(|n| (&owners[n * part..][..part], &values[n * part..][..part]));
-    for bin in 0..part {
-        for (owners, values) in parts {
-            sums[owners[bin] as usize] += values[bin];
+pub(crate) fn sum_runs<S: Simd>(simd: S, edges: &[usize], values: &[Complex32], sums: &mut [Complex32]) {
+    // Most runs fit one masked step, so there is no branch to mispredict.
+    const MASK: [[f32; 2 * LANES]; 2] = [[1.0; 2 * LANES], [0.0; 2 * LANES]];
+    for (sum, run) in sums.iter_mut().zip(edges.windows(2)) {
+        let (mut start, mut total) = (run[0], f32x16::splat(simd, 0.0));
+        while start < run[1] {
+            let parts: &[f32] = cast_slice(&values[start..][..LANES]);
+            let mask = &MASK.as_flattened()[2 * (start + LANES).saturating_sub(run[1]).min(LANES)..];
+            for half in [0, LANES] {
+                total = f32x16::from_slice(simd, &parts[half..][..LANES])
+                    .mul_add(f32x16::from_slice(simd, &mask[half..][..LANES]), total);
+            }
+            start += LANES;
         }
-    }
-    for (&owner, value) in owners.iter().zip(values).skip(AT_ONCE * part) {
-        sums[owner as usize] += value;
+        let (low, high) = total.split();
+        let (low, high) = (low + high).split();
+        let [a, b, c, d] = (low + high).to_array();
+        *sum = Complex32::new(a + c, b + d);
     }
 }
 
