@@ -10,8 +10,8 @@ use fretshift::preset::{Library, factory};
 use fretshift_files::{Container, is_standard, name_of};
 
 use super::control_flags::control_of;
-use crate::tips;
 use crate::typed::{Typed, Word};
+use crate::{ratio, tips};
 
 const AUDIO_EXTENSIONS: [&str; 12] =
     ["aac", "aif", "aiff", "caf", "m4a", "mov", "mp3", "mp4", "ogg", "opus", "webm", "wma"];
@@ -51,7 +51,10 @@ pub fn refuse(paths: &[PathBuf], typed: &Typed) -> Result<()> {
         if AUDIO_EXTENSIONS.contains(&extension.as_str()) {
             bail!("several inputs need a folder to go to, and {name} is none; {on_purpose}");
         }
-        if lacks_inputs && Container::named_by(last).is_none() {
+        // With no flag at all, `1.5` or `75%` is the amount. A whole number may well be a folder.
+        let has_flags = typed.0.iter().any(|word| word.id != "paths");
+        let is_amount = !has_flags && ratio::parse(&name).is_ok() && name.parse::<u32>().is_err();
+        if is_amount || lacks_inputs && Container::named_by(last).is_none() {
             bail!("stray word {name:?} after the output, {}; {on_purpose}", name_of(&inputs[1]));
         }
     }

@@ -80,6 +80,8 @@ fn a_stray_word_is_refused_and_makes_no_folder() {
         ("stretch --formants 100 a.wav out/", "--formants takes no value"),
         ("stretch a.wav b.wav --speed 2 x", "write `--speed \"2 x\"`"),
         ("stretch a.wav new.wav 1.5", "stray word \"1.5\" after the output, new.wav"),
+        ("stretch a.wav b.wav 1.5", "stray word \"1.5\""),
+        ("stretch a.wav b.wav 75%", "stray word \"75%\""),
         ("stretch a.wav - slow", "stray word \"slow\""),
         ("stretch a.wav b.wav --formants 140", "--formants takes no value"),
         ("render a.wav b.wav --stereo 50%", "the width is --spread"),
