@@ -9,6 +9,7 @@ pub mod control;
 pub mod document;
 #[doc(hidden)]
 pub mod editor;
+mod export;
 #[doc(hidden)]
 pub mod meter;
 mod midi;
@@ -23,5 +24,12 @@ pub mod processor;
 mod state;
 mod window;
 
-nice_plug::nice_export_clap!(plugin::Fretshift);
-nice_plug::nice_export_vst3!(plugin::Fretshift);
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[doc(hidden)]
+pub use export::clap::clap_entry;
+
+/// Never for the audio thread.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -13,6 +13,8 @@ use crate::window::Window;
 
 /// Hosts expect a plugin to start at any of these rates, even one that it cannot work at.
 const HOST_SAMPLE_RATES: std::ops::RangeInclusive<f32> = 1_000.0..=768_000.0;
+/// A restart within so much sound of a change of Response is the host's answer to the new latency.
+const RESTART_S: f64 = 1.0;
 
 pub struct Fretshift {
     params: Arc<HostParams>,
@@ -21,12 +23,20 @@ pub struct Fretshift {
     meters: MeterFeed,
     /// Kept until the host asks for the editor.
     tap: Option<MeterTap>,
+    /// What is left of [`RESTART_S`]. Such a restart keeps held notes and controllers; any other ends them.
+    restart_due_s: f64,
 }
 
 impl Default for Fretshift {
     fn default() -> Self {
         let (meters, tap) = meters();
-        Self { params: Arc::new(HostParams::new()), processor: None, meters, tap: Some(tap) }
+        Self {
+            params: Arc::new(HostParams::new()),
+            processor: None,
+            meters,
+            tap: Some(tap),
+            restart_due_s: 0.0,
+        }
     }
 }
 
@@ -76,8 +86,14 @@ impl Plugin for Fretshift {
     ) -> bool {
         let [inputs, outputs] = [audio.main_input_channels, audio.main_output_channels]
             .map(|count| count.map_or(0, |count| count.get() as usize));
-        let processor =
-            PatchProcessor::new(config.sample_rate.into(), layout_of(inputs, outputs), &self.params.patch());
+        let patch = self.params.patch();
+        let mut processor =
+            PatchProcessor::new(config.sample_rate.into(), layout_of(inputs, outputs), &patch);
+        if let (Ok(new), Some(old), true) = (&mut processor, &mut self.processor, self.restart_due_s > 0.0) {
+            // A Pedal that has been moved since has the last word.
+            old.set(&patch);
+            new.copy_midi(old);
+        }
         self.meters.report_refusal(processor.as_ref().err().copied());
         self.processor = processor.inspect_err(|error| nice_error!("Fretshift cannot shift: {error}")).ok();
         context.set_latency_samples(
@@ -86,9 +102,21 @@ impl Plugin for Fretshift {
         HOST_SAMPLE_RATES.contains(&config.sample_rate)
     }
 
+    fn deactivate(&mut self) {
+        if self
+            .processor
+            .as_ref()
+            .is_some_and(|processor| processor.response() != self.params.patch().response)
+        {
+            self.restart_due_s = RESTART_S;
+        }
+    }
+
     fn reset(&mut self) {
-        if let Some(processor) = &mut self.processor {
-            processor.reset();
+        match &mut self.processor {
+            Some(processor) if self.restart_due_s > 0.0 => processor.reset_keeping_midi(),
+            Some(processor) => processor.reset(),
+            None => (),
         }
     }
 
@@ -99,7 +127,11 @@ impl Plugin for Fretshift {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(processor) = &mut self.processor else { return ProcessStatus::Tail(0) };
+        self.restart_due_s -= buffer.samples() as f64 / f64::from(context.transport().sample_rate);
         if let Some(patch) = self.params.changed_patch() {
+            if patch.response != processor.response() {
+                self.restart_due_s = RESTART_S;
+            }
             change_patch(processor, patch, context);
         }
         processor.follow(&beat_position(context.transport()));

@@ -66,14 +66,22 @@ impl PatchProcessor {
         self.shifters[self.current].1.tail()
     }
 
-    /// A new response starts from silence, at its own latency.
+    /// A new response starts from silence, at its own latency, with the held notes and the controllers.
     pub fn set(&mut self, patch: &Patch) {
-        let wanted = self.shifters.iter().position(|(response, _)| *response == patch.response);
-        if let Some(wanted) = wanted.filter(|&wanted| wanted != self.current) {
-            self.current = wanted;
-            self.reset();
-        }
         self.shifter().set(&patch.settings);
+        let wanted = self.shifters.iter().position(|(response, _)| *response == patch.response);
+        let wanted = wanted.unwrap_or(self.current);
+        if let Ok([(_, old), (_, new)]) = self.shifters.get_disjoint_mut([self.current, wanted]) {
+            new.set(&patch.settings);
+            new.reset();
+            new.copy_midi(old);
+            self.current = wanted;
+        }
+    }
+
+    /// Takes over the held notes and the controllers of the processor that this one replaces.
+    pub(crate) fn copy_midi(&mut self, old: &Self) {
+        self.shifter().copy_midi(&old.shifters[old.current].1);
     }
 
     /// Every MIDI message comes through here, whether from a host, a port or a file.
@@ -87,6 +95,10 @@ impl PatchProcessor {
 
     pub fn reset(&mut self) {
         self.shifter().reset();
+    }
+
+    pub(crate) fn reset_keeping_midi(&mut self) {
+        self.shifter().reset_keeping_midi();
     }
 
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use fretshift_dsp::Response;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
-use crate::control::{CONTROLS, Control, Kind};
+use crate::control::{CONTROLS, Control, Kind, Patch};
 use crate::editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 
 /// Raise this when a stored value changes its meaning, and migrate older ones in [`repair`].
@@ -35,6 +36,15 @@ pub(crate) fn repair(state: &mut PluginState) {
         (control.id.to_owned(), stored(control, control.clamp(value.unwrap_or(control.default()))))
     });
     state.params = repaired.collect();
+}
+
+/// The response in state that the plugin has given.
+pub(crate) fn response(state: &PluginState) -> Response {
+    let (control, mut patch) = (Control::of("response"), Patch::default());
+    if let Some(&ParamValue::I32(position)) = state.params.get(control.id) {
+        control.set(&mut patch, position as f32);
+    }
+    patch.response
 }
 
 /// The editor's width and height in points, shared by the editor's thread and the host's.

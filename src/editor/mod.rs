@@ -75,9 +75,14 @@ impl Editor {
     pub fn open(&mut self, context: &egui::Context) {
         theme::apply(context);
         self.presets.refresh();
+        self.start_metering();
+    }
+
+    pub fn start_metering(&mut self) {
         self.scope.tap.watch(true);
     }
 
+    /// Ends the open edit, and stops the metering.
     pub fn close(&mut self, store: &dyn ParameterStore) {
         Gestures::new(store, &mut self.gesture).release();
         self.scope.tap.watch(false);

@@ -75,6 +75,31 @@ fn an_expression_pedal_sweeps_the_shift() {
 }
 
 #[test]
+fn changing_response_keeps_held_notes_sustain_the_wheel_and_the_pedal() {
+    let mut host = host(&[("Mode", "MIDI"), ("Semitones", "+12")]);
+    for message in [[0xB0, 64, 127], [0x90, 72, 127], [0x80, 72, 0], [0xE0, 0, 0], [0xB0, 11, 64]] {
+        host.midi(0, message);
+    }
+    for response in ["Studio", "Fast"] {
+        host.set(&[("Response", response)]).unwrap();
+        settle(&mut host);
+        assert_interval(&host.play_mono(&sine(0.6)).unwrap()[at(0.3)..], 3.0 - 2.0 + 12.0 * 64.0 / 127.0);
+    }
+    host.midi(0, [0xB0, 64, 0]);
+    assert_eq!(peak(&host.play_mono(&sine(0.2)).unwrap()[at(0.1)..]), 0.0);
+}
+
+#[test]
+fn a_restart_for_any_other_reason_ends_held_notes() {
+    let mut host = host(&[("Mode", "MIDI"), ("Response", "Fast")]);
+    host.midi(0, [0x90, 72, 127]);
+    settle(&mut host);
+    assert_interval(&host.play_mono(&sine(1.1)).unwrap()[at(0.8)..], 3.0);
+    host.restart(RATE, (1, 1)).unwrap();
+    assert_eq!(peak(&host.play_mono(&sine(0.2)).unwrap()), 0.0);
+}
+
+#[test]
 fn a_host_that_restores_every_controller_at_zero_moves_neither_pedal_nor_wheel() {
     let mut host = host(&[("Mode", "MIDI"), ("Semitones", "+5")]);
     for channel in 0..16 {

@@ -1,4 +1,4 @@
-//! The built `.clap`, in a CLAP host.
+//! The built plugin, in a CLAP host and a VST3 host.
 
 mod audio;
 mod following;
@@ -6,8 +6,14 @@ mod parameters;
 mod released;
 mod state;
 mod tempo;
+#[cfg(not(target_os = "macos"))]
+mod vst3;
+#[cfg(not(target_os = "macos"))]
+mod vst3_host;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(target_os = "linux")]
+mod window_manners;
 
 use fretshift_rig::host::Host;
 use fretshift_rig::measure::{self, Spectrum};

@@ -71,6 +71,17 @@ fn state_loaded_while_playing_is_heard_and_shown() {
 }
 
 #[test]
+fn latency_and_tail_are_right_straight_after_a_load() {
+    let mut host = host(&[]);
+    assert_eq!((host.latency().unwrap(), host.tail().unwrap()), (LATENCY, at(0.3)));
+    assert!(host.was_told_of_latency() && !host.is_restart_requested());
+    host.restore(&stream(r#"{"params":{"response":{"i32":2}},"fields":{}}"#)).unwrap();
+    assert_eq!((host.latency().unwrap(), host.tail().unwrap()), (768, at(0.3)));
+    assert!(host.was_told_of_latency() && !host.is_restart_requested());
+    assert!(measure::difference_db(&host.play_mono(&sine(0.1)).unwrap()[768..], &sine(0.1)) < -140.0);
+}
+
+#[test]
 fn values_out_of_range_are_clamped_and_missing_ones_are_defaults() {
     let mut host = scrambled(1);
     let params = r#"{"semitones":{"i32":1000},"mode":{"i32":-4},"mix":{"f32":-1e30},"output":{"f32":1e39},

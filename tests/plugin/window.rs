@@ -6,13 +6,13 @@ use fretshift::editor::DEFAULT_SIZE;
 use fretshift_rig::isolate;
 use fretshift_rig::screen::{Screen, wait_until, xdotool};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass};
 use x11rb::rust_connection::RustConnection;
 
 use crate::*;
 
 /// The plugin finds its display in the environment, so each test runs itself again in a process that has one.
-fn on_a_screen(test: impl FnOnce()) {
+pub fn on_a_screen(test: impl FnOnce()) {
     if isolate::is_isolated() {
         return test();
     }
@@ -21,16 +21,40 @@ fn on_a_screen(test: impl FnOnce()) {
     isolate::rerun(&[("DISPLAY", screen.display.as_ref()), ("FRETSHIFT_CONFIG_DIR", config.path().as_ref())]);
 }
 
-/// A host's window around one editor.
-struct Frame {
-    x: RustConnection,
+/// Opens a host's window, of this size in pixels.
+pub fn host_window(
+    x: &RustConnection,
+    parent: u32,
+    left: i16,
+    [width, height]: [u32; 2],
+    events: EventMask,
+) -> u32 {
+    let (window, listening) = (x.generate_id().unwrap(), CreateWindowAux::new().event_mask(events));
+    let class = WindowClass::INPUT_OUTPUT;
+    x.create_window(0, window, parent, left, 0, width as u16, height as u16, 0, class, 0, &listening)
+        .unwrap();
+    x.map_window(window).unwrap().check().unwrap();
+    window
+}
+
+/// The size in pixels of the editor in a host's window, if it has one.
+pub fn editor_size(x: &RustConnection, window: u32) -> Option<[u32; 2]> {
+    let editor = *x.query_tree(window).unwrap().reply().unwrap().children.first()?;
+    let real = x.get_geometry(editor).unwrap().reply().ok()?;
+    Some([real.width, real.height].map(u32::from))
+}
+
+/// A host's window around one editor, inside a main window that listens for keys.
+pub struct Frame {
+    pub x: RustConnection,
+    pub main_window: u32,
     window: u32,
-    gui: PluginGui,
+    pub gui: PluginGui,
 }
 
 impl Frame {
     /// Opens an editor that must be of this size in points.
-    fn open(host: &mut Host, left: i16, scale: u32, points: [u32; 2]) -> Self {
+    pub fn open(host: &mut Host, left: i16, scale: u32, points: [u32; 2]) -> Self {
         let plugin = host.instance.plugin_handle();
         let gui: PluginGui = plugin.get_extension().unwrap();
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
@@ -41,28 +65,15 @@ impl Frame {
         });
         let plugin = host.instance.plugin_handle();
         let (x, screen) = x11rb::connect(None).unwrap();
-        let (window, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
-        x.create_window(
-            0,
-            window,
-            root,
-            left,
-            0,
-            width as u16,
-            height as u16,
-            0,
-            WindowClass::INPUT_OUTPUT,
-            0,
-            &CreateWindowAux::new(),
-        )
-        .unwrap();
-        x.map_window(window).unwrap().check().unwrap();
+        let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
+        let main_window = host_window(&x, x.setup().roots[screen].root, left, [width, height], keys);
+        let window = host_window(&x, main_window, 0, [width, height], EventMask::NO_EVENT);
         // SAFETY: the window outlives the editor, which `close` destroys first.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
         // A host may be slow to show a window that it has made.
         std::thread::sleep(std::time::Duration::from_millis(60));
         gui.show(&plugin).unwrap();
-        let frame = Self { x, window, gui };
+        let frame = Self { x, main_window, window, gui };
         play_until(host, "the editor is drawn", |_| frame.colours() > 50);
         frame
     }
@@ -81,23 +92,27 @@ impl Frame {
     /// The size that the plugin reports, which must be its window's.
     fn size(&self, host: &mut Host) -> [u32; 2] {
         let GuiSize { width, height } = self.gui.get_size(&host.instance.plugin_handle()).unwrap();
-        let editor = self.x.query_tree(self.window).unwrap().reply().unwrap().children[0];
-        let real = self.x.get_geometry(editor).unwrap().reply().unwrap();
-        assert_eq!([width, height], [real.width, real.height].map(u32::from));
+        assert_eq!(Some([width, height]), editor_size(&self.x, self.window));
         [width, height]
     }
 
-    fn close(self, host: &mut Host) {
+    pub fn close(self, host: &mut Host) {
         self.gui.destroy(&host.instance.plugin_handle());
-        // The editor's thread tears its window and its OpenGL down after that call has returned. A
-        // process that exits meanwhile can crash in the driver.
-        let is_gone = || self.x.query_tree(self.window).unwrap().reply().unwrap().children.is_empty();
-        wait_until("the editor's window is gone", is_gone).unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(200));
+        assert_eq!(editor_size(&self.x, self.window), None, "the editor has outlived its closing");
     }
 }
 
-fn play_until(host: &mut Host, what: &str, mut is_so: impl FnMut(&mut Host) -> bool) {
+/// What the editor has told the host: each beginning and end of an edit as a bracket, and each value as `v`.
+pub fn gestures(host: &Host) -> String {
+    let letter = |event| match event {
+        Some(CoreEventSpace::ParamGestureBegin(_)) => '(',
+        Some(CoreEventSpace::ParamGestureEnd(_)) => ')',
+        _ => 'v',
+    };
+    host.sent.iter().map(|event| letter(event.as_core_event())).collect()
+}
+
+pub fn play_until(host: &mut Host, what: &str, mut is_so: impl FnMut(&mut Host) -> bool) {
     let played = wait_until(what, || {
         host.play_mono(&sine(0.02)).unwrap();
         host.idle().unwrap();
@@ -155,14 +170,6 @@ fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
             host.text("Semitones").unwrap() == "+24 st"
         });
         xdotool(&display, "mouseup 1").unwrap();
-        let gestures = |host: &Host| -> String {
-            let letter = |event| match event {
-                Some(CoreEventSpace::ParamGestureBegin(_)) => '(',
-                Some(CoreEventSpace::ParamGestureEnd(_)) => ')',
-                _ => 'v',
-            };
-            host.sent.iter().map(|event| letter(event.as_core_event())).collect()
-        };
         play_until(&mut host, "the gesture ends", |host| gestures(host).ends_with(')'));
         assert!(
             gestures(&host).starts_with("(v") && gestures(&host).replace('v', "") == "()",

@@ -121,6 +121,20 @@ impl Shifter {
         self.free_running = Transport::default();
     }
 
+    /// As [`Self::reset`], but held notes, the wheel and the pedals stay.
+    #[doc(hidden)]
+    pub fn reset_keeping_midi(&mut self) {
+        let midi = self.next.midi;
+        self.reset();
+        self.next.midi = midi;
+    }
+
+    /// Takes over another shifter's held notes, wheel and pedals.
+    #[doc(hidden)]
+    pub fn copy_midi(&mut self, other: &Self) {
+        self.next.midi = other.next.midi;
+    }
+
     /// Changes the settings from the next input sample on.
     pub fn set(&mut self, settings: &Settings) {
         let settings = settings.clamped();

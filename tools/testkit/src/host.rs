@@ -14,6 +14,7 @@ use clack_extensions::params::{
     ParamInfoFlags, ParamRescanFlags, PluginParams,
 };
 use clack_extensions::state::PluginState;
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
@@ -62,6 +63,7 @@ impl HostGuiImpl for Requests {
 #[derive(Default)]
 pub struct Notices {
     values_changed: Cell<bool>,
+    latency_changed: Cell<bool>,
 }
 
 impl MainThreadHandler<'_> for Notices {}
@@ -75,7 +77,9 @@ impl HostParamsImplMainThread for Notices {
 }
 
 impl HostLatencyImpl for Notices {
-    fn changed(&self) {}
+    fn changed(&self) {
+        self.latency_changed.set(true);
+    }
 }
 
 pub struct Handlers;
@@ -263,6 +267,24 @@ impl Host {
         let plugin = self.instance.plugin_handle();
         Ok(plugin.get_extension::<PluginLatency>().context("the plugin reports no latency")?.get(&plugin)
             as usize)
+    }
+
+    /// Whether the plugin has announced a new latency since the last call.
+    pub fn was_told_of_latency(&self) -> bool {
+        self.instance.access_handler(|notices| notices.latency_changed.take())
+    }
+
+    pub fn is_restart_requested(&self) -> bool {
+        self.instance.access_shared_handler(|requests| requests.restart.load(Ordering::Relaxed))
+    }
+
+    /// The samples for which the plugin says that it rings on.
+    pub fn tail(&mut self) -> Result<usize> {
+        let plugin = self.processor.as_mut().context("the plugin is not running")?.plugin_handle();
+        match plugin.get_extension::<PluginTail>().context("the plugin reports no tail")?.get(&plugin) {
+            TailLength::Finite(samples) => Ok(samples as usize),
+            TailLength::Infinite => anyhow::bail!("the tail has no end"),
+        }
     }
 
     fn id(&self, name: &str) -> Result<ClapId> {

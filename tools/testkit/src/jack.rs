@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
 use jack::contrib::ClosureProcessHandler;
-use jack::{AudioIn, AudioOut, Client, ClientOptions, Control, MidiOut, ProcessScope, RawMidi};
+use jack::{AudioIn, AudioOut, Client, ClientOptions, Control, LatencyType, MidiOut, ProcessScope, RawMidi};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapRb};
 
@@ -103,6 +103,19 @@ impl Loopback {
     #[must_use]
     pub fn connections(&self, port: &str) -> Vec<String> {
         self.client.port_by_name(port).map(|port| port.get_connections()).unwrap_or_default()
+    }
+
+    /// The frames that JACK counts from a port to the speakers, and from the guitar to that port.
+    #[must_use]
+    pub fn latencies(&self, port: &str) -> Option<[u32; 2]> {
+        let port = self.client.port_by_name(port)?;
+        Some([LatencyType::Playback, LatencyType::Capture].map(|side| port.get_latency_range(side).1))
+    }
+
+    /// The recorder's client, to change the server and its ports with.
+    #[must_use]
+    pub fn client(&self) -> &Client {
+        self.client
     }
 
     /// Plugs the guitar into one port and the recorder into another, as soon as they are there.

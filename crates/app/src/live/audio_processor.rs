@@ -1,7 +1,7 @@
 //! What every driver's audio thread runs: the source, the shifter and the monitor switch.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -41,9 +41,15 @@ pub struct SharedState {
     /// Nanoseconds spent in callbacks.
     pub busy_ns: AtomicU64,
     fault: AtomicU8,
+    midi_trouble: Mutex<Option<String>>,
 }
 
 impl SharedState {
+    /// Why the chosen MIDI input is not heard. Not for the audio thread.
+    pub fn midi_trouble(&self) -> MutexGuard<'_, Option<String>> {
+        self.midi_trouble.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn report(&self, fault: Fault) {
         self.fault.store(fault as u8, Relaxed);
     }

@@ -76,11 +76,15 @@ impl Flags {
             Some(None) => session.set_source(Source::Riff),
             None => (),
         }
-        let is_jacks = |id: &str| {
-            session.setup.driver == Driver::Jack && matches!(id, "input" | "output" | "rate" | "buffer")
-        };
-        let idle_flags =
-            typed.idle_flags(|id| is_jacks(id).then(|| "the JACK server decides that".to_owned()));
+        let is_jacks = |id: &str| matches!(id, "input" | "output" | "rate" | "buffer");
+        let overruled = |reason: &str| typed.idle_flags(|id| is_jacks(id).then(|| reason.to_owned()));
+        let mut idle_flags = Vec::new();
+        if session.setup.driver == Driver::Jack {
+            idle_flags = overruled("the JACK server decides that");
+        } else {
+            session.overruled_by_jack =
+                overruled("the JACK server decides that, unless --driver system is given");
+        }
         session.warnings.iter().chain(&idle_flags).for_each(|warning| say(warning));
         if self.headless {
             return headless::play(session);

@@ -29,6 +29,8 @@ pub fn play(mut session: Session) -> Result<()> {
         }
         session.set_monitoring(true);
         session.poll();
+        #[cfg(target_os = "macos")]
+        learn_of_midi_devices();
         if interrupted.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
             break;
         }
@@ -44,6 +46,19 @@ pub fn play(mut session: Session) -> Result<()> {
     Ok(())
 }
 
+/// CoreMIDI tells of new devices through the main thread's run loop, and there is no window to run that.
+#[cfg(target_os = "macos")]
+fn learn_of_midi_devices() {
+    use std::ffi::c_void;
+    #[link(name = "CoreFoundation", kind = "framework")]
+    unsafe extern "C" {
+        static kCFRunLoopDefaultMode: *const c_void;
+        fn CFRunLoopRunInMode(mode: *const c_void, seconds: f64, returns_after_one: u8) -> i32;
+    }
+    // SAFETY: the mode is the system's own constant, and with no time given the loop makes one pass.
+    unsafe { CFRunLoopRunInMode(kCFRunLoopDefaultMode, 0.0, 0) };
+}
+
 /// How things stand, once that is known.
 fn news(session: &Session) -> Option<String> {
     let connection = match session.connection() {
@@ -53,7 +68,7 @@ fn news(session: &Session) -> Option<String> {
     };
     let Readout { sample_rate, buffer_frames, round_trip_ms, .. } =
         session.readout().filter(|readout| readout.buffer_frames > 0)?;
-    let warnings: String = connection.warnings.iter().map(|warning| format!("; but {warning}")).collect();
+    let warnings: String = session.missing().iter().map(|warning| format!("; but {warning}")).collect();
     Some(format!(
         "playing {} at {sample_rate} Hz, {buffer_frames} frames, round trip about {round_trip_ms:.1} ms{warnings}",
         connection.input

@@ -16,6 +16,7 @@ use ringbuf::traits::{Consumer, Producer};
 use super::audio_processor::Fault;
 use super::driver::{self, BackgroundCall, Connection};
 use super::setup::Setup;
+use crate::messages::say;
 
 const SETUP_FILE: &str = "app-setup.txt";
 const SOUND_FILE: &str = "app-sound.preset";
@@ -65,6 +66,8 @@ pub struct Session {
     pub file_notice: Option<String>,
     /// Those of the preset that it started with.
     pub warnings: Vec<String>,
+    /// Warnings of flags that a JACK server overrules, to be said if one turns out to be running.
+    pub overruled_by_jack: Vec<String>,
     /// The running driver, or why there is none.
     connection: Result<Connection, String>,
     /// A driver that was asked to open, and has not answered.
@@ -111,6 +114,7 @@ impl Session {
             paths,
             file_notice,
             warnings,
+            overruled_by_jack: Vec::new(),
             connection: Err("not connected yet".to_owned()),
             opening: None,
             is_patch_unsent: false,
@@ -148,6 +152,9 @@ impl Session {
         if let Some(answer) = self.opening.as_ref().and_then(|opening| opening.answer(timeout)) {
             (self.opening, self.connection) = (None, answer.map_err(|error| format!("{error:#}")));
             (self.is_patch_unsent, self.is_source_unsent, self.snapshot) = (true, true, Snapshot::first());
+            if self.connection().is_ok_and(|connection| connection.is_jack) {
+                self.overruled_by_jack.drain(..).for_each(|warning| say(&warning));
+            }
         }
     }
 
@@ -171,8 +178,13 @@ impl Session {
 
     /// Why there is no sound, or what is missing from it.
     pub fn trouble(&self) -> Option<String> {
-        self.connection()
-            .map_or_else(|reason| Some(reason.to_owned()), |connection| connection.warnings.first().cloned())
+        self.connection().map_or_else(|reason| Some(reason.to_owned()), |_| self.missing().into_iter().next())
+    }
+
+    /// What is missing from the sound that plays.
+    pub fn missing(&self) -> Vec<String> {
+        let Ok(Connection { warnings, handle, .. }) = self.connection() else { return Vec::new() };
+        warnings.iter().chain(&*handle.shared.midi_trouble()).cloned().collect()
     }
 
     pub fn patch(&self) -> Patch {

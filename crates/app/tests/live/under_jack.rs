@@ -36,6 +36,16 @@ fn hear_interval(guitar: &mut Loopback, semitones: f64) {
     wait_until(&format!("{semitones} semitones are heard"), is_heard).unwrap();
 }
 
+/// Waits until JACK counts this many frames through the app, in both directions.
+#[track_caller]
+fn await_declared_latency(guitar: &Loopback, frames: u32) {
+    let through = || {
+        let [input, output] = [guitar.latencies("fretshift:in")?, guitar.latencies("fretshift:out_left")?];
+        Some([input[0].checked_sub(output[0])?, output[1].checked_sub(input[1])?])
+    };
+    wait_until(&format!("JACK knows of {frames} frames"), || through() == Some([frames; 2])).unwrap();
+}
+
 #[test]
 fn headless_it_connects_its_ports_and_plays_a_preset() {
     with_private_server(|| {
@@ -82,6 +92,40 @@ fn it_adds_only_the_shifters_latency_and_hears_midi() {
             guitar.record(9_600).is_ok_and(|[input, output]| difference_db(&output[384..], &input) < -100.0)
         };
         wait_until("the pedal is heel down", is_the_input_delayed).unwrap();
+    });
+}
+
+#[test]
+fn it_connects_a_midi_port_that_comes_late_or_comes_back() {
+    with_private_server(|| {
+        let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let _app = home.start(home.command(&["--headless", "--midi-input", "recorder:pedal"]));
+        home.hear("but the MIDI input recorder:pedal is not connected", 1);
+        let guitar = guitar(None);
+        for _ in 0..2 {
+            let pedal = guitar.client().register_port("pedal", jack::MidiOut::default()).unwrap();
+            wait_until("the pedal is connected", || {
+                guitar.connections("recorder:pedal") == ["fretshift:midi_in"]
+            })
+            .unwrap();
+            home.hear("round trip about 13.3 ms\n", 1);
+            guitar.client().unregister_port(pedal).unwrap();
+        }
+    });
+}
+
+#[test]
+fn it_tells_jack_its_latency_follows_a_new_buffer_size_and_names_overruled_flags() {
+    with_private_server(|| {
+        let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let guitar = guitar(None);
+        let _app = home.start(home.command(&["--headless", "--input", "mine", "--output", "mine"]));
+        home.hear("128 frames, round trip about 13.3 ms", 1);
+        await_declared_latency(&guitar, 384);
+        guitar.client().set_buffer_size(512).unwrap();
+        home.hear("512 frames, round trip about 29.3 ms", 1);
+        await_declared_latency(&guitar, 384);
+        home.hear("--input and --output do nothing: the JACK server decides that, unless --driver system", 1);
     });
 }
 

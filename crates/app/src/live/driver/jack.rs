@@ -1,15 +1,17 @@
 //! JACK. The server has the devices, the rate and the buffer size, and runs input and output in one callback.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use fretshift::control::Patch;
 use jack::{
-    AudioIn, AudioOut, Client, ClientOptions, Control, LatencyType, MidiIn, Port, PortFlags, ProcessScope,
+    AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, Port, PortFlags, PortId, ProcessScope,
 };
 
 use super::connection::{Connection, Inventory, NO_INPUT};
+use super::jack_latency::PortLatency;
+use super::watch::Watch;
 use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
 use crate::live::setup::Setup;
 
@@ -51,11 +53,25 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
     };
     let own_names =
         [process.input.name()?, process.outputs[0].name()?, process.outputs[1].name()?, process.midi.name()?];
-    let notices = Notices { shared: handle.shared.clone(), sample_rate: handle.sample_rate };
+    let inputs = [process.input.clone_unowned(), process.midi.clone_unowned()];
+    // SAFETY: the notices hold it, and an active client drops those after itself.
+    let latency = unsafe {
+        PortLatency::register(&client, inputs, process.outputs.each_ref().map(Port::clone_unowned))
+    }?;
+    let midi_cable = setup
+        .midi_input
+        .clone()
+        .map(|from| Arc::new(MidiCable { from, to: own_names[3].clone(), is_due: true.into() }));
+    let notices = Notices {
+        shared: handle.shared.clone(),
+        sample_rate: handle.sample_rate,
+        midi_cable: midi_cable.clone(),
+        _latency: latency.clone(),
+    };
     let active = client.activate_async(notices, process).context("JACK refused to start the client")?;
 
     let (client, mut warnings) = (active.as_client(), Vec::new());
-    let [input, left, right, midi] = own_names.each_ref();
+    let [input, left, right, _] = own_names.each_ref();
     let (captures, playbacks) =
         (physical_ports(client, PortFlags::IS_OUTPUT), physical_ports(client, PortFlags::IS_INPUT));
     let capture = captures.get(usize::from(setup.channel) - 1);
@@ -65,25 +81,58 @@ pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connectio
         .map(|capture| (capture, input))
         .into_iter()
         .chain([left, right].into_iter().zip(playbacks.iter().cycle()));
-    for (from, to) in cables.chain(setup.midi_input.iter().map(|port| (port, midi))) {
-        if from.contains('\0') || client.connect_ports_by_name(from, to).is_err() {
+    for (from, to) in cables {
+        if client.connect_ports_by_name(from, to).is_err() {
             warnings.push(format!("cannot connect {from} to {to}"));
         }
     }
-    let latency = |port: Option<&String>, side: LatencyType| {
-        port.and_then(|port| client.port_by_name(port)).map_or(0, |port| port.get_latency_range(side).1)
-    };
-    handle.shared.device_frames.store(
-        latency(capture, LatencyType::Capture) + latency(playbacks.first(), LatencyType::Playback),
-        Relaxed,
-    );
+    let shared = handle.shared.clone();
+    let watch = Watch::start(move || {
+        let client = active.as_client();
+        if shared.fault().is_none() {
+            latency.declare(client, shared.shifter_frames.load(Relaxed));
+            shared.device_frames.store(latency.device_frames(client), Relaxed);
+            let trouble = midi_cable.as_ref().and_then(|cable| cable.plug_in(client).err());
+            *shared.midi_trouble() = trouble.map(|error| error.to_string());
+        }
+    });
     Ok(Connection {
         handle,
         is_jack: true,
         input: capture.cloned().unwrap_or(NO_INPUT.to_owned()),
         warnings,
-        _streams: Box::new(active),
+        _streams: Box::new(watch),
     })
+}
+
+/// From the chosen MIDI port to ours. It is plugged in each time that port appears, and so stays out
+/// if the player pulls it in a patchbay.
+struct MidiCable {
+    from: String,
+    to: String,
+    is_due: AtomicBool,
+}
+
+impl MidiCable {
+    fn source(&self, client: &Client) -> Option<Port<jack::Unowned>> {
+        if self.from.contains('\0') { None } else { client.port_by_name(&self.from) }
+    }
+
+    fn plug_in(&self, client: &Client) -> Result<()> {
+        let Self { from, to, is_due } = self;
+        let Some(source) = self.source(client) else {
+            is_due.store(true, Relaxed);
+            bail!("the MIDI input {from} is not connected");
+        };
+        if is_due.swap(false, Relaxed)
+            && source.is_connected_to(to) != Ok(true)
+            && client.connect_ports_by_name(from, to).is_err()
+        {
+            is_due.store(true, Relaxed);
+            bail!("cannot connect {from} to {to}");
+        }
+        Ok(())
+    }
 }
 
 struct Process {
@@ -114,6 +163,8 @@ impl jack::ProcessHandler for Process {
 struct Notices {
     shared: Arc<SharedState>,
     sample_rate: u32,
+    midi_cable: Option<Arc<MidiCable>>,
+    _latency: Arc<PortLatency>,
 }
 
 impl jack::NotificationHandler for Notices {
@@ -126,6 +177,15 @@ impl jack::NotificationHandler for Notices {
             self.shared.report(Fault::ServerRate);
         }
         Control::Continue
+    }
+
+    /// A port may go and come back between two checks.
+    fn port_registration(&mut self, client: &Client, port: PortId, is_new: bool) {
+        if let Some(cable) = self.midi_cable.as_ref().filter(|_| is_new)
+            && client.port_by_id(port).is_some_and(|port| port.name().is_ok_and(|name| name == cable.from))
+        {
+            cable.is_due.store(true, Relaxed);
+        }
     }
 
     fn xrun(&mut self, _: &Client) -> Control {

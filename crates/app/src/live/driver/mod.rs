@@ -3,8 +3,10 @@
 mod background_call;
 mod connection;
 mod jack;
+mod jack_latency;
 mod midi;
 mod system;
+mod watch;
 
 use std::io::Write;
 use std::time::Duration;

@@ -218,9 +218,8 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
         }
     };
     let (messages, midi) = HeapRb::new(1024).split();
-    let midi_input = setup.midi_input.as_ref().and_then(|name| {
-        midi::connect(name, messages).map_err(|error| warnings.push(format!("{error:#}"))).ok()
-    });
+    let midi_input =
+        setup.midi_input.as_ref().map(|name| midi::listen(name, messages, handle.shared.clone()));
     let playback = Playback { processor, outlet, midi, epoch };
     let output_stream = in_format!(output_format, play(&output, output_config, playback))
         .and_then(|stream| Side::Output.start(stream, &handle.shared))
