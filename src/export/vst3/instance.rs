@@ -167,7 +167,7 @@ impl IUnitInfoTrait for Instance {
         getProgramListCount() -> int32;
         getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
         getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
-        getProgramInfo(list: ProgramListID, index: int32, attribute: CString, value: *mut String128) -> tresult;
+        getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
         hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
         getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;
         getSelectedUnit() -> UnitID;

@@ -8,7 +8,8 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, KEY_PRESS_EVENT, KeyPressEvent, Window,
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyPressEvent,
+    Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -35,17 +36,35 @@ impl Relay {
     pub fn pass_on(&mut self, focus: Focus) -> Result<()> {
         // The answer comes after every key that the editor is about to see.
         self.x.get_input_focus()?.reply()?;
-        while let Some(event) = self.x.poll_for_event()? {
-            // What a host has sent here would go back and forth for ever.
-            if let (false, Event::KeyPress(key) | Event::KeyRelease(key)) = (event.sent_event(), event) {
-                let is_kept = focus.keeps(self.control_key(key.detail)?);
-                if self.kept.is_hosts(key.detail, key.response_type == KEY_PRESS_EVENT, is_kept) {
-                    // The host may have closed its window meanwhile.
-                    drop(self.send(key));
-                }
+        for key in self.keys()? {
+            let is_kept = focus.keeps(self.control_key(key.detail)?);
+            if self.kept.is_hosts(key.detail, key.response_type == KEY_PRESS_EVENT, is_kept) {
+                // The host may have closed its window meanwhile.
+                drop(self.send(key));
             }
         }
         Ok(())
+    }
+
+    /// The presses and releases that are waiting. What a host has sent is left out, or it would go back and forth.
+    fn keys(&self) -> Result<Vec<KeyPressEvent>> {
+        let mut keys: Vec<KeyPressEvent> = Vec::new();
+        while let Some(event) = self.x.poll_for_event()? {
+            match event {
+                _ if event.sent_event() => (),
+                Event::KeyPress(key) => {
+                    // The server makes up a release before a repeat, and for a second listener before any press.
+                    keys.pop_if(|last| {
+                        (last.response_type, last.detail, last.time)
+                            == (KEY_RELEASE_EVENT, key.detail, key.time)
+                    });
+                    keys.push(key);
+                }
+                Event::KeyRelease(key) => keys.push(key),
+                _ => (),
+            }
+        }
+        Ok(keys)
     }
 
     fn control_key(&self, code: u8) -> Result<Option<Key>> {
