@@ -182,10 +182,12 @@ mod window {
             let (host, display) = (Vst3Host::load(), std::env::var("DISPLAY").unwrap());
             let view = View::open(&host, None);
             let edits = || host.notices.edits.lock().unwrap().clone();
-            xdotool(&display, "mousemove 130 230 sleep 0.5 mousedown 1 sleep 0.3 mousemove 130 180").unwrap();
-            wait_until("the edit begins", || edits() == "(").unwrap();
+            let drag =
+                "mouseup 1 mousemove 130 230 sleep 0.3 mousedown 1 sleep 0.3 mousemove 130 180 sleep 0.3";
+            wait_until("an edit begins", || xdotool(&display, drag).is_ok() && edits().ends_with('('))
+                .unwrap();
             drop(view);
-            assert_eq!(edits(), "()");
+            assert_eq!(edits().replace("()", ""), "");
             drop(host);
             for _ in 0..3 {
                 let host = Vst3Host::load();

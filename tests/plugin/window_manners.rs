@@ -37,6 +37,14 @@ fn keys_for_host(host: &mut Host, frame: &Frame, keys: &str) -> Vec<u8> {
     down
 }
 
+/// Acts, and waits until the editor has drawn a frame since. It passes keys on as a frame begins.
+fn act_and_wait(host: &mut Host, frame: &Frame, words: &str) {
+    act(words);
+    for _ in 0..3 {
+        assert_eq!(keys_for_host(host, frame, "r"), [KEY_R]);
+    }
+}
+
 fn await_text(host: &mut Host, name: &str, text: &str) {
     play_until(host, &format!("{name} is {text}"), |host| host.text(name).unwrap() == text);
 }
@@ -46,14 +54,14 @@ fn the_host_gets_the_space_bar_and_every_key_that_the_editor_does_not_use() {
     on_a_screen(|| {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
-        act("mousemove 130 230 sleep 0.3");
+        act_and_wait(&mut host, &frame, "mousemove 130 230");
         assert_eq!(keys_for_host(&mut host, &frame, "space r Up"), [SPACE, KEY_R, UP]);
 
-        act("click 1 sleep 0.5");
+        act_and_wait(&mut host, &frame, "click 1");
         assert_eq!(keys_for_host(&mut host, &frame, "space Up r"), [SPACE, KEY_R]);
         await_text(&mut host, "Semitones", "+1 st");
 
-        act("key Return sleep 0.5 key o c t a v e space d o w n Return");
+        act("key Return sleep 1 key o c t a v e space d o w n Return");
         await_text(&mut host, "Semitones", "-12 st");
         assert_eq!(keys_for_host(&mut host, &frame, "space"), [SPACE]);
         frame.close(&mut host);
@@ -66,7 +74,9 @@ fn the_space_bar_presses_no_button_of_the_editor() {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         // From the Mix knob, Tab leads to the footswitch.
-        act("mousemove 922 170 sleep 0.3 click 1 sleep 0.5 key Tab sleep 0.5 key Return");
+        for words in ["mousemove 922 170", "click 1", "key Tab", "key Return"] {
+            act_and_wait(&mut host, &frame, words);
+        }
         await_text(&mut host, "Bypass", "On");
         assert_eq!(keys_for_host(&mut host, &frame, "space"), [SPACE]);
         act("key Return");
@@ -84,7 +94,9 @@ fn hiding_or_closing_the_editor_in_a_drag_ends_the_edit() {
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         let brackets = |host: &Host| gestures(host).replace('v', "");
         let drag = |host: &mut Host, wanted: &str| {
-            act("mousemove 130 230 sleep 0.3 mouseup 1 mousedown 1 sleep 0.3 mousemove 130 200");
+            for words in ["mousemove 130 230", "mousedown 1", "mousemove 130 200"] {
+                act_and_wait(host, &frame, words);
+            }
             play_until(host, "the edit begins", |host| brackets(host) == wanted);
         };
         drag(&mut host, "(");
@@ -94,6 +106,9 @@ fn hiding_or_closing_the_editor_in_a_drag_ends_the_edit() {
 
         act("mouseup 1");
         frame.gui.show(&host.instance.plugin_handle()).unwrap();
+        act_and_wait(&mut host, &frame, "mousemove 130 100");
+        assert_eq!(brackets(&host), "()");
+        act_and_wait(&mut host, &frame, "click 1");
         drag(&mut host, "()(");
         frame.close(&mut host);
         settle(&mut host);

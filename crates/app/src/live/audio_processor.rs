@@ -191,6 +191,21 @@ mod tests {
     }
 
     #[test]
+    fn changing_response_keeps_a_sustained_note_and_the_pedal() {
+        let mut patch = Patch::default();
+        (patch.settings.mode, patch.settings.semitones) = (fretshift_dsp::Mode::Midi, 12.0);
+        let (mut processor, mut handle) = audio_processor(48_000, &patch).unwrap();
+        handle.shared.is_monitoring.store(true, Relaxed);
+        for message in [[0xB0, 64, 127], [0x90, 57, 127], [0x80, 57, 0], [0xB0, 11, 0]] {
+            processor.midi(&message);
+        }
+        handle.patches.try_push(Patch { response: fretshift_dsp::Response::Studio, ..patch }).unwrap();
+        let (mut left, mut right) = (sine(440.0, 0.5, 48_000.0), vec![0.0; 24_000]);
+        assert_eq!(heap_use(|| processor.process(&mut left, &mut right)).calls, 0);
+        assert!((Spectrum::of(&left[12_000..], 48_000.0).strongest() - 220.0).abs() < 0.1);
+    }
+
+    #[test]
     fn a_loop_is_heard_through_the_shifter_and_the_input_can_be_recorded_meanwhile() {
         let (mut processor, mut handle) = audio_processor(48_000, &Patch::default()).unwrap();
         let (looped, mut patch): (Arc<[f32]>, _) = (sine(200.0, 0.05, 48_000.0).into(), Patch::default());

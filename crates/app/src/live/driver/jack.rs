@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{Context, Result, bail};
 use fretshift::control::Patch;
 use jack::{
-    AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, Port, PortFlags, PortId, ProcessScope,
+    AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, Port, PortFlags, PortId, ProcessScope, Unowned,
 };
 
 use super::connection::{Connection, Inventory, NO_INPUT};
@@ -114,7 +114,7 @@ struct MidiCable {
 }
 
 impl MidiCable {
-    fn source(&self, client: &Client) -> Option<Port<jack::Unowned>> {
+    fn source(&self, client: &Client) -> Option<Port<Unowned>> {
         if self.from.contains('\0') { None } else { client.port_by_name(&self.from) }
     }
 
