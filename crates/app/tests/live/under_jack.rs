@@ -100,7 +100,7 @@ fn it_connects_a_midi_port_that_comes_late_or_comes_back() {
     with_private_server(|| {
         let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
         let _app = home.start(home.command(&["--headless", "--midi-input", "recorder:pedal"]));
-        home.hear("but the MIDI input recorder:pedal is not connected", 1);
+        home.hear("recorder:pedal", 1);
         let guitar = guitar(None);
         for _ in 0..2 {
             let pedal = guitar.client().register_port("pedal", jack::MidiOut::default()).unwrap();
@@ -111,6 +111,7 @@ fn it_connects_a_midi_port_that_comes_late_or_comes_back() {
             home.hear("round trip about 13.3 ms\n", 1);
             guitar.client().unregister_port(pedal).unwrap();
         }
+        home.hear("but the MIDI input recorder:pedal is not connected", 2);
     });
 }
 
