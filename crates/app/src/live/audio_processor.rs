@@ -1,7 +1,7 @@
 //! What every driver's audio thread runs: the source, the shifter and the monitor switch.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -41,9 +41,15 @@ pub struct SharedState {
     /// Nanoseconds spent in callbacks.
     pub busy_ns: AtomicU64,
     fault: AtomicU8,
+    midi_trouble: Mutex<Option<String>>,
 }
 
 impl SharedState {
+    /// Why the chosen MIDI input is not heard. Not for the audio thread.
+    pub fn midi_trouble(&self) -> MutexGuard<'_, Option<String>> {
+        self.midi_trouble.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn report(&self, fault: Fault) {
         self.fault.store(fault as u8, Relaxed);
     }
@@ -182,6 +188,21 @@ mod tests {
         handle.shared.is_monitoring.store(true, Relaxed);
         let output = play(&mut processor);
         assert!(peak(&output) > 0.49 && click_db(&output) < -55.0);
+    }
+
+    #[test]
+    fn changing_response_keeps_a_sustained_note_and_the_pedal() {
+        let mut patch = Patch::default();
+        (patch.settings.mode, patch.settings.semitones) = (fretshift_dsp::Mode::Midi, 12.0);
+        let (mut processor, mut handle) = audio_processor(48_000, &patch).unwrap();
+        handle.shared.is_monitoring.store(true, Relaxed);
+        for message in [[0xB0, 64, 127], [0x90, 57, 127], [0x80, 57, 0], [0xB0, 11, 0]] {
+            processor.midi(&message);
+        }
+        handle.patches.try_push(Patch { response: fretshift_dsp::Response::Studio, ..patch }).unwrap();
+        let (mut left, mut right) = (sine(440.0, 0.5, 48_000.0), vec![0.0; 24_000]);
+        assert_eq!(heap_use(|| processor.process(&mut left, &mut right)).calls, 0);
+        assert!((Spectrum::of(&left[12_000..], 48_000.0).strongest() - 220.0).abs() < 0.1);
     }
 
     #[test]

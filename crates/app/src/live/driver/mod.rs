@@ -6,9 +6,11 @@ mod connection;
 #[cfg(windows)]
 mod exclusive;
 mod jack;
+mod jack_latency;
 mod midi;
 mod priority;
 mod system;
+mod watch;
 
 use std::io::Write;
 use std::time::Duration;

@@ -271,9 +271,8 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
         }
     };
     let (messages, midi) = HeapRb::new(1024).split();
-    let midi_input = setup.midi_input.as_ref().and_then(|name| {
-        midi::connect(name, messages).map_err(|error| warnings.push(format!("{error:#}"))).ok()
-    });
+    let midi_input =
+        setup.midi_input.as_ref().map(|name| midi::listen(name, messages, handle.shared.clone()));
     let output_stream = opened_output
         .play(Playback { processor, outlet, input_frames, midi, epoch })
         .with_context(|| cannot_open(Side::Output, &output))?;
