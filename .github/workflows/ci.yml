@@ -9,6 +9,10 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
   build:
     strategy:
@@ -18,19 +22,61 @@ jobs:
         os: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
-    defaults:
-      run:
-        shell: bash
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      # A release is built from nothing that an earlier run has left.
       - uses: Swatinem/rust-cache@v2
+        if: github.ref_type != 'tag'
       - run: .ci/run
       - uses: actions/upload-artifact@v4
         with:
-          name: fretshift-${{ runner.os }}-${{ runner.arch }}
+          name: archive-${{ runner.os }}
           path: target/package/fretshift-*
           if-no-files-found: error
+
+  trial:
+    strategy:
+      fail-fast: false
+      matrix:
+        command: [try-windows, try-arm]
+    runs-on: ubuntu-latest
+    container: debian:12
+    timeout-minutes: 180
+    steps:
+      - run: apt-get update && apt-get install --yes --no-install-recommends ca-certificates git rustc-web cargo-web
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - run: cargo xtask "$COMMAND"
+        env:
+          COMMAND: ${{ matrix.command }}
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() && matrix.command == 'try-windows' }}
+        with:
+          name: screenshots-under-wine
+          path: target/cross/screenshots
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [build, trial]
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: archive-*
+          merge-multiple: true
+      # Making a release on the site makes its tag, so it may be there already.
+      - run: gh release view "$GITHUB_REF_NAME" || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+      - run: gh release upload "$GITHUB_REF_NAME" fretshift-* --clobber

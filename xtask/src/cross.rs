@@ -6,12 +6,21 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::system;
+use crate::{run, system};
 
 const RUST: &[&str] = &["rustc-web", "cargo-web", "rust-web-src"];
 
 pub struct Cross {
     pub triple: &'static str,
+}
+
+/// Clippy on all code as another system sees it. Nothing is linked.
+pub fn lint(triple: &'static str) -> Result<()> {
+    let cross = Cross::prepare(triple, &["rust-web-clippy"])?;
+    let mut check = cross.cargo("check");
+    // As `cargo clippy` does, which would find rustup's first.
+    check.env("RUSTC_WORKSPACE_WRAPPER", "/usr/bin/clippy-driver").env("CLIPPY_ARGS", "-Dwarnings");
+    run(check.args(["--workspace", "--all-targets"]))
 }
 
 impl Cross {

@@ -1,9 +1,11 @@
 //! `cargo xtask`: set-up, bundling, installing and testing.
 
 mod app;
+mod arm;
 mod cross;
 mod demo;
 mod licences;
+mod macos;
 mod package;
 mod python;
 mod system;
@@ -25,6 +27,9 @@ Usage: cargo xtask COMMAND
   package                     build an archive of app, plugins and licences, in target/package
   try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
   try-windows [STEP...]       on Debian, build the Windows archive, and use and test it under Wine
+  try-arm [CARGO TEST OPTIONS]
+                              on Debian, run the DSP's tests on an emulated 64-bit ARM
+  check-macos, check-windows  on Debian, type-check and lint all code for that system
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
@@ -63,13 +68,15 @@ fn run_command(arguments: &[String]) -> Result<()> {
             fretshift_install::uninstall_plugins()?;
             fretshift_install::uninstall(&app::installed_path()?)
         }
-        ["package"] => build_all().and_then(|()| package::archive(&package::Build::native())).map(drop),
+        ["package"] => package::archive(&package::Build::native()?).map(drop),
         ["try-installs"] => {
-            build_all()?;
-            trial::try_archive(&package::archive(&package::Build::native())?)?;
+            trial::try_archive(&package::Build::native()?)?;
             trial::try_cargo_install()
         }
         ["try-windows", steps @ ..] => windows::try_all(steps),
+        ["try-arm", options @ ..] => arm::try_tests(options),
+        ["check-macos"] => cross::lint(macos::TRIPLES[0]),
+        ["check-windows"] => cross::lint(windows::TRIPLE),
         // For `try-installs`, in a process of its own.
         ["try-plugin", clap] => trial::try_plugin(clap.as_ref()),
         ["compare", options @ ..] => {

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{app, licences, run};
+use crate::{app, build_all, licences, macos, run};
 
 pub const LICENCES: &str = "THIRD-PARTY-LICENCES.txt";
 
@@ -22,37 +22,40 @@ pub struct Build {
 }
 
 impl Build {
-    pub fn native() -> Self {
-        Self {
-            triple: "host-tuple",
-            os: OS,
-            arch: ARCH,
-            program: app::path(),
-            bundles: fretshift_rig::bundle_folder(),
-        }
+    /// Builds for the system that this runs on.
+    pub fn native() -> Result<Self> {
+        let (arch, program) = if cfg!(target_os = "macos") {
+            ("universal", macos::build_universal()?)
+        } else {
+            (ARCH, build_all().map(|()| app::path())?)
+        };
+        Ok(Self { triple: "host-tuple", os: OS, arch, program, bundles: fretshift_rig::bundle_folder() })
     }
-}
 
-/// The folder inside the archive.
-pub fn name(os: &str, arch: &str) -> String {
-    format!("fretshift-{}-{os}-{arch}", env!("CARGO_PKG_VERSION"))
+    /// The folder inside the archive.
+    pub fn name(&self) -> String {
+        format!("fretshift-{}-{}-{}", env!("CARGO_PKG_VERSION"), self.os, self.arch)
+    }
 }
 
 /// Packs what has been built, and gives the archive's path.
 pub fn archive(build: &Build) -> Result<PathBuf> {
-    let (name, is_zip) = (name(build.os, build.arch), build.os == "windows");
+    let (name, is_zip) = (build.name(), build.os == "windows");
     let folder = fretshift_rig::target_folder().join("package");
     fs::create_dir_all(&folder)?;
     let staging = tempfile::tempdir_in(&folder)?;
     let contents = staging.path().join(&name);
     fs::create_dir_all(contents.join("assets"))?;
-    let bundles = ["fretshift.vst3", "fretshift.clap"].map(|name| (build.bundles.join(name), name));
+    let bundles = fretshift_install::BUNDLES.map(|name| (build.bundles.join(name), name));
     let manual =
         ["README.md", "LICENSE", "docs", "assets/screenshot.png"].map(|name| (PathBuf::from(name), name));
     let program = build.program.file_name().unwrap_or_default().to_string_lossy();
     for (source, name) in bundles.into_iter().chain(manual).chain([(build.program.clone(), &*program)]) {
         fretshift_install::copy(&source, &contents.join(name))
             .with_context(|| format!("cannot copy {}", source.display()))?;
+    }
+    if build.os == "macos" {
+        macos::sign(&macos::write_app(&contents, &build.program, &build.bundles)?)?;
     }
     fs::write(contents.join(LICENCES), licences::notices(build.triple)?)?;
 

@@ -1,6 +1,5 @@
 //! Trying both ways to install as a user would, in a temporary home far from the checkout.
 
-use std::env::consts::{ARCH, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -13,10 +12,10 @@ use crate::{app, cargo, demo, package, run, stdout_of};
 
 const RATE: f64 = demo::SAMPLE_RATE as f64;
 
-pub fn try_archive(archive: &Path) -> Result<()> {
-    let home = tempfile::tempdir()?;
+pub fn try_archive(build: &package::Build) -> Result<()> {
+    let (archive, home) = (package::archive(build)?, tempfile::tempdir()?);
     run(package::tar(home.path(), cfg!(windows)).arg("-xf").arg(archive))?;
-    let unpacked = home.path().join(package::name(OS, ARCH));
+    let unpacked = home.path().join(build.name());
     ensure!(
         fs::read_to_string(unpacked.join(package::LICENCES))?.contains("nice-plug"),
         "a licence is missing"

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use fretshift_install::{Owner, install_plugins, install_plugins_for};
 
-/// The program's own folder, where an archive has them.
+/// Where an archive has them.
 pub fn folder() -> Result<PathBuf> {
     let program = std::env::current_exe()?;
     // Through any link to the program. On Windows that would only make the path hard to read.
     let program = if cfg!(windows) { program } else { program.canonicalize()? };
-    Ok(program.parent().unwrap_or(&program).to_owned())
+    Ok(fretshift_install::folder_of_plugins(&program))
 }
 
 /// `fretshift install`.

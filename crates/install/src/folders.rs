@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-pub(crate) const BUNDLES: [&str; 2] = ["fretshift.vst3", "fretshift.clap"];
+pub const BUNDLES: [&str; 2] = ["fretshift.vst3", "fretshift.clap"];
 
 /// Whose plugin folders.
 #[derive(Clone, Copy, Debug, PartialEq)]

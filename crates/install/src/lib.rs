@@ -2,17 +2,25 @@
 //! programs, and is no stable API.
 
 mod folders;
+#[cfg(any(target_os = "macos", all(test, target_os = "linux")))]
+mod quarantine;
 
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use folders::BUNDLES;
-pub use folders::Owner;
+pub use folders::{BUNDLES, Owner};
 
 const AS_ADMINISTRATOR: &str = "in a terminal opened with \"Run as administrator\"";
+
+/// Where an archive has the plugins that came with this program: beside it, or inside its macOS bundle.
+#[must_use]
+pub fn folder_of_plugins(program: &Path) -> PathBuf {
+    let folder = program.parent().unwrap_or(program);
+    if folder.ends_with("Contents/MacOS") { folder.with_file_name("Resources") } else { folder.to_owned() }
+}
 
 /// Fails unless both bundles are in this folder.
 pub fn require_plugins(folder: &Path) -> Result<()> {
@@ -120,6 +128,8 @@ fn replace(source: &Path, destination: &Path) -> Result<()> {
     let staging = tempfile::tempdir_in(folder)?;
     let (new, old) = (staging.path().join("new"), staging.path().join("old"));
     copy(source, &new).with_context(|| format!("cannot copy {}", source.display()))?;
+    #[cfg(target_os = "macos")]
+    quarantine::clear(&new).context("cannot take it out of quarantine")?;
     if destination.exists() {
         fs::rename(destination, &old).map_err(blame_host)?;
     }

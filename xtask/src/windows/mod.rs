@@ -18,7 +18,7 @@ use crate::package::{self, Build};
 use crate::{run, stdout_of, system};
 use wine::Wine;
 
-const TRIPLE: &str = "x86_64-pc-windows-gnu";
+pub const TRIPLE: &str = "x86_64-pc-windows-gnu";
 /// The linker, Wine, ALSA's way into JACK, a tar that knows zip, and a way to take screenshots.
 const PACKAGES: &[&str] =
     &["gcc-mingw-w64-x86-64", "wine", "wine64", "libasound2-plugins", "libarchive-tools", "imagemagick"];
@@ -101,13 +101,14 @@ pub fn try_all(chosen: &[&str]) -> Result<()> {
     }
     system::install_packages(system::Purpose::Testing)?;
     let cross = Cross::prepare(TRIPLE, PACKAGES)?;
-    let archive = build_archive(&cross)?;
+    let build = build(&cross)?;
+    let archive = package::archive(&build)?;
     // With the tests, so that the host shares what they compile.
     run(cross.cargo("build").args(WORKSPACE).args(["--bins", "--tests"]))?;
 
     let wine = Wine::start()?;
     run(package::tar(&wine.folder(), true).arg("-xf").arg(&archive))?;
-    let trial = Trial { unpacked: wine.folder().join(package::name("windows", "x86_64")), cross, wine };
+    let trial = Trial { unpacked: wine.folder().join(build.name()), cross, wine };
     fs::create_dir_all(trial.screenshots())?;
     let mut failed = Vec::new();
     for (name, step) in STEPS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)) {
@@ -124,11 +125,11 @@ pub fn try_all(chosen: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn build_archive(cross: &Cross) -> Result<PathBuf> {
+fn build(cross: &Cross) -> Result<Build> {
     run(cross.cargo("build").args(["--release", "-p", "fretshift", "-p", "fretshift-app"]))?;
     let options = ["--release", "--target", TRIPLE].map(String::from);
     nice_plug_xtask::bundle(&cross.target_folder(), "fretshift", &options, false)?;
-    package::archive(&Build {
+    Ok(Build {
         triple: TRIPLE,
         os: "windows",
         arch: "x86_64",

@@ -21,6 +21,8 @@ fn on_every_level<T>(work: impl Fn() -> T) -> (T, Vec<T>) {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(target_arch = "aarch64")]
+    assert!(best.as_neon().is_some());
     #[cfg(not(target_arch = "x86_64"))]
     let between = [None];
     let levels = [Level::baseline(), best].into_iter().chain(between.into_iter().flatten());

@@ -1,0 +1,19 @@
+//! `cargo xtask try-arm`: the DSP's tests on an emulated 64-bit ARM, where its loops use NEON.
+
+use anyhow::Result;
+
+use crate::cross::Cross;
+use crate::run;
+
+const TRIPLE: &str = "aarch64-unknown-linux-gnu";
+const PACKAGES: &[&str] = &["qemu-user", "gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"];
+/// A Raspberry Pi 4's processor, so that an instruction which it lacks fails here.
+const EMULATOR: &str = "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu";
+
+/// The options are those of `cargo test`.
+pub fn try_tests(options: &[&str]) -> Result<()> {
+    let cross = Cross::prepare(TRIPLE, PACKAGES)?;
+    let mut cargo = cross.cargo("test");
+    cargo.env(cross.variable("LINKER"), "aarch64-linux-gnu-gcc").env(cross.variable("RUNNER"), EMULATOR);
+    run(cargo.args(["-p", "fretshift-dsp", "--tests", "--no-fail-fast"]).args(options))
+}
