@@ -34,6 +34,7 @@ Usage: cargo xtask COMMAND
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
   train                       train the pitch tracker's network again; takes about 16 minutes
+  train chords                the same for the note finder's; takes about 20 minutes
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
@@ -97,6 +98,10 @@ fn run_command(arguments: &[String]) -> Result<()> {
             "fretshift-tutor",
             "crates/dsp/src/pitch/network.weights",
         ])),
+        ["train", "chords"] => {
+            let train = ["run", "--release", "-p", "fretshift-tutor", "--", "--chords"];
+            run(cargo().args(train).arg("crates/dsp/src/chord/network.weights"))
+        }
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())

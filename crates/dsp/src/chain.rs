@@ -5,15 +5,17 @@
 //! ```
 
 use crate::analysis::Analysis;
+use crate::chord::NoteFinder;
 use crate::control::{ControlFifo, ControlState};
-use crate::engine::{Engines, RenderRequest};
+use crate::engine::{AsPlayed, Engines, RenderRequest};
 use crate::input::Source;
 use crate::math::history::History;
-use crate::mode::{self, Moment, NoteFollower};
+use crate::mode::{self, ChordFollower, Moment, NoteFollower};
 use crate::output::{BassVoicing, Limiter, Mixer};
-use crate::pitch::Tracker;
+use crate::parts::{PartBank, Tuning};
+use crate::pitch::{Tracker, note_of};
 use crate::timing::Timing;
-use crate::voice::{VoiceBank, Voices};
+use crate::voice::{Notes, VoiceBank, Voices};
 use crate::{Layout, Mode, Status};
 
 pub(crate) struct Chain {
@@ -30,8 +32,15 @@ pub(crate) struct Chain {
     tracker: Tracker,
     is_tracking: bool,
     follower: NoteFollower,
+    finder: NoteFinder,
+    chord_follower: ChordFollower,
+    /// What the mode last asked for.
+    notes: Notes,
     voices: VoiceBank,
+    parts: PartBank,
+    tuning: Option<Tuning>,
     engines: Engines,
+    as_played: AsPlayed,
     limiter: Limiter,
     bass_voicing: BassVoicing,
     mixer: Mixer,
@@ -51,6 +60,12 @@ impl Chain {
             tracker: Tracker::new(timing),
             is_tracking: false,
             follower: NoteFollower::new(timing),
+            finder: NoteFinder::new(timing),
+            chord_follower: ChordFollower::new(),
+            notes: Notes::default(),
+            parts: PartBank::new(timing),
+            tuning: None,
+            as_played: AsPlayed::new(timing, &analysis),
             voices: VoiceBank::new(timing, layout.outputs()),
             engines: Engines::new(timing, &analysis),
             analysis,
@@ -67,6 +82,9 @@ impl Chain {
         self.raw.iter_mut().for_each(History::reset);
         self.source.reset();
         self.tracker.reset();
+        self.finder.reset();
+        (self.chord_follower, self.parts) = (ChordFollower::new(), PartBank::new(self.timing));
+        self.as_played.reset();
         self.voices.start(&mode::notes(&controls, &self.follower, &self.moment), &controls);
         self.engines.start(mode::engine(&controls.settings));
         self.limiter.reset();
@@ -83,8 +101,26 @@ impl Chain {
         let is_arpeggio = self.controls.settings.mode == Mode::Arpeggio;
         Status {
             voices: self.voices.now().map(|voice| (!voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
+            chord: self.parts.is_parting().then(|| self.sounding_chord()),
             arp_step: is_arpeggio.then(|| mode::arpeggio_place(&self.controls, &self.follower, &self.moment)),
         }
+    }
+
+    /// The notes that are heard, and those that they become.
+    fn sounding_chord(&self) -> [u128; 2] {
+        let bit = |note: f32| 1_u128.checked_shl(note.round().max(0.0) as u32).unwrap_or(0);
+        let (mut played, mut shifted, retuning) = (0, 0, self.controls.settings.retuning());
+        for (place, (heard, fretted)) in self.finder.notes().iter().zip(self.chord_follower.notes).enumerate() {
+            let (Some(_), Some(fretted)) = (heard.filter(|heard| heard.is_sure), fretted) else { continue };
+            played |= bit(fretted.fret as f32);
+            let parts = self.parts.parts().iter().copied().chain(self.parts.as_played());
+            for part in parts.filter(|part| !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)) {
+                let tuning = self.tuning.filter(|_| part.is_tuned);
+                let pull = tuning.and_then(|tuning| Some(tuning.amount * (note_of(tuning.targets_hz[place]?) - retuning - fretted.fret as f32)));
+                shifted |= bit(fretted.fret as f32 + pull.unwrap_or(0.0) + 12.0 * part.voice.ratio.log2());
+            }
+        }
+        [played, shifted]
     }
 
     /// Takes the hop of input that ends at sample `now`, and writes the hop that ends a lookahead earlier.
@@ -97,11 +133,13 @@ impl Chain {
     ) {
         let output = &mut output[..self.layout.outputs()];
         self.take_input(raw, selected);
-        self.analysis.begin_hop(&self.source, self.engines.need_frame());
+        self.analysis.begin_hop(&self.source, self.engines.need_frame() || self.as_played.needs_frame());
         self.track_pitch(now);
+        self.find_notes();
         self.run_mode(now - self.timing.lookahead as i64);
-        let voices = self.run_engine(output);
-        self.finish_output(&voices, output);
+        let voices = self.part_voices();
+        self.run_engine(voices, output);
+        self.finish_output(output);
     }
 
     fn take_input(&mut self, raw: &[Vec<f32>; 2], selected: &[Vec<f32>; 2]) {
@@ -128,6 +166,18 @@ impl Chain {
         self.is_tracking = is_needed;
     }
 
+    /// Finds a chord's notes, but only while something needs them.
+    fn find_notes(&mut self) {
+        let settings = &self.controls.settings;
+        if self.source.is_silent() || !(mode::needs_chords(settings) || self.parts.is_parting()) {
+            if self.finder.reset() {
+                self.chord_follower.take_notes(self.finder.notes(), 0.0, settings);
+            }
+        } else if self.finder.listen(&self.source) {
+            self.chord_follower.take_notes(self.finder.notes(), NoteFinder::frame_ms(self.timing), settings);
+        }
+    }
+
     /// Asks the mode for its notes, and runs their glides and fades through the hop that ends at `centre`, each change from its own sample.
     fn run_mode(&mut self, centre: i64) {
         let start = centre - self.timing.hop as i64;
@@ -137,7 +187,8 @@ impl Chain {
             let next = self.fifo.pop_before(centre);
             let until = next.as_ref().map_or(self.timing.hop, |(sample, _)| (sample - start) as usize);
             if until > done {
-                self.voices.aim(&mode::notes(&self.controls, &self.follower, &self.moment), &self.controls);
+                self.notes = mode::notes(&self.controls, &self.follower, &self.moment);
+                self.voices.aim(&self.notes, &self.controls);
                 self.voices.advance(until - done);
                 self.mixer.advance(&self.controls.settings, done..until);
                 done = until;
@@ -147,25 +198,39 @@ impl Chain {
         }
     }
 
-    /// Gives the voices that were rendered.
-    fn run_engine(&mut self, output: &mut [Vec<f32>]) -> Voices {
+    /// Gives the voices that are to be rendered, and parts them by note.
+    fn part_voices(&mut self) -> Voices {
+        let voices = if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() };
+        let routing = mode::routing(&self.controls, &self.chord_follower, &self.notes);
+        self.parts.follow(&voices, routing.as_ref());
+        self.tuning = routing.and_then(|routing| routing.tuning).map(|(_, tuning)| tuning);
+        voices
+    }
+
+    /// Renders the voices and gives them their tone. Then the notes outside the range join them.
+    fn run_engine(&mut self, voices: Voices, output: &mut [Vec<f32>]) {
         let settings = &self.controls.settings;
+        let lowest_note_only = mode::lowest_note_only(settings);
         let request = RenderRequest {
             engine: mode::engine(settings),
-            voices: if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() },
-            lowest_note_only: mode::lowest_note_only(settings),
+            voices,
+            parts: self.parts.parts(),
+            tuning: self.tuning.as_ref(),
+            lowest_note_only,
+            lowest_note: if lowest_note_only { self.finder.lowest() } else { None },
             formant_semitones: settings.formant_semitones,
             pitch: self.tracker.pitch(),
         };
-        let needs = self.engines.prepare(&self.source, &request);
-        self.analysis.complete(&self.source, needs, settings.formant_detail);
+        let as_played = self.parts.as_played().filter(|_| self.mixer.hears_voices());
+        let needs = self.engines.prepare(&self.source, &request).or(self.as_played.prepare(&self.source, &request, as_played));
+        self.analysis.complete(&self.source, needs, self.finder.notes(), settings.formant_detail);
         self.engines.render(&self.source, &self.analysis, &request, output);
-        request.voices
+        self.limiter.limit(&self.source, &voices, output);
+        self.bass_voicing.process(settings, output);
+        self.as_played.render(&self.source, &self.analysis, &request, output);
     }
 
-    fn finish_output(&mut self, voices: &Voices, output: &mut [Vec<f32>]) {
-        self.limiter.limit(&self.source, voices, output);
-        self.bass_voicing.process(&self.controls.settings, output);
+    fn finish_output(&mut self, output: &mut [Vec<f32>]) {
         for (channel, output) in output.iter_mut().enumerate() {
             let raw = self.raw[channel % self.layout.inputs()].latest(self.timing.latency());
             self.mixer.mix(raw, self.source.played(channel), output);

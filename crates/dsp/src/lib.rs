@@ -19,12 +19,14 @@
 
 mod analysis;
 mod chain;
+mod chord;
 mod control;
 mod engine;
 mod input;
 mod math;
 mod mode;
 mod output;
+mod parts;
 mod pitch;
 mod shifter;
 mod stretch;
@@ -32,7 +34,7 @@ mod timing;
 mod voice;
 
 pub use control::choices::{
-    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Input, Interval, Key, Mode, Response, Scale,
+    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Response, Scale,
 };
 pub use control::clock::Transport;
 pub use control::settings::{LEVEL_OFF_DB, Settings};
@@ -43,9 +45,9 @@ pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, 
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
-pub use control::{field::Field, field::Values, settings::FIELDS};
+pub use control::{field::Field, field::Values, settings::FIELDS, settings::NO_LIMITS};
 #[doc(hidden)]
 pub use {
-    input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::training,
+    chord::training as chord_training, chord::{ChordNote, ChordTracker}, input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::training,
     timing::SAMPLE_RATES,
 };

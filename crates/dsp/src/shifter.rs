@@ -38,6 +38,9 @@ pub struct Status {
     pub voices: [Option<f32>; MAX_VOICES],
     /// Which note of the arpeggio's chord or pattern is playing, from 0.
     pub arp_step: Option<usize>,
+    /// While notes go their own ways: those that are played and those that sound, with a bit for each MIDI note.
+    #[doc(hidden)]
+    pub chord: Option<[u128; 2]>,
 }
 
 /// A streaming pitch shifter. Only [`Shifter::new`] allocates.

@@ -1,5 +1,5 @@
 //! The one analysis that modes and engines share: a frame's bins, the partials that they belong to,
-//! and the spectral envelope. Each is worked out at most once a hop, and only while something needs it.
+//! the notes that those belong to, and the spectral envelope. Each is worked out at most once a hop, and only while something needs it.
 
 mod attack;
 mod band;
@@ -16,6 +16,7 @@ mod partials;
 mod prediction_error;
 mod predictor;
 mod ringing;
+mod shares;
 
 pub(crate) use attack::Onset;
 pub(crate) use bins::Bins;
@@ -23,8 +24,11 @@ pub(crate) use frame::Frame;
 pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
 pub(crate) use partials::Partials;
 pub(crate) use ringing::{MOST_RINGING, RingingPartial};
+pub(crate) use shares::{CLAIMANTS, NoteShares};
 
+use crate::chord::{HEARD, HeardNote};
 use crate::input::Source;
+use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
 use envelope::Envelope;
 use envelope_frame::EnvelopeFrame;
@@ -34,26 +38,32 @@ use envelope_frame::EnvelopeFrame;
 pub(crate) struct Needs {
     pub frame: bool,
     pub envelope: bool,
+    pub shares: bool,
 }
 
 impl Needs {
     pub fn or(self, other: Self) -> Self {
-        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope }
+        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares }
     }
 }
 
 pub(crate) struct Analysis {
+    level: Level,
     frame: Frame,
     /// Whether the frame is this hop's.
     has_frame: bool,
     envelope_frame: EnvelopeFrame,
     envelope: Envelope,
+    shares: NoteShares,
 }
 
 impl Analysis {
     pub fn new(timing: Timing) -> Self {
+        let frame = Frame::new(timing);
         Self {
-            frame: Frame::new(timing),
+            level: simd::level(),
+            shares: NoteShares::new(timing, frame.bins().centres.len()),
+            frame,
             has_frame: false,
             envelope_frame: EnvelopeFrame::new(timing, envelope::TOP_HZ),
             envelope: Envelope::new(),
@@ -72,9 +82,12 @@ impl Analysis {
     }
 
     /// Adds what this hop's voices turn out to need.
-    pub fn complete(&mut self, source: &Source, needs: Needs, formant_detail: f32) {
+    pub fn complete(&mut self, source: &Source, needs: Needs, notes: &[Option<HeardNote>; HEARD], formant_detail: f32) {
         if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
             self.frame.analyse(source);
+        }
+        if needs.shares {
+            dispatch!(self.level, _ => self.shares.divide(self.frame.partials(), notes));
         }
         if needs.envelope {
             let (power, bin_hz) = self.envelope_frame.measure(source.full());
@@ -86,6 +99,10 @@ impl Analysis {
 
     pub fn frame(&self) -> &Frame {
         &self.frame
+    }
+
+    pub fn shares(&self) -> &NoteShares {
+        &self.shares
     }
 
     pub fn envelope(&self) -> &Envelope {

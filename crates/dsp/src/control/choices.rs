@@ -154,3 +154,28 @@ choice! {
         OctaveUp = "+Oct",
     }
 }
+
+choice! {
+    /// What Harmony, Tune and MIDI listen for: one note at a time, or each note of a chord.
+    Follow { Notes = "Notes", Chords = "Chords" }
+}
+
+choice! {
+    /// The scale that is fingered, whose degrees Tune moves to those of [`Scale`].
+    PlayedScale {
+        Off = "Off",
+        Major = "Major",
+        Minor = "Minor",
+        Dorian = "Dorian",
+        Phrygian = "Phrygian",
+        Lydian = "Lydian",
+        Mixolydian = "Mixolydian",
+        Locrian = "Locrian",
+        HarmonicMinor = "Harmonic Minor",
+        MelodicMinor = "Melodic Minor",
+        MajorPentatonic = "Major Pentatonic",
+        MinorPentatonic = "Minor Pentatonic",
+        Chromatic = "Chromatic",
+        Custom = "Custom",
+    }
+}

@@ -1,10 +1,12 @@
 //! Everything a player can set, as plain values. Each range and default is written here and nowhere else.
 
-use super::choices::{ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Input, Interval, Key, Mode, Scale};
+use super::choices::{ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Scale};
 use super::field::{Field, Value};
 
 /// A level at or below this is silence.
 pub const LEVEL_OFF_DB: f32 = -48.0;
+/// A piano's lowest and highest note. As the low and the high end of the range, they are no limit.
+pub const NO_LIMITS: [u8; 2] = [21, 108];
 
 /// Makes [`Settings`], its default, its clamp and [`FIELDS`] from lines of `name: type = default, range;`.
 /// A number with no range does not compile. A list or a switch takes none.
@@ -142,6 +144,21 @@ settings! {
     hysteresis_cents: f32 = 30.0, 0.0..=50.0;
     /// Semitones at full MIDI pitch bend.
     bend_range: f32 = 2.0, 0.0..=24.0;
+    /// Whether Harmony, Tune and MIDI treat each note of a chord by itself. Only the vocoder can.
+    follow: Follow = Follow::Notes;
+    /// Tune moves each degree of this scale to the same degree of `scale`.
+    played_scale: PlayedScale = PlayedScale::Off;
+    /// Notes below this MIDI note sound as they are played. The lowest value is no limit. Vocoder only.
+    range_low: u8 = NO_LIMITS[0], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
+    /// Notes above this one do. The highest value is no limit.
+    range_high: u8 = NO_LIMITS[1], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
+}
+
+impl Settings {
+    /// Semitones from an A of 440 Hz to the Reference pitch.
+    pub(crate) fn retuning(&self) -> f32 {
+        12.0 * (self.reference_hz / 440.0).log2()
+    }
 }
 
 /// The amplitude factor of a level.

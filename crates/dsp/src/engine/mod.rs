@@ -1,15 +1,18 @@
 //! Engines render voices, a hop at a time, and know nothing of modes.
 
+mod as_played;
 mod renderer;
 mod splice;
 mod synth;
 mod vocoder;
 
+pub(crate) use as_played::AsPlayed;
 pub(crate) use renderer::RenderRequest;
 
 use crate::analysis::{Analysis, Needs};
 use crate::input::Source;
 use crate::math::ramp::{FADE_MS, Ramp};
+use crate::parts::PARTS;
 use crate::timing::Timing;
 use crate::{Choice, Engine};
 use renderer::Renderer;
@@ -40,7 +43,7 @@ impl Engines {
     pub fn new(timing: Timing, analysis: &Analysis) -> Self {
         let slot = |&engine: &Engine| {
             let renderer: Box<dyn Renderer> = match engine {
-                Engine::Vocoder => Box::new(vocoder::Vocoder::new(timing, analysis.frame())),
+                Engine::Vocoder => Box::new(vocoder::Vocoder::new(timing, analysis.frame(), PARTS)),
                 Engine::Splice => Box::new(splice::Splice::new(timing)),
                 Engine::Synth => Box::new(synth::Synth::new(timing)),
             };

@@ -3,15 +3,22 @@
 use crate::Engine;
 use crate::analysis::{Analysis, Needs};
 use crate::input::Source;
+use crate::parts::{Part, Tuning};
 use crate::pitch::Pitch;
 use crate::voice::Voices;
 
 /// What is to be played at the end of this hop.
-pub(crate) struct RenderRequest {
+#[derive(Clone, Copy)]
+pub(crate) struct RenderRequest<'a> {
     pub engine: Engine,
     pub voices: Voices,
-    /// Whether all of a chord but its lowest note is left out.
+    /// The same voices parted by note, for an engine that can play them so.
+    pub parts: &'a [Part],
+    /// For the parts that are tuned.
+    pub tuning: Option<&'a Tuning>,
+    /// Whether all of a chord but its lowest note is left out, and that note's place once it is known.
     pub lowest_note_only: bool,
+    pub lowest_note: Option<usize>,
     /// Formant Shift alone, for an engine whose formants never follow the pitch.
     pub formant_semitones: f32,
     pub pitch: Pitch,

@@ -7,8 +7,8 @@ use crate::timing::Timing;
 
 /// Long enough for every frame, and for the low band's history to have been filtered from it.
 const MEMORY_MS: f32 = 200.0;
-/// The low-band samples that the predictor and the frame need, at the longest lookahead.
-pub(crate) const LOW_HISTORY: usize = 640;
+/// The low-band samples that the note finder needs, which is more than the predictor and the frame do.
+pub(crate) const LOW_HISTORY: usize = 1024;
 /// 140 dB below full scale.
 const SILENCE: f32 = 1e-7;
 

@@ -1,21 +1,27 @@
 //! Modes: small pieces of music theory that turn the settings, the pitch, MIDI and the beat into notes.
 
 mod arpeggio;
+mod chord_follower;
 mod harmony;
 mod intonation;
 mod midi;
 mod note_follower;
 mod octaver;
 mod quantiser;
+mod routing;
 mod scale;
 mod triad;
+mod tune;
 
 pub(crate) use arpeggio::place_at as arpeggio_place;
+pub(crate) use chord_follower::ChordFollower;
 pub(crate) use note_follower::NoteFollower;
+pub(crate) use routing::routing;
 
 use crate::control::ControlState;
+use crate::control::settings::NO_LIMITS;
 use crate::voice::{Note, Notes};
-use crate::{ArpChord, Engine, Mode, Settings};
+use crate::{ArpChord, Engine, Follow, Mode, Settings};
 
 /// Where the music is at the centre of a frame.
 pub(crate) struct Moment {
@@ -33,17 +39,30 @@ pub(crate) fn notes(controls: &ControlState, follower: &NoteFollower, moment: &M
         Mode::Minor => triad::notes(settings, triad::MINOR_THIRD),
         Mode::Arpeggio => chord([arpeggio::note(controls, follower, moment)]),
         Mode::Harmony => harmony::notes(settings, follower),
-        Mode::Tune => chord([Note {
-            correction: follower.correction * settings.tune_amount_percent / 100.0,
-            ..Note::new(0.0, 0.0)
-        }]),
+        Mode::Tune => tune::notes(controls, follower),
         Mode::Midi => midi::notes(controls, follower),
     }
 }
 
 pub(crate) fn needs_pitch(settings: &Settings) -> bool {
-    matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
+    (can_follow(settings) && !follows_chords(settings))
         || (settings.mode, settings.arp_chord) == (Mode::Arpeggio, ArpChord::InKey)
+}
+
+pub(crate) fn needs_chords(settings: &Settings) -> bool {
+    follows_chords(settings) || has_range(settings) || lowest_note_only(settings)
+}
+
+fn can_follow(settings: &Settings) -> bool {
+    matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
+}
+
+fn follows_chords(settings: &Settings) -> bool {
+    settings.follow == Follow::Chords && can_follow(settings) && engine(settings) == Engine::Vocoder
+}
+
+fn has_range(settings: &Settings) -> bool {
+    [settings.range_low, settings.range_high] != NO_LIMITS && engine(settings) == Engine::Vocoder
 }
 
 pub(crate) fn lowest_note_only(settings: &Settings) -> bool {
@@ -58,6 +77,11 @@ pub(crate) fn engine(settings: &Settings) -> Engine {
 /// These notes, and silence in the other places.
 fn chord<const N: usize>(sounding: [Note; N]) -> Notes {
     std::array::from_fn(|place| sounding.get(place).copied().unwrap_or_default())
+}
+
+/// This note in this place, and silence in the others.
+fn alone(place: usize, note: Note) -> Notes {
+    std::array::from_fn(|other| if other == place { note } else { Note::default() })
 }
 
 impl Note {

@@ -66,7 +66,7 @@ impl NoteFollower {
     /// Takes one hop's pitch.
     pub fn take_pitch(&mut self, pitch: &Pitch, ControlState { settings, midi, .. }: &ControlState) {
         let hop_ms = 1000.0 / self.timing.hop_rate() as f32;
-        let retuning = 12.0 * (settings.reference_hz / 440.0).log2();
+        let retuning = settings.retuning();
         self.played = pitch.note.map(|note| note - retuning);
         self.was_unsure = self.certainty == 0.0;
         let is_changing =
@@ -89,7 +89,8 @@ impl NoteFollower {
                 let held = midi.held.iter().flatten().map(|held| i32::from(held.note));
                 self.quantiser.follow(heard, held, rules);
             } else {
-                self.quantiser.follow(heard, NoteSet::of(settings).around(played), rules);
+                let scale = if is_tuning { NoteSet::in_tune(settings) } else { NoteSet::of(settings) };
+                self.quantiser.follow(heard, scale.around(played), rules);
             }
         }
 

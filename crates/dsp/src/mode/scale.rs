@@ -1,6 +1,7 @@
 //! Scales, and intervals within them.
 
-use crate::{Interval, Scale, Settings};
+use crate::control::midi::MidiState;
+use crate::{Choice, Interval, Key, Scale, Settings};
 
 /// Which of the twelve notes belong, as one bit each from C up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -8,7 +9,27 @@ pub(super) struct NoteSet(u16);
 
 impl NoteSet {
     pub fn of(settings: &Settings) -> Self {
-        let steps: &[u8] = match settings.scale {
+        Self::of_scale(settings.scale, settings)
+    }
+
+    /// Played Scale's list is Scale's, after Off.
+    pub fn played(settings: &Settings) -> Option<Self> {
+        Some(Self::of_scale(Scale::ALL[(settings.played_scale as usize).checked_sub(1)?], settings))
+    }
+
+    /// The notes that Tune does not pull to another: those of both scales.
+    pub fn in_tune(settings: &Settings) -> Self {
+        Self(Self::of(settings).0 | Self::played(settings).map_or(0, |played| played.0))
+    }
+
+    /// The held keys in every octave, if any are held.
+    pub fn of_keys(midi: &MidiState) -> Option<Self> {
+        let bits = midi.held.iter().flatten().fold(0, |bits, held| bits | 1 << (held.note % 12));
+        (bits != 0).then_some(Self(bits))
+    }
+
+    fn of_scale(scale: Scale, settings: &Settings) -> Self {
+        let steps: &[u8] = match scale {
             Scale::Major => &[0, 2, 4, 5, 7, 9, 11],
             Scale::Minor => &[0, 2, 3, 5, 7, 8, 10],
             Scale::Dorian => &[0, 2, 3, 5, 7, 9, 10],
@@ -23,7 +44,7 @@ impl NoteSet {
             Scale::Chromatic | Scale::Custom => &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11],
         };
         // An empty mask would leave nothing to play, so it stands for all twelve notes.
-        let is_masked = settings.scale == Scale::Custom && settings.custom_scale.contains(&true);
+        let is_masked = scale == Scale::Custom && settings.custom_scale.contains(&true);
         let steps = steps.iter().filter(|&&step| !is_masked || settings.custom_scale[usize::from(step)]);
         Self(steps.fold(0, |bits, step| bits | 1 << ((settings.key as u8 + step) % 12)))
     }
@@ -35,6 +56,27 @@ impl NoteSet {
     /// The scale's notes within an octave of this one.
     pub fn around(self, note: f32) -> impl Iterator<Item = i32> + Clone {
         (note as i32 - 12..=note as i32 + 12).filter(move |&note| self.contains(note))
+    }
+
+    /// Of two that are as near, the lower.
+    pub fn nearest(self, note: i32) -> i32 {
+        (0..=6).flat_map(|distance| [note - distance, note + distance]).find(|&note| self.contains(note)).unwrap_or(note)
+    }
+
+    /// Semitones from a note to the same degree of another scale, or 0 if it is not of this one. Between
+    /// scales of different sizes that is the nearest note, and of two the one with the same degree's name.
+    pub fn step_to(self, other: Self, key: Key, note: i32) -> i32 {
+        /// What each semitone is called: 1, b2, 2, b3, 3, 4, b5, 5 and so on.
+        const DEGREES: [u8; 12] = [1, 2, 2, 3, 3, 4, 5, 5, 6, 6, 7, 7];
+        let above_key = (note - key as i32).rem_euclid(12);
+        let steps = |scale: Self| (0..12).filter(move |step| scale.contains(key as i32 + step));
+        let Some(degree) = steps(self).position(|step| step == above_key) else { return 0 };
+        if self.0.count_ones() == other.0.count_ones() {
+            return steps(other).nth(degree).map_or(0, |step| step - above_key);
+        }
+        let name = |semitones: i32| DEGREES[(above_key + semitones).rem_euclid(12) as usize];
+        let moves = (-6..=6).filter(|&semitones| other.contains(note + semitones));
+        moves.min_by_key(|&semitones: &i32| (semitones.abs(), name(semitones) != name(0))).unwrap_or(0)
     }
 
     /// Semitones from a note of the scale to the note at this interval. A seven-note scale is

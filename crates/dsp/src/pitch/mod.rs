@@ -28,7 +28,7 @@ pub mod training {
     pub use super::stream::extract_candidates;
 }
 
-pub(crate) use notes::hertz;
+pub(crate) use notes::{hertz, note as note_of};
 pub(crate) use pace::measuring_grid;
 pub use stream::{PitchReading, PitchTracker};
 pub(crate) use tracker::{Pitch, Tracker};

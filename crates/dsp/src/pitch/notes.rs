@@ -1,6 +1,6 @@
 //! Frequencies and MIDI notes with fractions, at A = 440 Hz.
 
-pub(super) fn note(hertz: f32) -> f32 {
+pub(crate) fn note(hertz: f32) -> f32 {
     69.0 + 12.0 * (hertz / 440.0).log2()
 }
 

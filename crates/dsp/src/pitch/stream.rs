@@ -3,8 +3,7 @@
 use super::candidates::Candidate;
 use super::notes::hertz;
 use super::tracker::{Pitch, QUIET_POWER, Tracker};
-use crate::input::Source;
-use crate::input::selector::tame;
+use crate::input::Feed;
 use crate::timing::Timing;
 use crate::{Response, SampleRateError};
 
@@ -35,11 +34,8 @@ pub struct PitchReading {
 /// # Ok::<(), fretshift_dsp::SampleRateError>(())
 /// ```
 pub struct PitchTracker {
-    source: Source,
+    feed: Feed,
     tracker: Tracker,
-    /// The input FIFO. Only its first channel is used.
-    hop: [Vec<f32>; 2],
-    heard: u64,
 }
 
 impl PitchTracker {
@@ -48,32 +44,18 @@ impl PitchTracker {
     pub fn new(sample_rate: f64) -> Result<Self, SampleRateError> {
         let timing = Timing::new(sample_rate, Response::Live)?;
         Ok(Self {
-            source: Source::new(timing, 1),
+feed: Feed::new(timing),
             tracker: Tracker::new(timing),
-            hop: [vec![0.0; timing.hop], Vec::new()],
-            heard: 0,
         })
     }
 
     /// Hears a block of any size, and reports about every 2.7 ms of it.
     pub fn listen(&mut self, samples: &[f32], mut report: impl FnMut(PitchReading)) {
-        self.each_hop(samples, |sample, source, tracker| {
-            tracker.listen(source);
-            let Pitch { note, confidence, is_voiced, .. } = tracker.pitch();
+        self.feed.each_hop(samples, |sample, source| {
+            self.tracker.listen(source);
+            let Pitch { note, confidence, is_voiced, .. } = self.tracker.pitch();
             report(PitchReading { sample, hertz: note.map(hertz), confidence, is_voiced });
         });
-    }
-
-    fn each_hop(&mut self, samples: &[f32], mut hear: impl FnMut(u64, &Source, &mut Tracker)) {
-        let length = self.hop[0].len() as u64;
-        for &sample in samples {
-            self.hop[0][(self.heard % length) as usize] = tame(sample);
-            self.heard += 1;
-            if self.heard.is_multiple_of(length) {
-                self.source.push(&self.hop);
-                hear(self.heard, &self.source, &mut self.tracker);
-            }
-        }
     }
 }
 
@@ -84,8 +66,8 @@ pub fn extract_candidates(
     samples: &[f32],
     mut report: impl FnMut(u64, &[Candidate]),
 ) {
-    tracker.each_hop(samples, |sample, source, tracker| {
-        let candidates = &mut tracker.candidates;
+    tracker.feed.each_hop(samples, |sample, source| {
+        let candidates = &mut tracker.tracker.candidates;
         candidates.listen(source.full(), false);
         report(sample, if candidates.power() < QUIET_POWER { &[] } else { candidates.find() });
     });

@@ -14,7 +14,7 @@ pub struct Clip {
 
 impl Clip {
     pub fn new(rng: &mut Rng) -> Self {
-        let mut stems = Stems::new();
+        let mut stems = Stems::new(LENGTH_S);
         // Half are electric, then come acoustic guitars, singers and oscillators.
         let kind = rng.uniform(0.0, 1.0);
         let (is_acoustic, has_microphone) = ((0.5..0.8).contains(&kind), (0.5..0.93).contains(&kind));

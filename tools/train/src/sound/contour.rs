@@ -62,6 +62,11 @@ impl Contour {
         }
     }
 
+    /// Whether a hand has taken all but a tenth of its amplitude, in the 40 ms up to this step.
+    pub fn is_stopped(&self, step: usize) -> bool {
+        self.damping[step.saturating_sub(steps(0.04))..=step].iter().sum::<f32>() * STEP_S > 2.3
+    }
+
     fn add(&mut self, semitones: impl Fn(f32) -> f32) {
         self.notes.iter_mut().enumerate().for_each(|(step, note)| *note += semitones(step as f32 * STEP_S));
     }

@@ -28,11 +28,11 @@ const CHORDS: [&[u8]; 14] = [
 
 /// How one string is picked.
 #[derive(Clone, Copy)]
-struct Stroke {
-    instrument: Instrument,
-    at_s: f32,
-    level: f32,
-    is_in_a_chord: bool,
+pub struct Stroke {
+    pub instrument: Instrument,
+    pub at_s: f32,
+    pub level: f32,
+    pub is_in_a_chord: bool,
 }
 
 pub fn play(stems: &mut Stems, instrument: Instrument, rng: &mut Rng) {
@@ -99,7 +99,7 @@ fn strum(stems: &mut Stems, stroke: Stroke, length_s: f32, rng: &mut Rng) {
 }
 
 /// One string, with all that comes with picking it.
-fn pluck(
+pub fn pluck(
     stems: &mut Stems,
     Stroke { instrument, at_s, level, is_in_a_chord }: Stroke,
     contour: Contour,

@@ -63,3 +63,20 @@ pub fn stray(rng: &mut Rng) -> Vec<f32> {
     set_level(&mut noise, rng.gain(-18.0, 0.0));
     noise
 }
+
+/// Mains hum or buzz, at a level of 1.
+pub fn hum(length: usize, rate_hz: f32, rng: &mut Rng) -> Vec<f32> {
+    let (period, slope) = ((rate_hz / rng.pick(&[50.0, 60.0])).round() as usize, rng.uniform(0.3, 2.5));
+    let even = rng.pick(&[0.1, 1.0, 3.0]);
+    let mut cycle = vec![0.0; period];
+    for harmonic in 1..30_u8 {
+        let size = rng.gain(-10.0, 0.0) / f32::from(harmonic).powf(slope) * if harmonic % 2 == 0 { even } else { 1.0 };
+        let phase = rng.uniform(0.0, TAU);
+        for (n, sample) in cycle.iter_mut().enumerate() {
+            *sample += size * (TAU * f32::from(harmonic) * n as f32 / period as f32 + phase).sin();
+        }
+    }
+    let mut hum: Vec<f32> = cycle.into_iter().cycle().take(length).collect();
+    set_level(&mut hum, 1.0);
+    hum
+}

@@ -13,6 +13,9 @@ const OVERLAP_POWER: f32 = 0.7;
 /// Up to this, all else is background. A moment that is neither is ambiguous, and is not trained on.
 const BACKGROUND_POWER: f32 = 0.4;
 
+/// A string has faded when this share of its first power is left.
+const FADED_POWER: f32 = 1e-4;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Label {
     Note(f32),
@@ -20,6 +23,15 @@ pub enum Label {
     NoNote,
     /// Either would do, as when one note is giving way to the next.
     Ambiguous,
+}
+
+/// One string at one moment.
+pub struct SoundingNote {
+    pub pitch: f32,
+    pub amplitude: f32,
+    pub age_s: f32,
+    /// Whether it has been stopped, or is sinking into the noise.
+    pub is_dying: bool,
 }
 
 /// One pitched sound.
@@ -39,8 +51,8 @@ pub struct Stems {
 }
 
 impl Stems {
-    pub fn new() -> Self {
-        Self { parts: Vec::new(), noise: vec![0.0; samples(LENGTH_S)], changes: Vec::new() }
+    pub fn new(length_s: f32) -> Self {
+        Self { parts: Vec::new(), noise: vec![0.0; samples(length_s)], changes: Vec::new() }
     }
 
     /// The sum of all the stems.
@@ -51,7 +63,8 @@ impl Stems {
     }
 
     pub fn add_noise(&mut self, at_s: f32, noise: &[f32], gain: f32) {
-        add(&mut self.noise[samples(at_s.min(LENGTH_S))..], noise, gain);
+        let start = samples(at_s).min(self.noise.len());
+        add(&mut self.noise[start..], noise, gain);
     }
 
     pub fn add_part(&mut self, part: Part) {
@@ -67,6 +80,26 @@ impl Stems {
     pub fn age_s(&self, sample: usize) -> f32 {
         let ages = self.changes.iter().filter_map(|change| sample.checked_sub(*change));
         ages.min().map_or(LENGTH_S, |age| age as f32 / RATE_HZ)
+    }
+
+    /// Every string that sounds just before this sample.
+    pub fn sounding(&self, sample: usize) -> Vec<SoundingNote> {
+        let recent = |audio: &[f32], end: usize| power(&audio[end.saturating_sub(samples(0.025))..end]);
+        let noise = recent(&self.noise, sample);
+        let note = |part: &Part| {
+            let age = sample.checked_sub(part.start).filter(|&age| age < part.audio.len())?;
+            // No measure of pitch is quicker than this.
+            let step = age.saturating_sub(samples(0.012)) / STEP_SAMPLES;
+            let (heard, first) = (recent(&part.audio, age), recent(&part.audio, samples(0.03).min(age)));
+            Some(SoundingNote {
+                pitch: part.contour.notes[step],
+                amplitude: heard.sqrt(),
+                age_s: age as f32 / RATE_HZ,
+                is_dying: part.contour.damping[step] > 0.0 || heard < (FADED_POWER * first).max(0.1 * noise),
+            })
+            .filter(|_| heard > 0.01 * noise && !part.contour.is_stopped(step))
+        };
+        self.parts.iter().filter_map(note).collect()
     }
 
     /// What sounds just before this sample.

@@ -1,13 +1,13 @@
 //! Keeps a chord's lowest note, and fades the partials that are not its harmonics.
 
-use crate::analysis::{Frame, Onset, Partials};
+use crate::analysis::{Analysis, Onset};
+use crate::engine::RenderRequest;
 use crate::timing::Timing;
 
-/// A fundamental lies in this range. Below is rumble, and mains hum is too weak to count.
-const FUNDAMENTAL_HZ: std::ops::Range<f32> = 38.0..1400.0;
-/// The lowest partial with this share of the strongest one's power is the fundamental. One that
-/// already is stays so down to a tenth of that.
-const LEAST_POWER: f32 = 0.004;
+/// Until a note has been found.
+const FIRST_HZ: f32 = 82.4;
+/// A fundamental that moves by less than this share is the same note.
+const SAME_NOTE: f32 = 0.04;
 /// Above this harmonic, those of other strings lie too close to be told apart.
 const HARMONICS: f32 = 12.0;
 /// A harmonic may be off by this much: some hertz for the analysis, and a share for the string's stiffness.
@@ -36,7 +36,7 @@ impl LowestNote {
             hop_rate: timing.hop_rate() as f32,
             fade: share(FADE_MS),
             steady: share(STEADY_MS),
-            fundamental_hz: 0.0,
+            fundamental_hz: FIRST_HZ,
             gains: Vec::with_capacity(partials),
             previous: Vec::with_capacity(partials),
         }
@@ -44,19 +44,23 @@ impl LowestNote {
 
     pub fn reset(&mut self) {
         self.gains.clear();
-        self.fundamental_hz = 0.0;
+        self.fundamental_hz = FIRST_HZ;
     }
 
     pub fn gains(&self) -> &[f32] {
         &self.gains
     }
 
-    pub fn follow(&mut self, frame: &Frame, is_on: bool) {
-        let partials = frame.partials();
+    pub fn follow(&mut self, analysis: &Analysis, request: &RenderRequest) {
+        let (frame, partials, is_on) = (analysis.frame(), analysis.frame().partials(), request.lowest_note_only);
         if !is_on && self.gains.iter().all(|&gain| gain > 0.999) {
             return self.reset();
         }
-        self.find_fundamental(partials);
+        if let Some(place) = request.lowest_note.filter(|_| is_on) {
+            let hertz = analysis.shares().fundamentals[place] * self.hop_rate;
+            let share = if (hertz / self.fundamental_hz - 1.0).abs() < SAME_NOTE { self.steady } else { 1.0 };
+            self.fundamental_hz += share * (hertz - self.fundamental_hz);
+        }
         std::mem::swap(&mut self.gains, &mut self.previous);
         self.gains.clear();
         for (cycles, &parent) in partials.cycles().iter().zip(partials.parents()) {
@@ -72,28 +76,6 @@ impl LowestNote {
         // A pick is heard before its partials can be told apart, and a bass needs its attack.
         if frame.attack().onset == Onset::Hard && frame.attack().age_ms() < PICK_MS {
             self.gains.fill(1.0);
-        }
-    }
-
-    fn find_fundamental(&mut self, partials: &Partials) {
-        let candidates = partials
-            .cycles()
-            .iter()
-            .map(|cycles| cycles * self.hop_rate)
-            .zip(partials.powers().iter().copied());
-        let mut candidates = candidates.take_while(|(hertz, _)| *hertz < FUNDAMENTAL_HZ.end);
-        let least = LEAST_POWER * candidates.clone().map(|(_, power)| power).fold(0.0, f32::max);
-        let is_held = |hertz: f32| (hertz / self.fundamental_hz - 1.0).abs() < 0.04;
-        // A strong partial's sidelobe is a peak too, but has that partial's frequency, and so does no harm.
-        let found = candidates.find(|&(hertz, power)| {
-            hertz > FUNDAMENTAL_HZ.start && power > if is_held(hertz) { 0.1 * least } else { least }
-        });
-        match found {
-            Some((hertz, _)) if is_held(hertz) => {
-                self.fundamental_hz += self.steady * (hertz - self.fundamental_hz)
-            }
-            Some((hertz, _)) => self.fundamental_hz = hertz,
-            None => self.fundamental_hz = self.fundamental_hz.max(FUNDAMENTAL_HZ.start),
         }
     }
 }

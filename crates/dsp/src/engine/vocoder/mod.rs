@@ -17,9 +17,11 @@
 //! [`alignment`] keeps it so.
 
 mod alignment;
+mod correction;
 mod crossfade;
 mod lowest_note;
 mod make_up;
+mod mask;
 mod phases;
 mod tape;
 
@@ -30,12 +32,15 @@ use crate::analysis::{Analysis, Frame, Needs};
 use crate::input::Source;
 use crate::math::fft::Inverse;
 use crate::math::simd::{self, Destinations, Level, Scattered, dispatch};
+use crate::parts::Part;
 use crate::timing::Timing;
-use crate::voice::{MAX_VOICES, Voice, Voices};
+use crate::voice::Voice;
+use correction::Correction;
 use crossfade::{Crossfade, Curve};
 use lowest_note::LowestNote;
 use make_up::MakeUp;
-use phases::{Phases, Workspace};
+use mask::Mask;
+use phases::{Motion, Phases, Workspace};
 
 /// Leakage cancels itself in the input, and no longer once it is moved. It is held back in full
 /// from this many octaves of shift on.
@@ -43,73 +48,104 @@ const LEAKY_OCTAVES: f32 = 1.0 / 6.0;
 /// An attack has no steady frequencies, so it looks like leakage. More than this share of the depth blunts picks.
 const DEPTH_ON_TAPE: f32 = 0.15;
 
+/// What is kept of one part from frame to frame.
+struct Track {
+    phases: Phases,
+    make_up: MakeUp,
+    mask: Mask,
+    /// Its gains in the last frame.
+    gains: [f32; 2],
+    /// Whether this hop makes it from the frame. Otherwise it is silent, or the input itself.
+    is_shifted: bool,
+    /// Whether it sounded in the last hop.
+    was_heard: bool,
+}
+
+impl Track {
+    fn reset(&mut self) {
+        self.phases.settle();
+        self.mask.reset();
+        (self.gains, self.is_shifted, self.was_heard) = Default::default();
+    }
+}
+
 pub(super) struct Vocoder {
     level: Level,
     hop: usize,
     hop_rate: f32,
     lowest_note: LowestNote,
-    phases: [Phases; MAX_VOICES],
-    make_ups: [MakeUp; MAX_VOICES],
+    correction: Correction,
+    tracks: Vec<Track>,
     work: Workspace,
-    /// One voice's bins, turned, and where they go.
+    mask_room: [Vec<f32>; 2],
+    /// One part's bins, turned, and where they go.
     turned: Vec<Complex32>,
     places: Vec<f32>,
     destinations: Destinations,
     spectra: [Scattered; 2],
     inverse: Inverse,
     crossfade: Crossfade,
-    /// Each voice's gains in the last frame.
-    gains: [[f32; 2]; MAX_VOICES],
-    /// Which voices this hop makes from the frame. The others are silent, or the input itself.
-    shifted: [bool; MAX_VOICES],
 }
 
 impl Vocoder {
-    pub fn new(timing: Timing, frame: &Frame) -> Self {
+    /// For at most so many parts.
+    pub fn new(timing: Timing, frame: &Frame, parts: usize) -> Self {
         let inverse = Inverse::new(frame.size());
         let capacity = frame.bins().centres.len();
+        let track = |_| Track {
+            phases: Phases::new(timing, capacity),
+            make_up: MakeUp::new(timing),
+            mask: Mask::new(timing, capacity),
+            gains: [0.0; 2],
+            is_shifted: false,
+            was_heard: false,
+        };
         Self {
             level: simd::level(),
             hop: timing.hop,
-            phases: std::array::from_fn(|_| Phases::new(timing, capacity)),
-            make_ups: [MakeUp::new(timing); MAX_VOICES],
+            tracks: (0..parts).map(track).collect(),
             work: Workspace::new(timing, capacity),
+            mask_room: [(); 2].map(|()| vec![0.0; capacity]),
             places: vec![0.0; capacity],
             turned: vec![Complex32::ZERO; capacity],
             destinations: Destinations::new(capacity, inverse.bins.len()),
             spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
             crossfade: Crossfade::new(timing.hop),
-            gains: Default::default(),
             hop_rate: timing.hop_rate() as f32,
-            shifted: [false; MAX_VOICES],
             lowest_note: LowestNote::new(timing, capacity),
+            correction: Correction::new(timing, capacity),
             inverse,
         }
     }
 
-    fn add_voice(
-        &mut self,
-        analysis: &Analysis,
-        place: usize,
-        voice: &Voice,
-        is_alone: bool,
-        channels: usize,
-    ) {
-        if self.phases[place].is_settled() {
-            self.make_ups[place].reset();
+    /// Adds a part's bins to the spectra. Gives the share of the input itself that is to go with them.
+    fn add_part(&mut self, analysis: &Analysis, place: usize, part: &Part, is_alone: bool, channels: usize) -> f32 {
+        let voice = &part.voice;
+        if self.tracks[place].phases.is_settled() {
+            self.tracks[place].make_up.reset();
         }
         let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
         dispatch!(self.level, simd => {
             let (frame, bins) = (analysis.frame(), analysis.frame().bins());
-            self.phases[place].advance_tape(frame, voice.ratio, is_alone);
-            self.weigh_partials(analysis, voice, self.phases[place].tape.is_running());
-            let phases = &mut self.phases[place];
-            phases.advance(simd, frame, voice.ratio, &mut self.work);
-            let make_up = self.make_ups[place].gain(simd, phases, bins, phases.tape.is_running());
+            let motion = Motion { ratio: voice.ratio, correction: part.is_tuned.then_some(&self.correction) };
+            let Track { phases, make_up, mask, was_heard, .. } = &mut self.tracks[place];
+            phases.advance_tape(frame, motion, is_alone);
+            let (kept, gains) = (self.lowest_note.gains(), &mut self.work.gains);
+            weigh_partials(analysis, voice, phases.tape.is_running(), kept, self.hop_rate, gains);
+            phases.advance(simd, frame, motion, &mut self.work);
+            let make_up = make_up.gain(simd, phases, bins, phases.tape.is_running());
             let gains = voice.gains.map(|gain| gain * make_up);
+
+            // Unmoved notes are mostly the input itself, less the others. So where all or none are unmoved, that is exact.
+            mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_room);
+            let is_unmoved = voice.is_unshifted() && phases.is_settled() && kept.is_empty();
+            let direct = if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
 
             for ((place, centre), cycles) in self.places.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
                 *place = centre + shift * cycles;
+            }
+            if let Some(correction) = motion.correction {
+                self.places.iter_mut().zip(&correction.bins).for_each(|(place, moved)| *place += voice.ratio * moved);
             }
             for band in phases.tape.bins(frame) {
                 for (place, centre) in self.places[band.clone()].iter_mut().zip(&bins.centres[band]) {
@@ -119,6 +155,7 @@ impl Vocoder {
             self.destinations.aim(self.places.iter().map(|cycles| cycles * bins_per_cycle));
             for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
                 simd::multiply::<_, false>(simd, [bins.values(channel), &phases.rotations], gains[channel], &mut self.turned);
+                self.turned.iter_mut().zip(mask.gains()).for_each(|(turned, gain)| *turned *= gain - direct);
                 spectrum.add(simd, &self.turned, &self.destinations);
             }
 
@@ -126,42 +163,46 @@ impl Vocoder {
                 let corrections = phases.tape.corrections(frame, &self.work.gains);
                 let (turned, places) = (&mut self.turned[..corrections.len()], &mut self.places[..corrections.len()]);
                 for ((turned, place), (partial, factor)) in turned.iter_mut().zip(&mut *places).zip(corrections) {
-                    (*turned, *place) = (partial.amplitudes[channel] * factor * gains[channel], partial.cycles * voice.ratio);
+                    let gain = gains[channel] * mask.gains().get(partial.bin).unwrap_or(&1.0);
+                    (*turned, *place) = (partial.amplitudes[channel] * factor * gain, partial.cycles * voice.ratio);
                 }
                 self.destinations.aim(places.iter().map(|cycles| cycles * bins_per_cycle));
                 spectrum.add(simd, turned, &self.destinations);
             }
-        });
+            direct
+        })
     }
 
-    /// Gives each partial its gain in this voice.
-    #[inline(always)]
-    fn weigh_partials(&mut self, analysis: &Analysis, voice: &Voice, is_tape: bool) {
-        let (partials, gains) = (analysis.frame().partials(), &mut self.work.gains);
-        let depth =
-            (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0) * if is_tape { DEPTH_ON_TAPE } else { 1.0 };
-        gains
-            .iter_mut()
-            .zip(partials.leakage())
-            .for_each(|(gain, leakage)| *gain = 1.0 / (1.0 + depth * leakage));
-        gains.iter_mut().zip(self.lowest_note.gains()).for_each(|(gain, kept)| *gain *= kept);
-        if voice.formant_ratio != voice.ratio {
-            let formants = analysis.envelope().gains(voice.ratio / voice.formant_ratio);
-            for (gain, cycles) in gains.iter_mut().zip(partials.cycles()) {
-                *gain *= formants.at(cycles * self.hop_rate);
-            }
+    /// The crossfade that suits the way from the last frame's parts to these.
+    fn curve(&mut self, parts: &[Part]) -> Curve {
+        let (mut is_fading, mut would_leap) = (false, false);
+        for (Part { voice, .. }, track) in parts.iter().zip(&mut self.tracks) {
+            is_fading |= std::mem::replace(&mut track.gains, voice.gains) != voice.gains;
+            would_leap |= !voice.is_silent() && track.phases.would_leap(voice.ratio);
         }
-    }
-
-    /// The crossfade that suits the way from the last frame's voices to these.
-    fn curve(&mut self, voices: &Voices) -> Curve {
-        let gains = voices.map(|voice| voice.gains);
-        let is_fading = std::mem::replace(&mut self.gains, gains) != gains;
-        let mut sounding = voices.iter().zip(&self.phases).filter(|(voice, _)| !voice.is_silent());
-        match (sounding.any(|(voice, phases)| phases.would_leap(voice.ratio)), is_fading) {
+        match (would_leap, is_fading) {
             (true, _) => Curve::Rounded,
             (false, true) => Curve::Even,
             (false, false) => Curve::Early,
+        }
+    }
+
+    fn keeps_one_note(&self, request: &RenderRequest) -> bool {
+        request.lowest_note_only || !self.lowest_note.gains().is_empty()
+    }
+}
+
+/// Gives each partial its gain in a voice.
+#[inline(always)]
+fn weigh_partials(analysis: &Analysis, voice: &Voice, is_tape: bool, kept: &[f32], hop_rate: f32, gains: &mut [f32]) {
+    let partials = analysis.frame().partials();
+    let depth = (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0) * if is_tape { DEPTH_ON_TAPE } else { 1.0 };
+    gains.iter_mut().zip(partials.leakage()).for_each(|(gain, leakage)| *gain = 1.0 / (1.0 + depth * leakage));
+    gains.iter_mut().zip(kept).for_each(|(gain, kept)| *gain *= kept);
+    if voice.formant_ratio != voice.ratio {
+        let formants = analysis.envelope().gains(voice.ratio / voice.formant_ratio);
+        for (gain, cycles) in gains.iter_mut().zip(partials.cycles()) {
+            *gain *= formants.at(cycles * hop_rate);
         }
     }
 }
@@ -169,24 +210,28 @@ impl Vocoder {
 impl Renderer for Vocoder {
     fn reset(&mut self) {
         self.lowest_note.reset();
-        self.phases.iter_mut().for_each(Phases::settle);
+        self.correction.reset();
         self.crossfade.reset();
-        (self.gains, self.shifted) = Default::default();
+        self.tracks.iter_mut().for_each(Track::reset);
     }
 
     fn needs_frame(&self) -> bool {
-        self.shifted.contains(&true)
+        self.tracks.iter().any(|track| track.is_shifted)
     }
 
     fn prepare(&mut self, source: &Source, request: &RenderRequest) -> Needs {
-        let is_masked = request.lowest_note_only || !self.lowest_note.gains().is_empty();
-        let mut envelope = false;
-        for ((voice, phases), shifted) in request.voices.iter().zip(&self.phases).zip(&mut self.shifted) {
-            let is_the_input = voice.is_unshifted() && !is_masked && phases.is_settled();
-            *shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
-            envelope |= *shifted && voice.formant_ratio != voice.ratio;
+        let (keeps_one_note, mut needs) = (self.keeps_one_note(request), Needs::default());
+        for (Part { voice, weights, is_tuned }, track) in request.parts.iter().zip(&mut self.tracks) {
+            let is_whole = !keeps_one_note && weights.is_none() && track.mask.gains().is_empty();
+            let is_the_input = voice.is_unshifted() && is_whole && !is_tuned && track.phases.is_settled();
+            track.is_shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
+            if track.is_shifted {
+                let shares = weights.is_some() || *is_tuned || request.lowest_note_only;
+                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares });
+            }
         }
-        Needs { frame: self.needs_frame(), envelope }
+        self.tracks[request.parts.len()..].iter_mut().filter(|track| track.is_shifted).for_each(Track::reset);
+        needs
     }
 
     fn render(
@@ -196,36 +241,48 @@ impl Renderer for Vocoder {
         request: &RenderRequest,
         outputs: &mut [Vec<f32>],
     ) {
-        let (voices, shifted) = (&request.voices, self.shifted);
-        let is_masked = request.lowest_note_only || !self.lowest_note.gains().is_empty();
-        let mut direct_gains = [0.0; 2];
-        let curve = self.curve(voices);
-        for ((voice, phases), shifted) in voices.iter().zip(&mut self.phases).zip(shifted) {
-            if !shifted {
-                phases.settle();
-                if voice.is_unshifted() && !is_masked {
-                    direct_gains = [0, 1].map(|side| direct_gains[side] + voice.gains[side]);
-                }
+        let (parts, keeps_one_note) = (request.parts, self.keeps_one_note(request));
+        let (curve, mut direct_gains) = (self.curve(parts), [0.0; 2]);
+        let mut add_direct = |voice: &Voice, share: f32| {
+            direct_gains = [0, 1].map(|side| direct_gains[side] + share * voice.gains[side]);
+        };
+        let (mut shifted, mut is_centred, mut is_tuned) = (0, true, false);
+        for (part, track) in parts.iter().zip(&mut self.tracks) {
+            if track.is_shifted {
+                shifted += 1;
+                is_centred &= part.voice.gains[0] == part.voice.gains[1];
+                is_tuned |= part.is_tuned;
+            } else {
+                track.phases.settle();
+                track.mask.reset();
+                add_direct(&part.voice, f32::from(part.voice.is_unshifted() && !keeps_one_note));
             }
         }
 
-        let centred =
-            voices.iter().zip(shifted).all(|(voice, shifted)| !shifted || voice.gains[0] == voice.gains[1]);
-        let channels = match shifted.contains(&true) {
-            false => 0,
-            true if centred => source.channels(),
-            true => outputs.len(),
+        let channels = match shifted {
+            0 => 0,
+            _ if is_centred => source.channels(),
+            _ => outputs.len(),
         };
+        match request.tuning.filter(|_| is_tuned) {
+            Some(tuning) => dispatch!(self.level, _ => self.correction.follow(analysis, tuning)),
+            None => self.correction.reset(),
+        }
         if channels == 0 {
             self.lowest_note.reset();
             self.inverse.frame.fill(0.0);
         } else {
-            self.lowest_note.follow(analysis.frame(), request.lowest_note_only);
+            self.lowest_note.follow(analysis, request);
             self.spectra[..channels].iter_mut().for_each(Scattered::clear);
-            let is_alone = voices.iter().filter(|voice| !voice.is_silent()).count() == 1;
-            for (place, voice) in voices.iter().enumerate().filter(|(place, _)| shifted[*place]) {
-                self.add_voice(analysis, place, voice, is_alone, channels);
+            let is_alone = parts.iter().filter(|part| !part.voice.is_silent()).count() == 1;
+            for (place, part) in parts.iter().enumerate() {
+                if self.tracks[place].is_shifted {
+                    add_direct(&part.voice, self.add_part(analysis, place, part, is_alone, channels));
+                }
             }
+        }
+        for (part, track) in parts.iter().zip(&mut self.tracks) {
+            track.was_heard = !part.voice.is_silent() && !source.is_silent();
         }
 
         for (channel, output) in outputs.iter_mut().enumerate() {

@@ -4,6 +4,7 @@
 use rustfft::num_complex::Complex32;
 
 use super::alignment::Alignment;
+use super::correction::Correction;
 use super::tape::{Tape, TapeWorkspace};
 use crate::analysis::{Bins, Frame, Partials};
 use crate::math::simd::{self, Simd};
@@ -14,6 +15,19 @@ use crate::timing::Timing;
 const SETTLE_MS: f32 = 50.0;
 /// A change of ratio in one hop that is a leap rather than a bend.
 const LEAP: f32 = 0.01;
+
+/// How a voice moves the partials: all by one ratio, after each by its own correction.
+#[derive(Clone, Copy)]
+pub(super) struct Motion<'a> {
+    pub ratio: f32,
+    pub correction: Option<&'a Correction>,
+}
+
+impl Motion<'_> {
+    fn is_none(self) -> bool {
+        self.ratio == 1.0 && self.correction.is_none()
+    }
+}
 
 /// Room for one voice's work on the partials, which all voices share.
 pub(super) struct Workspace {
@@ -81,21 +95,24 @@ impl Phases {
 
     /// Starts, runs or stops the tape. It comes before [`Self::advance`].
     #[inline(always)]
-    pub fn advance_tape(&mut self, frame: &Frame, ratio: f32, is_alone: bool) {
-        let rotations = (!self.is_settled()).then_some(&self.targets[..]);
-        if ratio == 1.0 {
+    pub fn advance_tape(&mut self, frame: &Frame, motion: Motion, is_alone: bool) {
+        let (ratio, rotations) = (motion.ratio, (!self.is_settled()).then_some(&self.targets[..]));
+        if motion.is_none() {
             self.tape.stop();
         } else if frame.is_onset() {
             self.tape.start(frame, rotations, ratio - 1.0, is_alone);
         } else {
             self.tape.advance(frame, (self.ratio + ratio) / 2.0 - 1.0);
         }
+        if let Some(correction) = motion.correction {
+            self.tape.turn_ringing(frame, |partial| ratio * correction.bins[partial.bin]);
+        }
     }
 
     /// Turns each partial by exactly its change of frequency over the hop.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, frame: &Frame, ratio: f32, work: &mut Workspace) {
-        let (partials, bins) = (frame.partials(), frame.bins());
+    pub fn advance<S: Simd>(&mut self, simd: S, frame: &Frame, motion: Motion, work: &mut Workspace) {
+        let (partials, bins, ratio) = (frame.partials(), frame.bins(), motion.ratio);
         let is_fresh = self.is_settled();
         if is_fresh {
             self.ratio = ratio;
@@ -105,23 +122,32 @@ impl Phases {
         }
         // With the mean ratio, this frame and the last agree in phase half way between their centres.
         let shift = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
-        let keep = if ratio == 1.0 { 1.0 - 1.0 / self.unsettled_hops.max(1) as f32 } else { 1.0 };
+        let keep = if motion.is_none() { 1.0 - 1.0 / self.unsettled_hops.max(1) as f32 } else { 1.0 };
         self.unsettled_hops =
-            if ratio == 1.0 { self.unsettled_hops.saturating_sub(1) } else { self.settle_hops };
+            if motion.is_none() { self.unsettled_hops.saturating_sub(1) } else { self.settle_hops };
 
         let (turns, cycles) = (&mut work.turns[1..], partials.cycles());
         for ((turns, &inherited), cycles) in turns.iter_mut().zip(&work.rotations).zip(cycles) {
             *turns = simd::wrap(simd::angle_in_turns(inherited) + shift * cycles) * keep;
         }
+        if let Some(correction) = motion.correction {
+            let moved = &correction.partials[..cycles.len()];
+            turns.iter_mut().zip(moved).for_each(|(turns, moved)| *turns += ratio * moved);
+        }
         self.tape.steer(simd, frame, turns, &mut work.tape);
-        if frame.harmonics().strength > 0.0 && ratio != 1.0 && self.tape.bins(frame)[0].is_empty() {
+        if frame.harmonics().strength > 0.0 && !motion.is_none() && self.tape.bins(frame)[0].is_empty() {
             work.alignment.pull(frame.harmonics(), turns);
         }
         pull_together(partials, work);
         simd::gather(&work.rotations, &bins.owners, &mut self.targets);
-        if is_fresh || ratio == 1.0 {
+        if is_fresh || motion.is_none() {
             self.rotations.copy_from_slice(&self.targets);
         } else {
+            if let Some(correction) = motion.correction {
+                for (rotation, moved) in self.rotations.iter_mut().zip(&correction.bins) {
+                    *rotation *= simd::rotation(simd::wrap(ratio * moved));
+                }
+            }
             self.follow(bins, shift);
         }
         self.tape.play(frame, &work.gains, &work.tape, &mut self.rotations);

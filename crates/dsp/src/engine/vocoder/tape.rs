@@ -143,8 +143,14 @@ impl Tape {
             self.share = if self.share > LEAST_SHARE { self.share * (1.0 - frame.bins().share) } else { 0.0 };
         }
         self.ringing.truncate(frame.ringing().len());
+        self.turn_ringing(frame, |partial| shift * partial.cycles);
+    }
+
+    /// Turns each ringing partial on by so many turns.
+    #[inline(always)]
+    pub fn turn_ringing(&mut self, frame: &Frame, turns: impl Fn(&RingingPartial) -> f32) {
         for (rotation, partial) in self.ringing.iter_mut().zip(frame.ringing()) {
-            *rotation *= simd::rotation(simd::wrap(shift * partial.cycles));
+            *rotation *= simd::rotation(simd::wrap(turns(partial)));
         }
     }
 

@@ -9,7 +9,7 @@ use fretshift_dsp::training::{
     HIDDEN_1, HIDDEN_2, HIDDEN_LAYER, INPUT_LAYER, Layer, Network, OUTPUT_LAYER, POOLED_LAYER,
 };
 
-use crate::example::Example;
+use super::example::Example;
 
 /// A candidate is right if it is this many semitones above the note that was meant. The range reaches
 /// further up, since a picked string starts sharp.

@@ -1,0 +1,52 @@
+//! Tuning a chord: each partial is moved by a ratio of its own, toward its note's harmonic in tune.
+
+use crate::analysis::Analysis;
+use crate::math::simd;
+use crate::parts::Tuning;
+use crate::timing::Timing;
+
+/// No partial is moved further than this share, a little over a tritone, however wrong its note is.
+const WIDEST: f32 = 0.45;
+
+pub(super) struct Correction {
+    timing: Timing,
+    /// For each bin, its ratio less 1, as it lags behind what is wanted; and room for that.
+    lagged: Vec<f32>,
+    wanted: Vec<f32>,
+    /// Cycles a hop by which each partial, and each bin, is to move.
+    pub partials: Vec<f32>,
+    pub bins: Vec<f32>,
+    is_reset: bool,
+}
+
+impl Correction {
+    pub fn new(timing: Timing, bins: usize) -> Self {
+        let zeros = || vec![0.0; bins];
+        Self { timing, lagged: zeros(), wanted: zeros(), partials: zeros(), bins: zeros(), is_reset: true }
+    }
+
+    pub fn reset(&mut self) {
+        if !std::mem::replace(&mut self.is_reset, true) {
+            self.lagged.fill(0.0);
+        }
+    }
+
+    #[inline(always)]
+    pub fn follow(&mut self, analysis: &Analysis, tuning: &Tuning) {
+        self.is_reset = false;
+        let (partials, bins) = (analysis.frame().partials(), analysis.frame().bins());
+        let targets = tuning.targets_hz.map(|hertz| hertz.map(|hertz| hertz / self.timing.hop_rate() as f32));
+        for (wanted, (note, fundamental)) in self.partials.iter_mut().zip(analysis.shares().owners()) {
+            let whole = targets[note].map_or(0.0, |target| (target / fundamental - 1.0).clamp(-WIDEST, WIDEST));
+            // The nudge keeps the lag out of the denormals.
+            *wanted = tuning.amount * whole + 1e-12;
+        }
+        simd::gather(&self.partials, &bins.owners, &mut self.wanted);
+        // As for single notes, the lag is on the correction: what moves faster than it is left alone.
+        let kept = (-self.timing.hop_ms() / tuning.speed_ms.max(0.2)).exp();
+        self.lagged.iter_mut().zip(&self.wanted).for_each(|(lagged, wanted)| *lagged = wanted + kept * (*lagged - wanted));
+        simd::gather(&self.lagged, partials.peaks(), &mut self.partials);
+        self.partials.iter_mut().zip(partials.cycles()).for_each(|(moved, cycles)| *moved *= cycles);
+        simd::gather(&self.partials, &bins.owners, &mut self.bins);
+    }
+}
