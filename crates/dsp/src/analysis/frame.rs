@@ -128,6 +128,12 @@ impl Frame {
         });
     }
 
+    pub(super) fn measure_amplitudes(&mut self) {
+        if self.attack.age_ms() >= ATTACK_MS {
+            dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));
+        }
+    }
+
     /// Comes first, while the last frame and its prediction still stand.
     fn find_onset(&mut self, source: &Source) {
         let (Timing { hop, low_hop, .. }, has_frame) = (self.timing, self.bins.channels() > 0);

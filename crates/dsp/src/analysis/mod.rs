@@ -24,7 +24,7 @@ pub(crate) use frame::Frame;
 pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
 pub(crate) use partials::Partials;
 pub(crate) use ringing::{MOST_RINGING, RingingPartial};
-pub(crate) use shares::{CLAIMANTS, NoteShares};
+pub(crate) use shares::{CLAIMANTS, NoteShares, Owner};
 
 use crate::chord::{HEARD, HeardNote};
 use crate::input::Source;
@@ -39,11 +39,13 @@ pub(crate) struct Needs {
     pub frame: bool,
     pub envelope: bool,
     pub shares: bool,
+    /// Each partial's complex amplitude, which a frame otherwise has only during attacks.
+    pub amplitudes: bool,
 }
 
 impl Needs {
     pub fn or(self, other: Self) -> Self {
-        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares }
+        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares, amplitudes: self.amplitudes || other.amplitudes }
     }
 }
 
@@ -85,6 +87,9 @@ impl Analysis {
     pub fn complete(&mut self, source: &Source, needs: Needs, notes: &[Option<HeardNote>; HEARD], formant_detail: f32) {
         if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
             self.frame.analyse(source);
+        }
+        if needs.amplitudes {
+            self.frame.measure_amplitudes();
         }
         if needs.shares {
             dispatch!(self.level, _ => self.shares.divide(self.frame.partials(), notes));

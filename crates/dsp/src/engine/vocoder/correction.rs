@@ -1,6 +1,6 @@
 //! Tuning a chord: each partial is moved by a ratio of its own, toward its note's harmonic in tune.
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Owner};
 use crate::math::simd;
 use crate::parts::Tuning;
 use crate::timing::Timing;
@@ -16,13 +16,16 @@ pub(super) struct Correction {
     /// Cycles a hop by which each partial, and each bin, is to move.
     pub partials: Vec<f32>,
     pub bins: Vec<f32>,
+    /// The partials that are to lie at an exact frequency, each with that in cycles a hop, and how soon.
+    pub exact: Vec<(usize, f32)>,
+    pub speed_ms: f32,
     is_reset: bool,
 }
 
 impl Correction {
     pub fn new(timing: Timing, bins: usize) -> Self {
         let zeros = || vec![0.0; bins];
-        Self { timing, lagged: zeros(), wanted: zeros(), partials: zeros(), bins: zeros(), is_reset: true }
+        Self { timing, lagged: zeros(), wanted: zeros(), partials: zeros(), bins: zeros(), exact: Vec::with_capacity(bins), speed_ms: 0.0, is_reset: true }
     }
 
     pub fn reset(&mut self) {
@@ -36,10 +39,19 @@ impl Correction {
         self.is_reset = false;
         let (partials, bins) = (analysis.frame().partials(), analysis.frame().bins());
         let targets = tuning.targets_hz.map(|hertz| hertz.map(|hertz| hertz / self.timing.hop_rate() as f32));
-        for (wanted, (note, fundamental)) in self.partials.iter_mut().zip(analysis.shares().owners()) {
-            let whole = targets[note].map_or(0.0, |target| (target / fundamental - 1.0).clamp(-WIDEST, WIDEST));
-            // The nudge keeps the lag out of the denormals.
-            *wanted = tuning.amount * whole + 1e-12;
+        // The nudge keeps the lag out of the denormals.
+        let toward = |from: f32, to: f32| tuning.amount * (to / from - 1.0).clamp(-WIDEST, WIDEST) + 1e-12;
+        let mut of_notes = analysis.shares().fundamentals;
+        of_notes.iter_mut().zip(targets).for_each(|(note, target)| *note = toward(*note, target.unwrap_or(*note)));
+        self.exact.clear();
+        self.speed_ms = tuning.speed_ms;
+        let owners = analysis.shares().owners().zip(partials.cycles());
+        for (partial, (wanted, (Owner { note, multiple }, &cycles))) in self.partials.iter_mut().zip(owners).enumerate() {
+            *wanted = of_notes[note];
+            if let Some((multiple, target)) = multiple.zip(targets[note]) {
+                *wanted = toward(cycles, multiple * target);
+                self.exact.extend((tuning.amount == 1.0).then_some((partial, multiple * target)));
+            }
         }
         simd::gather(&self.partials, &bins.owners, &mut self.wanted);
         // As for single notes, the lag is on the correction: what moves faster than it is left alone.

@@ -6,7 +6,7 @@ use crate::parts::Weights;
 use crate::timing::Timing;
 
 /// A bin follows its share with this time constant. Quicker gives a new note its interval sooner, and flutters.
-const FOLLOW_S: f64 = 0.006;
+const FOLLOW_S: f64 = 0.004;
 /// A gain goes no nearer to 0, which keeps it out of the denormals, and this near to 1 it counts as that.
 const LEAST: f32 = 1e-5;
 

@@ -22,6 +22,7 @@ mod crossfade;
 mod lowest_note;
 mod make_up;
 mod mask;
+mod phase_lock;
 mod phases;
 mod tape;
 
@@ -227,7 +228,7 @@ impl Renderer for Vocoder {
             track.is_shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
             if track.is_shifted {
                 let shares = weights.is_some() || *is_tuned || request.lowest_note_only;
-                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares });
+                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares, amplitudes: *is_tuned });
             }
         }
         self.tracks[request.parts.len()..].iter_mut().filter(|track| track.is_shifted).for_each(Track::reset);

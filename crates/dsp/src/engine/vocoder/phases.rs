@@ -5,6 +5,7 @@ use rustfft::num_complex::Complex32;
 
 use super::alignment::Alignment;
 use super::correction::Correction;
+use super::phase_lock::PhaseLock;
 use super::tape::{Tape, TapeWorkspace};
 use crate::analysis::{Bins, Frame, Partials};
 use crate::math::simd::{self, Simd};
@@ -57,6 +58,7 @@ pub(super) struct Phases {
     pub targets: Vec<Complex32>,
     pub rotations: Vec<Complex32>,
     pub tape: Tape,
+    lock: PhaseLock,
     ratio: f32,
     settle_hops: usize,
     /// Hops at unity until the voice is the input itself. At zero, all angles count as zero.
@@ -69,6 +71,7 @@ impl Phases {
             targets: vec![Complex32::ONE; bins],
             rotations: vec![Complex32::ONE; bins],
             tape: Tape::new(timing),
+            lock: PhaseLock::new(timing),
             ratio: 1.0,
             settle_hops: timing.hops(SETTLE_MS),
             unsettled_hops: 0,
@@ -135,7 +138,11 @@ impl Phases {
             turns.iter_mut().zip(moved).for_each(|(turns, moved)| *turns += ratio * moved);
         }
         self.tape.steer(simd, frame, turns, &mut work.tape);
-        if frame.harmonics().strength > 0.0 && !motion.is_none() && self.tape.bins(frame)[0].is_empty() {
+        let is_tape = !self.tape.bins(frame)[0].is_empty();
+        if let Some(correction) = motion.correction {
+            // Alignment would draw a chord's strings back to one tuning.
+            self.lock.pull(frame, correction, ratio, is_tape || is_fresh, turns);
+        } else if frame.harmonics().strength > 0.0 && ratio != 1.0 && !is_tape {
             work.alignment.pull(frame.harmonics(), turns);
         }
         pull_together(partials, work);
