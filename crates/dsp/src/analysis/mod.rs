@@ -39,13 +39,13 @@ pub(crate) struct Needs {
     pub frame: bool,
     pub envelope: bool,
     pub shares: bool,
-    /// Each partial's complex amplitude, which a frame otherwise has only during attacks.
-    pub amplitudes: bool,
+    /// With the shares: each partial's own note, and its complex amplitude.
+    pub owners: bool,
 }
 
 impl Needs {
     pub fn or(self, other: Self) -> Self {
-        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares, amplitudes: self.amplitudes || other.amplitudes }
+        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares, owners: self.owners || other.owners }
     }
 }
 
@@ -88,11 +88,12 @@ impl Analysis {
         if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
             self.frame.analyse(source);
         }
-        if needs.amplitudes {
-            self.frame.measure_amplitudes();
-        }
         if needs.shares {
             dispatch!(self.level, _ => self.shares.divide(self.frame.partials(), notes));
+        }
+        if needs.owners {
+            self.frame.measure_amplitudes();
+            dispatch!(self.level, _ => self.shares.find_owners(self.frame.partials()));
         }
         if needs.envelope {
             let (power, bin_hz) = self.envelope_frame.measure(source.full());

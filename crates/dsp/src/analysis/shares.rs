@@ -11,7 +11,7 @@
 
 use super::partials::Partials;
 use crate::chord::{HEARD, HeardNote};
-use crate::math::simd::{self, LANES};
+use crate::math::simd;
 use crate::pitch::hertz;
 use crate::timing::Timing;
 
@@ -40,19 +40,18 @@ pub(crate) struct Owner {
 
 pub(crate) struct NoteShares {
     hop_rate: f32,
-    /// The partials, rounded up to whole vectors.
-    vectors: usize,
-    cycles: Vec<Lanes>,
-    shares: [Vec<Lanes>; CLAIMANTS],
+    count: usize,
+    /// Each claimant's claim to each partial, and 1 over each partial's sum of those.
+    claims: [Vec<f32>; CLAIMANTS],
     is_claiming: [bool; CLAIMANTS],
+    scales: Vec<f32>,
     /// For each partial, the note with the greatest claim, and [`Owner::multiple`] or 0.
-    owners: Vec<[u32; LANES]>,
-    multiples: Vec<Lanes>,
-    /// Each note's, in cycles a hop, as its own partials show it.
+    owners: Vec<u32>,
+    multiples: Vec<f32>,
+    room: Vec<f32>,
+    /// Each note's, in cycles a hop. Once the owners are found, it is as the note's own partials show it.
     pub fundamentals: [f32; CLAIMANTS],
 }
-
-type Lanes = [f32; LANES];
 
 /// The harmonic nearest to a multiple of the fundamental, and how many harmonics away the multiple is.
 #[inline(always)]
@@ -64,15 +63,16 @@ fn nearest_harmonic(multiple: f32) -> (f32, f32) {
 
 impl NoteShares {
     pub(super) fn new(timing: Timing, capacity: usize) -> Self {
-        let zeros = || vec![[0.0; LANES]; capacity.div_ceil(LANES)];
+        let zeros = || vec![0.0; capacity];
         Self {
             hop_rate: timing.hop_rate() as f32,
-            vectors: 0,
-            cycles: zeros(),
-            shares: std::array::from_fn(|_| zeros()),
+            count: 0,
+            claims: std::array::from_fn(|_| vec![UNCLAIMED; capacity]),
             is_claiming: [false; CLAIMANTS],
-            owners: vec![[0; LANES]; capacity.div_ceil(LANES)],
+            scales: zeros(),
+            owners: vec![0; capacity],
             multiples: zeros(),
+            room: zeros(),
             fundamentals: [1.0; CLAIMANTS],
         }
     }
@@ -80,77 +80,69 @@ impl NoteShares {
     /// Writes for each partial the sum of the notes' shares, each times its weight.
     #[inline(always)]
     pub fn weigh(&self, weights: &[f32; CLAIMANTS], sums: &mut [f32]) {
-        let count = sums.len().min(self.vectors * LANES);
-        sums[..count].fill(0.0);
-        for ((shares, &weight), is_claiming) in self.shares.iter().zip(weights).zip(self.is_claiming) {
+        let sums = &mut sums[..self.count];
+        sums.fill(0.0);
+        for ((claims, &weight), is_claiming) in self.claims.iter().zip(weights).zip(self.is_claiming) {
             if is_claiming && weight > 0.0 {
-                let shares = &shares.as_flattened()[..count];
-                sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += weight * share);
+                sums.iter_mut().zip(claims).for_each(|(sum, claim)| *sum += weight * claim);
             }
         }
+        sums.iter_mut().zip(&self.scales).for_each(|(sum, scale)| *sum *= scale);
     }
 
     /// For each partial in turn.
     #[inline(always)]
     pub fn owners(&self) -> impl Iterator<Item = Owner> {
-        let owners = self.owners.as_flattened().iter().zip(self.multiples.as_flattened());
+        let owners = self.owners[..self.count].iter().zip(&self.multiples);
         owners.map(|(&note, &multiple)| Owner { note: note as usize, multiple: (multiple > 0.0).then_some(multiple) })
     }
 
     #[inline(always)]
     pub(super) fn divide(&mut self, partials: &Partials, notes: &[Option<HeardNote>; HEARD]) {
-        let count = partials.cycles().len();
-        self.vectors = count.div_ceil(LANES);
-        self.cycles.as_flattened_mut()[..count].copy_from_slice(partials.cycles());
+        let (cycles, least_tolerance) = (partials.cycles(), TOLERANCE_HZ / self.hop_rate);
+        self.count = cycles.len();
         self.is_claiming = std::array::from_fn(|place| notes.get(place).is_none_or(Option::is_some));
-        let mut strengths = [0.0; HEARD];
-        for (place, note) in notes.iter().enumerate() {
-            if let Some(note) = note {
-                self.fundamentals[place] = hertz(note.pitch) / self.hop_rate;
-                strengths[place] = note.probability.powi(2) * note.level;
+        let (totals, strictness) = (&mut self.scales[..self.count], &mut self.room[..self.count]);
+        totals.fill(UNCLAIMED);
+        for (strictness, cycles) in strictness.iter_mut().zip(cycles) {
+            *strictness = 1.0 / (least_tolerance + TOLERANCE_SHARE * cycles.abs());
+        }
+        for ((note, claims), own) in notes.iter().zip(&mut self.claims).zip(&mut self.fundamentals) {
+            let Some(note) = note else { continue };
+            let (fundamental, strength) = (hertz(note.pitch) / self.hop_rate, note.probability.powi(2) * note.level);
+            for (claim, (cycles, strictness)) in claims.iter_mut().zip(cycles.iter().zip(&*strictness)) {
+                let (harmonic, miss) = nearest_harmonic(cycles * (1.0 / fundamental));
+                let misfit = 1.0 + (miss * fundamental * strictness).powi(2);
+                *claim = strength / (harmonic * misfit).powi(2) + 100.0 * UNCLAIMED;
             }
+            totals.iter_mut().zip(claims).for_each(|(total, claim)| *total += *claim);
+            *own = fundamental;
         }
-        for vector in 0..self.vectors {
-            self.divide_vector(vector, &strengths);
-        }
-        self.multiples.as_flattened_mut()[partials.low().end..count].fill(0.0);
-        self.refine_fundamentals(partials);
+        totals.iter_mut().for_each(|total| *total = 1.0 / *total);
     }
 
+    /// It comes after [`Self::divide`].
     #[inline(always)]
-    fn divide_vector(&mut self, vector: usize, strengths: &[f32; HEARD]) {
-        let (cycles, mut tolerances) = (self.cycles[vector], [0.0; LANES]);
-        for lane in 0..LANES {
-            tolerances[lane] = 1.0 / (TOLERANCE_HZ / self.hop_rate + TOLERANCE_SHARE * cycles[lane].abs());
+    pub(super) fn find_owners(&mut self, partials: &Partials) {
+        // Positive floats order as their bits do, so a claim can carry its note's place in the lowest four.
+        const PLACE: u32 = CLAIMANTS.next_power_of_two() as u32 - 1;
+        let owners = &mut self.owners[..self.count];
+        owners.fill(0);
+        for (claims, place) in self.claims.iter().zip(0..).filter(|&(_, place)| self.is_claiming[place as usize]) {
+            owners.iter_mut().zip(claims).for_each(|(best, claim)| *best = (claim.to_bits() & !PLACE | place).max(*best));
         }
-        let (mut totals, mut greatest) = ([UNCLAIMED; LANES], [UNCLAIMED; LANES]);
-        let (mut owners, mut periods) = ([HEARD as u32; LANES], [0.0; LANES]);
-        self.shares[HEARD][vector] = totals;
-        for (place, &strength) in strengths.iter().enumerate().filter(|(_, strength)| **strength > 0.0) {
-            let (fundamental, mut claims) = (self.fundamentals[place], [0.0; LANES]);
-            for lane in 0..LANES {
-                let (harmonic, miss) = nearest_harmonic(cycles[lane] * (1.0 / fundamental));
-                let misfit = 1.0 + (miss * fundamental * tolerances[lane]).powi(2);
-                claims[lane] = strength / (harmonic * misfit).powi(2) + 100.0 * UNCLAIMED;
-                let is_greatest = claims[lane] > greatest[lane];
-                totals[lane] += claims[lane];
-                owners[lane] = if is_greatest { place as u32 } else { owners[lane] };
-                periods[lane] = if is_greatest { 1.0 / fundamental } else { periods[lane] };
-                greatest[lane] = if is_greatest { claims[lane] } else { greatest[lane] };
-            }
-            self.shares[place][vector] = claims;
-        }
-        let (mut scales, mut multiples) = ([0.0; LANES], [0.0; LANES]);
-        for lane in 0..LANES {
-            let (harmonic, miss) = nearest_harmonic(cycles[lane] * periods[lane]);
+        owners.iter_mut().for_each(|owner| *owner &= PLACE);
+
+        let low = partials.low();
+        self.multiples[..self.count].fill(0.0);
+        simd::gather(&self.fundamentals, &owners[low.clone()], &mut self.room);
+        let pairs = partials.cycles()[low.clone()].iter().zip(&self.room);
+        for (multiple, (cycles, fundamental)) in self.multiples[low].iter_mut().zip(pairs) {
+            let (harmonic, miss) = nearest_harmonic(cycles / fundamental);
             let is_trusted = (harmonic <= TRUSTED_HARMONICS) & (miss.abs() < TRUSTED_SHARE * harmonic);
-            multiples[lane] = harmonic * (1.0 + STRETCH * harmonic * harmonic) * f32::from(is_trusted);
-            scales[lane] = 1.0 / totals[lane];
+            *multiple = harmonic * (1.0 + STRETCH * harmonic * harmonic) * f32::from(is_trusted);
         }
-        (self.owners[vector], self.multiples[vector]) = (owners, multiples);
-        for (shares, _) in self.shares.iter_mut().zip(self.is_claiming).filter(|(_, is_claiming)| *is_claiming) {
-            (0..LANES).for_each(|lane| shares[vector][lane] *= scales[lane]);
-        }
+        self.refine_fundamentals(partials);
     }
 
     /// The finder's pitches are some cents out, and late in a bend.
@@ -159,11 +151,11 @@ impl NoteShares {
         let mut sums = [(0.0, 0.0); CLAIMANTS];
         for (partial, Owner { note, multiple }) in self.owners().enumerate().take(partials.low().end) {
             if let Some(multiple) = multiple {
-                let weight = partials.powers()[partial] * self.shares[note].as_flattened()[partial];
+                let weight = partials.powers()[partial] * self.claims[note][partial] * self.scales[partial];
                 sums[note] = (sums[note].0 + weight * partials.cycles()[partial] / multiple, sums[note].1 + weight);
             }
         }
-        for (fundamental, (sum, weight)) in self.fundamentals.iter_mut().zip(sums) {
+        for (fundamental, (sum, weight)) in self.fundamentals[..HEARD].iter_mut().zip(sums) {
             *fundamental = if weight > 1e-20 { sum / weight } else { *fundamental };
         }
     }

@@ -100,8 +100,8 @@ impl NoteFinder {
         self.is_reset = false;
         self.since_frame = (self.since_frame + self.timing.low_hop) % FRAME;
         (self.since_frame == 0).then(|| {
-            dispatch!(self.level, _ => {
-                self.spectra.measure(source.low());
+            dispatch!(self.level, simd => {
+                self.spectra.measure(simd, source.low());
                 self.features.extract(&self.spectra, &mut self.rows[..FEATURES]);
             });
             &self.rows[..FEATURES]

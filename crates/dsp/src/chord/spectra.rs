@@ -9,7 +9,7 @@ use crate::input::LOW_HISTORY;
 use crate::math::fft::Forward;
 use crate::math::hann;
 use crate::math::history::History;
-use crate::math::simd;
+use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
 
 /// In low-band samples: 171, 80 and 37 ms.
@@ -76,7 +76,7 @@ impl Spectrum {
     }
 
     #[inline(always)]
-    fn measure(&mut self, channels: &[History]) {
+    fn measure<S: Simd>(&mut self, simd: S, channels: &[History]) {
         self.levels_db.fill(1e-20);
         for channel in channels {
             let (windowed, padding) = self.fft.frame.split_at_mut(self.window.len());
@@ -86,7 +86,7 @@ impl Spectrum {
             // A click 300 dB down keeps every bin's square out of the denormals.
             self.fft.frame[0] += 1e-15;
             self.fft.run(&mut self.bins);
-            self.levels_db.iter_mut().zip(&self.bins).for_each(|(power, bin)| *power += bin.norm_sqr());
+            simd::add_power(simd, &self.bins, 1.0, &mut self.levels_db);
         }
         self.loudest_db = decibels(simd::peak(self.levels_db[self.places[0].0 + 4..].iter().copied()));
         self.levels_db.iter_mut().for_each(|power| *power = decibels(*power));
@@ -164,11 +164,11 @@ impl Spectra {
     }
 
     #[inline(always)]
-    pub fn measure(&mut self, channels: &[History]) {
+    pub fn measure<S: Simd>(&mut self, simd: S, channels: &[History]) {
         let before_db = self.reference_db;
         self.reference_db = (before_db - REFERENCE_FALL_DB_PER_S * self.frame_ms / 1000.0).max(LEAST_REFERENCE_DB);
         for spectrum in &mut self.spectra {
-            spectrum.measure(channels);
+            spectrum.measure(simd, channels);
             self.reference_db = self.reference_db.max(spectrum.loudest_db);
         }
         for spectrum in &mut self.spectra {

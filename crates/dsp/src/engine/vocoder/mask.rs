@@ -48,8 +48,9 @@ impl Mask {
             self.opening_hops -= 1;
             targets.fill(1.0);
         }
+        let kept = self.kept;
         for (gain, target) in self.gains.iter_mut().zip(targets.iter()) {
-            *gain = (target + self.kept * (*gain - target)).max(LEAST);
+            *gain = (target + kept * (*gain - target)).max(LEAST);
         }
     }
 

@@ -227,8 +227,9 @@ impl Renderer for Vocoder {
             let is_the_input = voice.is_unshifted() && is_whole && !is_tuned && track.phases.is_settled();
             track.is_shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
             if track.is_shifted {
-                let shares = weights.is_some() || *is_tuned || request.lowest_note_only;
-                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares, amplitudes: *is_tuned });
+                let owners = *is_tuned || request.lowest_note_only;
+ let shares = owners || weights.is_some();
+                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares, owners });
             }
         }
         self.tracks[request.parts.len()..].iter_mut().filter(|track| track.is_shifted).for_each(Track::reset);
