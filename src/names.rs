@@ -1,4 +1,4 @@
-//! What a musician calls a note and a shift, and which name a mistyped one stands for.
+//! What a musician calls a note, a chord and a shift, and which name a mistyped one stands for.
 
 use fretshift_dsp::{Choice, Key};
 
@@ -13,6 +13,64 @@ pub fn letter(note: i32) -> &'static str {
 
 pub fn note_name(note: i32) -> String {
     format!("{}{}", letter(note), note.div_euclid(12) - 1)
+}
+
+/// The MIDI note of a name in lower case, such as "f#3" or "bb1".
+pub(crate) fn parse_note(name: &str) -> Option<i16> {
+    let mut rest = name.chars();
+    let semitone = "c d ef g a b".find(rest.next().filter(char::is_ascii_alphabetic)?)? as i16;
+    let (accidental, octave) = match rest.as_str() {
+        sharp if sharp.starts_with('#') => (1, &sharp[1..]),
+        flat if flat.starts_with('b') => (-1, &flat[1..]),
+        natural => (0, natural),
+    };
+    Some(12 * (i16::from(octave.parse::<i8>().ok()?) + 1) + semitone + accidental)
+}
+
+/// The symbol of these notes, which come from the lowest up. None if they make no usual chord.
+pub fn chord_name(notes: &[i32]) -> Option<String> {
+    /// Semitones above the root, the commonest first. One with four notes or more may lack its fifth.
+    const CHORDS: [(&str, &[i32]); 22] = [
+        ("", &[0, 4, 7]),
+        ("m", &[0, 3, 7]),
+        ("5", &[0, 7]),
+        ("7", &[0, 4, 7, 10]),
+        ("m7", &[0, 3, 7, 10]),
+        ("maj7", &[0, 4, 7, 11]),
+        ("sus4", &[0, 5, 7]),
+        ("sus2", &[0, 2, 7]),
+        ("dim", &[0, 3, 6]),
+        ("aug", &[0, 4, 8]),
+        ("6", &[0, 4, 7, 9]),
+        ("m6", &[0, 3, 7, 9]),
+        ("m7b5", &[0, 3, 6, 10]),
+        ("dim7", &[0, 3, 6, 9]),
+        ("add9", &[0, 2, 4, 7]),
+        ("m(add9)", &[0, 2, 3, 7]),
+        ("7sus4", &[0, 5, 7, 10]),
+        ("9", &[0, 2, 4, 7, 10]),
+        ("m9", &[0, 2, 3, 7, 10]),
+        ("maj9", &[0, 2, 4, 7, 11]),
+        ("7#9", &[0, 3, 4, 7, 10]),
+        ("13", &[0, 4, 7, 9, 10]),
+    ];
+    const FIFTH: u16 = 1 << 7;
+    let set = |notes: &[i32], root: i32| {
+        notes.iter().fold(0_u16, |set, note| set | 1 << (note - root).rem_euclid(12))
+    };
+    let bass = *notes.first()?;
+    let readings =
+        notes.iter().flat_map(|&root| (0..).zip(CHORDS).map(move |(rank, chord)| (root, rank, chord)));
+    let fitting = readings.filter_map(|(root, rank, (symbol, steps))| {
+        let (played, whole) = (set(notes, root), set(steps, 0));
+        let is_inverted = letter(root) != letter(bass);
+        let fits = played == whole || (steps.len() > 3 && whole & FIFTH != 0 && played == whole & !FIFTH);
+        // A plain triad over another bass is likelier than a rare chord with a note missing.
+        fits.then_some(((played != whole, is_inverted, rank), root, symbol))
+    });
+    let ((_, is_inverted, _), root, symbol) = fitting.min()?;
+    let over = if is_inverted { format!("/{}", letter(bass)) } else { String::new() };
+    Some(format!("{}{symbol}{over}", letter(root)))
 }
 
 pub fn is_black(note: i32) -> bool {
@@ -70,5 +128,39 @@ pub fn shift_name(semitones: i32) -> String {
         (_, 12) => format!("octave {direction}"),
         (_, 24) => format!("two octaves {direction}"),
         _ => format!("oct + {} {direction}", INTERVALS[size % 12].replace("or ", " ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chords_have_the_names_of_a_songbook() {
+        for (notes, name) in [
+            (&[40, 47, 52, 56, 59, 64][..], Some("E")),
+            (&[45, 52, 57, 60, 64], Some("Am")),
+            (&[42, 50, 57, 62], Some("D/F#")),
+            (&[40, 48, 55], Some("C/E")),
+            (&[43, 50, 55], Some("G5")),
+            (&[48, 52, 58], Some("C7")),
+            (&[45, 55, 60, 64], Some("Am7")),
+            (&[48, 57, 64, 67], Some("C6")),
+            (&[52, 56, 62, 67], Some("E7#9")),
+            (&[48, 52], None),
+            (&[48, 60], None),
+            (&[], None),
+        ] {
+            assert_eq!(chord_name(notes).as_deref(), name, "{notes:?}");
+        }
+    }
+
+    #[test]
+    fn a_notes_name_is_read_with_a_sharp_or_a_flat() {
+        (0..128).for_each(|note| assert_eq!(parse_note(&note_name(note).to_lowercase()), Some(note as i16)));
+        assert_eq!(
+            ["bb1", "b1", "cb4", "h3", "g", ""].map(parse_note),
+            [Some(34), Some(35), Some(59), None, None, None]
+        );
     }
 }

@@ -9,6 +9,7 @@ use fretshift_dsp::{Choice, Field, Mode, Response, Settings};
 use nice_plug::prelude::FloatRange;
 
 pub use no_effect::Situation;
+pub(crate) use no_effect::{cannot_part_notes, has_custom_scale};
 pub use table::CONTROLS;
 
 /// The value of every control.
@@ -53,6 +54,8 @@ pub enum Unit {
     Bpm,
     Hertz,
     Count,
+    /// A MIDI note, shown by its name. The default is no limit.
+    Note,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,9 @@
 //! When a control has no effect on the sound, and why. The tests hold this to what the shifter renders.
 
-use fretshift_dsp::{ArpChord, Choice, Engine, Interval, LEVEL_OFF_DB, Layout, Mode, Scale, Settings};
+use fretshift_dsp::{
+    ArpChord, Choice, Engine, Follow, Interval, LEVEL_OFF_DB, Layout, Mode, NO_LIMITS, PlayedScale, Scale,
+    Settings,
+};
 
 use super::{Control, Patch};
 
@@ -32,8 +35,8 @@ impl Control {
 
     fn why_idle_in_its_mode(&self, settings: &Settings, situation: Situation) -> Option<String> {
         use Mode::{Arpeggio, Harmony, Major, Midi, Minor, Octaver, Tune};
-        let is_one_note = settings.mode == Mode::Bass && settings.lowest_note;
-        let engine = if is_one_note { Engine::Vocoder } else { settings.engine };
+        let (is_one_note, engine) = (is_one_note(settings), engine(settings));
+        let has_range = has_range(settings) && engine == Engine::Vocoder;
         let unless_vocoder = || when(engine != Engine::Vocoder, "only the Vocoder engine uses it");
         let is_heel_down = settings.pedal_percent == 0.0 && !situation.has_expression;
         let is_transposed = settings.fine_cents != 0.0 || (settings.semitones != 0.0 && !is_heel_down);
@@ -42,8 +45,9 @@ impl Control {
             "semitones" => when(is_heel_down, "Pedal is at 0 %"),
             "pedal" => when(settings.semitones == 0.0, "Semitones is 0"),
             "glide" => {
-                let is_swept =
-                    situation.controls_move || (situation.has_expression && settings.semitones != 0.0);
+                let is_swept = situation.controls_move
+                    || changes_scale(settings)
+                    || (situation.has_expression && settings.semitones != 0.0);
                 when(
                     !is_swept && !matches!(settings.mode, Arpeggio | Harmony | Midi),
                     "the interval never changes",
@@ -58,13 +62,20 @@ impl Control {
                 let are_kept = settings.formants_percent > 0.0 && is_shifted;
                 when(!are_kept && settings.formant_semitones == 0.0, "no formants are kept or shifted")
             }),
+            "follow" | "range_low" | "range_high" => unless_vocoder(),
+            // They also say which fret a note is on, and so whether it is in the range.
+            "reference" | "hysteresis" if has_range => None,
+            "reference" | "hysteresis" if settings.mode == Midi && follows_chords(settings) => None,
+            "played_scale" => None,
+            "tune_speed" => when(settings.tune_amount_percent == 0.0, "Tune Amount is at 0 %"),
             "reference" => {
                 outside(&[Arpeggio, Harmony, Tune, Midi], settings).or_else(|| pitch_unused(settings))
             }
             "hysteresis" => outside(&[Arpeggio, Harmony, Tune], settings).or_else(|| pitch_unused(settings)),
-            "key" => pitch_unused(settings)
-                .or_else(|| when(settings.scale == Scale::Chromatic, "Scale is Chromatic")),
-            "scale" | "tune_speed" => pitch_unused(settings),
+            "key" => pitch_unused(settings).or_else(|| {
+                when(settings.scale == Scale::Chromatic && !changes_scale(settings), "Scale is Chromatic")
+            }),
+            "scale" => pitch_unused(settings),
             "bend_range" => {
                 pitch_unused(settings).or_else(|| when(!situation.has_bends, "there is no MIDI pitch bend"))
             }
@@ -73,8 +84,9 @@ impl Control {
                 settings.arp_chord == ArpChord::Custom && settings.arp_steps == 1,
                 "the pattern has one step",
             ),
-            id if id.starts_with("degree_") => pitch_unused(settings)
-                .or_else(|| when(settings.scale != Scale::Custom, "Scale is not Custom")),
+            id if id.starts_with("degree_") => {
+                pitch_unused(settings).or_else(|| when(!has_custom_scale(settings), "Scale is not Custom"))
+            }
             _ => self.why_silent(settings),
         }
     }
@@ -104,6 +116,53 @@ impl Control {
     }
 }
 
+/// What to tell a player who has asked an engine to part a chord's notes, if it cannot.
+#[must_use]
+pub fn cannot_part_notes(settings: &Settings) -> Option<String> {
+    let engine = engine(settings);
+    let unused = match (wants_chords(settings), has_range(settings)) {
+        _ if engine == Engine::Vocoder => return None,
+        (false, false) => return None,
+        (true, false) => "follows single notes",
+        (false, true) => "ignores the range",
+        (true, true) => "follows single notes and ignores the range",
+    };
+    Some(format!(
+        "{} cannot part a chord's notes, so it {unused}. Vocoder can.",
+        Engine::NAMES[engine as usize]
+    ))
+}
+
+/// Whether the Custom scale is in use, as the one to keep to or the one that is played.
+pub(crate) fn has_custom_scale(settings: &Settings) -> bool {
+    settings.scale == Scale::Custom
+        || (changes_scale(settings) && settings.played_scale == PlayedScale::Custom)
+}
+
+fn is_one_note(settings: &Settings) -> bool {
+    settings.mode == Mode::Bass && settings.lowest_note
+}
+
+fn engine(settings: &Settings) -> Engine {
+    if is_one_note(settings) { Engine::Vocoder } else { settings.engine }
+}
+
+fn has_range(settings: &Settings) -> bool {
+    [settings.range_low, settings.range_high] != NO_LIMITS
+}
+
+fn wants_chords(settings: &Settings) -> bool {
+    settings.follow == Follow::Chords && Control::of("follow").modes.contains(&settings.mode)
+}
+
+fn follows_chords(settings: &Settings) -> bool {
+    wants_chords(settings) && engine(settings) == Engine::Vocoder
+}
+
+fn changes_scale(settings: &Settings) -> bool {
+    settings.mode == Mode::Tune && settings.played_scale != PlayedScale::Off
+}
+
 fn when(is_so: bool, reason: &str) -> Option<String> {
     is_so.then(|| reason.to_owned())
 }
@@ -125,7 +184,9 @@ fn pitch_unused(settings: &Settings) -> Option<String> {
         Mode::Harmony => {
             when(settings.voices.iter().zip(settings.voice_db).all(is_off), "every voice is Off")
         }
-        Mode::Tune => when(settings.tune_amount_percent == 0.0, "Tune Amount is at 0 %"),
+        Mode::Tune => {
+            when(settings.tune_amount_percent == 0.0 && !changes_scale(settings), "Tune Amount is at 0 %")
+        }
         _ => None,
     }
 }

@@ -183,4 +183,12 @@ pub static CONTROLS: &[Control] = controls! {
     "step_14_level", "Step 14 Level", level(FIELDS.step_db.at(13)), [Arpeggio], STEP_LEVEL;
     "step_15_level", "Step 15 Level", level(FIELDS.step_db.at(14)), [Arpeggio], STEP_LEVEL;
     "step_16_level", "Step 16 Level", level(FIELDS.step_db.at(15)), [Arpeggio], STEP_LEVEL;
+    "follow", "Follow", list(FIELDS.follow), [Harmony, Tune, Midi],
+        "Notes follows one note at a time. Chords gives each note of a chord its own interval. Vocoder only.";
+    "played_scale", "Played Scale", list(FIELDS.played_scale), [Tune],
+        "The scale that you finger. Each of its degrees moves to the same degree of Scale.";
+    "range_low", "Range Low", number(FIELDS.range_low, Unit::Note, 1.0), [],
+        "Notes below this one sound as you play them. Vocoder only.";
+    "range_high", "Range High", number(FIELDS.range_high, Unit::Note, 1.0), [],
+        "Notes above this one sound as you play them. Vocoder only.";
 };

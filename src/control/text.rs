@@ -3,6 +3,9 @@
 use fretshift_dsp::LEVEL_OFF_DB;
 
 use super::{Control, Kind, Unit};
+use crate::names::{note_name, parse_note};
+
+const NO_LIMIT: &str = "No limit";
 
 impl Control {
     #[must_use]
@@ -12,6 +15,8 @@ impl Control {
             Kind::Choice(names) => names[value.round() as usize].to_owned(),
             Kind::Switch => if value >= 0.5 { "On" } else { "Off" }.to_owned(),
             Kind::Number { unit: Unit::Level, .. } if value <= LEVEL_OFF_DB => "Off".to_owned(),
+            Kind::Number { unit: Unit::Note, .. } if value.round() == self.default() => NO_LIMIT.to_owned(),
+            Kind::Number { unit: Unit::Note, .. } => note_name(value.round() as i32),
             Kind::Number { unit, .. } => {
                 // Adding zero turns -0 into 0.
                 let rounded = (value * 100.0).round() / 100.0 + 0.0;
@@ -27,6 +32,9 @@ impl Control {
         match self.kind {
             Kind::Choice(names) => names.join(", "),
             Kind::Switch => "Off, On".to_owned(),
+            Kind::Number { unit: Unit::Note, min, max, .. } => {
+                format!("{} to {}, or {NO_LIMIT}", note_name(min as i32), note_name(max as i32))
+            }
             Kind::Number { min, max, .. } => format!("{} to {}", self.text(min), self.text(max)),
         }
     }
@@ -81,6 +89,9 @@ impl Control {
                 "off" | "no" | "false" | "0" => Some(0.0),
                 _ => None,
             },
+            Kind::Number { unit: Unit::Note, .. } if matches!(text.as_str(), "nolimit" | "none" | "off") => {
+                Some(self.default())
+            }
             Kind::Number { unit, .. } => unit.parse_number(&text).or_else(|| unit.parse_word(&text)),
         }
     }
@@ -107,7 +118,7 @@ impl Unit {
             Self::Decibels | Self::Level => &[("dB", 1.0)],
             Self::Bpm => &[("bpm", 1.0)],
             Self::Hertz => &[("Hz", 1.0)],
-            Self::Count => &[("", 1.0)],
+            Self::Count | Self::Note => &[("", 1.0)],
         }
     }
 
@@ -130,6 +141,7 @@ impl Unit {
         match (self, text) {
             (Self::Level, "off" | "mute" | "-inf" | "-infdb" | "-∞" | "-∞db") => Some(LEVEL_OFF_DB),
             (Self::Milliseconds, "off") => Some(0.0),
+            (Self::Note, _) => parse_note(text).map(f32::from),
             (Self::Semitones, _) => {
                 let (name, direction) = direction(text);
                 let (name, sign) =

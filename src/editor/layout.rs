@@ -1,11 +1,11 @@
 //! Which controls are in view, and where.
 
 use egui::{Rect, Ui, vec2};
-use fretshift_dsp::{ArpChord, Mode, Scale, Settings};
+use fretshift_dsp::{ArpChord, Mode, Settings};
 
 use super::gestures::Gestures;
 use super::{knob, switches};
-use crate::control::{CONTROLS, Control, Kind};
+use crate::control::{CONTROLS, Control, Kind, has_custom_scale};
 
 const GAP: f32 = 8.0;
 /// Stands for all twelve notes of the Custom scale.
@@ -21,16 +21,16 @@ pub fn mode_help(position: usize) -> &'static str {
         "Makes a major chord of what you play.",
         "Makes a minor chord of what you play.",
         "Steps through a pattern in time with the host.",
-        "Adds voices that stay in key. For single notes.",
-        "Pulls the pitch to the scale, or to a held MIDI note. For single notes.",
-        "Plays the note you hold at the pitch of each MIDI key. For single notes.",
+        "Adds voices that stay in key, to single notes or to whole chords.",
+        "Pulls the pitch to the scale, or to a held MIDI note. It can also turn major into minor.",
+        "Plays the note you hold at the pitch of each MIDI key, or moves a chord onto the keys.",
     ][position]
 }
 
 /// The front panel's rows: what this mode, as it is set, has to offer.
 pub fn front(settings: &Settings) -> [Vec<&'static Control>; 2] {
     let when = |is_so: bool, ids: &'static [&'static str]| if is_so { ids } else { &[] };
-    let keys = when(settings.scale == Scale::Custom, &[SCALE_KEYS]);
+    let keys = when(has_custom_scale(settings), &[SCALE_KEYS]);
     let is_in_key = settings.arp_chord == ArpChord::InKey;
     let rows: [&[&[&str]]; 2] = match settings.mode {
         Mode::Octaver => [&[&["sub_2", "sub_1", "root_level", "up_1", "up_2"]], &[]],
@@ -49,13 +49,18 @@ pub fn front(settings: &Settings) -> [Vec<&'static Control>; 2] {
         ],
         Mode::Harmony => [
             &[&["key", "scale", "voice_1", "voice_2", "voice_3"]],
-            &[keys, &["root_level", "voice_1_level", "voice_2_level", "voice_3_level"]],
+            &[keys, &["root_level", "voice_1_level", "voice_2_level", "voice_3_level", "follow"]],
         ],
         Mode::Tune => [
-            &[&["key", "scale"], keys],
-            &[&["tune_speed", "tune_amount", "hysteresis", "formants", "bend_range"]],
+            &[&["key", "played_scale", "scale", "follow"]],
+            &[
+                keys,
+                &["tune_speed", "tune_amount"],
+                when(keys.is_empty(), &["hysteresis", "formants"]),
+                &["bend_range"],
+            ],
         ],
-        Mode::Midi => [&[&["glide", "bend_range", "spread", "formants", "engine"]], &[]],
+        Mode::Midi => [&[&["glide", "bend_range", "spread", "formants", "follow"]], &[]],
         _ => [&[&["pedal", "glide", "fine", "formants", "engine"]], &[]],
     };
     rows.map(|row| row.concat().into_iter().map(Control::of).collect())

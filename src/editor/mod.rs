@@ -21,7 +21,7 @@ use egui::{
 };
 use fretshift_dsp::Mode;
 
-use crate::control::Control;
+use crate::control::{Control, cannot_part_notes};
 use crate::meter::MeterTap;
 use crate::preset::Library;
 pub use gestures::ParameterStore;
@@ -111,6 +111,9 @@ impl Editor {
         switches::row(ui, gestures, Control::of("mode"), layout::mode_help, cut(&mut rest, 34.0));
         let height = (0.5 * rest.height()).min(330.0);
         self.front_panel(ui, gestures, cut(&mut rest, height));
+        if let Some(notice) = cannot_part_notes(&gestures.patch.settings) {
+            ui.place(cut(&mut rest, 16.0), egui::Label::new(RichText::new(notice).color(AMBER)));
+        }
         if self.is_drawer_open {
             layout::show_rows(
                 ui,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use fretshift_dsp::{PitchTracker, Status};
+use fretshift_dsp::{ChordTracker, PitchTracker, Status};
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::level_meter::LevelMeter;
@@ -19,6 +19,7 @@ const FALL_DB_PER_S: f32 = 90.0;
 struct Analyser {
     sample_rate: f64,
     tracker: PitchTracker,
+    chord_tracker: ChordTracker,
     /// The memory of the tuner's low-pass.
     low_pass: [f32; 2],
     fft: Arc<dyn RealToComplex<f32>>,
@@ -37,6 +38,7 @@ impl Analyser {
         Some(Self {
             sample_rate,
             tracker,
+            chord_tracker: ChordTracker::new(sample_rate).ok()?,
             low_pass: [0.0; 2],
             fft: RealFftPlanner::new().plan_fft_forward(size),
             window,
@@ -78,9 +80,9 @@ pub struct Scope {
     pub bin_hz: f32,
     pub latency_ms: Option<f64>,
     pub status: Status,
-    /// The pitch of a single note, steadied for the tuner, and the pitches of whatever is played.
+    /// The pitch of a single note, steadied for the tuner, and those that the note finder hears.
     pub tuner_hz: Option<f32>,
-    pub played_hz: Vec<f32>,
+    chord_hz: Vec<f32>,
 }
 
 impl Scope {
@@ -95,8 +97,13 @@ impl Scope {
             latency_ms: None,
             status: Status::default(),
             tuner_hz: None,
-            played_hz: Vec::new(),
+            chord_hz: Vec::new(),
         }
+    }
+
+    /// The tuner reaches lower and higher than the note finder, and hears sounds that are no guitar's.
+    pub fn played_hz(&self) -> &[f32] {
+        if self.chord_hz.is_empty() { self.tuner_hz.as_slice() } else { &self.chord_hz }
     }
 
     pub fn update(&mut self, now_s: f64) {
@@ -107,7 +114,7 @@ impl Scope {
         }
         let Some(reading) = latest else {
             if now_s - self.last_reading_s > STALE_S {
-                (self.spectra_db, self.status, self.tuner_hz, self.played_hz) = Default::default();
+                (self.spectra_db, self.status, self.tuner_hz, self.chord_hz) = Default::default();
             }
             return;
         };
@@ -127,36 +134,15 @@ impl Scope {
             };
             self.tuner_hz = reading.hertz.filter(|_| reading.is_voiced).map(steady);
         });
+        analyser
+            .chord_tracker
+            .listen(&sounds[0], |_, notes| self.chord_hz = notes.iter().map(|note| note.hertz).collect());
         self.bin_hz = (reading.sample_rate / analyser.window.len() as f64) as f32;
         let fall_db = FALL_DB_PER_S * (now_s - std::mem::replace(&mut self.last_reading_s, now_s)) as f32;
         for (side, shown) in self.spectra_db.iter_mut().enumerate() {
             let mut levels_db = analyser.levels_db(side, &sounds[side]);
-            if side == 0 {
-                self.played_hz =
-                    self.tuner_hz.map_or_else(|| chord_hz(&levels_db, self.bin_hz), |hertz| vec![hertz]);
-            }
             levels_db.iter_mut().zip(shown.iter()).for_each(|(level, old)| *level = level.max(old - fall_db));
             *shown = levels_db;
         }
     }
-}
-
-/// A chord's notes: from the bottom up, each strong peak that is no harmonic of one below. A note
-/// that doubles a lower one at the octave or the twelfth is therefore not found.
-fn chord_hz(levels_db: &[f32], bin_hz: f32) -> Vec<f32> {
-    let bins = (38.0 / bin_hz) as usize..(900.0 / bin_hz) as usize;
-    let least_db = (levels_db[bins.clone()].iter().copied().fold(FLOOR_DB, f32::max) - 20.0).max(-60.0);
-    let mut notes: Vec<f32> = Vec::new();
-    for bin in bins {
-        let [below, at, above] = [bin - 1, bin, bin + 1].map(|bin| levels_db[bin]);
-        if at > least_db && at > below && at >= above {
-            let hertz = (bin as f32 + 0.5 * (above - below) / (2.0 * at - below - above)) * bin_hz;
-            if notes.len() < 6
-                && notes.iter().all(|note| (hertz / (hertz / note).round() / note - 1.0).abs() > 0.02)
-            {
-                notes.push(hertz);
-            }
-        }
-    }
-    notes
 }

@@ -21,7 +21,7 @@ fn the_tuner_the_keyboard_and_the_latency_show_what_is_played() {
     set(&mut window, &[("mode", "Minor"), ("semitones", "-2"), ("response", "Studio")]);
     hear(&mut window, &sine(111.0, 0.5, 48_000.0));
     assert!(shows(&window, "Tuner: A2, 16 cents sharp"));
-    assert!(shows(&window, "played A2, shifted G2 A#2 D3"));
+    assert!(shows(&window, "played A2, shifted Gm: G2 A#2 D3"));
     assert!(shows(&window, "16.0 ms"));
     set(&mut window, &[("reference", "444")]);
     assert!(shows(&window, "Tuner: A2, in tune"));
@@ -43,7 +43,20 @@ fn a_chords_notes_are_shown() {
     let mut window = window();
     set(&mut window, &[("semitones", "12")]);
     hear(&mut window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
-    assert!(shows(&window, "played C3 E3 G3, shifted C4 E4 G4"));
+    assert!(shows(&window, "played C: C3 E3 G3, shifted C: C4 E4 G4"));
+}
+
+#[test]
+fn a_chord_that_is_made_minor_is_named_so_and_an_engine_that_cannot_do_that_says_so() {
+    let mut window = window();
+    set(
+        &mut window,
+        &[("mode", "Tune"), ("follow", "Chords"), ("played_scale", "Major"), ("scale", "Minor")],
+    );
+    hear(&mut window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
+    assert!(shows(&window, "played C: C3 E3 G3, shifted Cm: C3 D#3 G3") && !shows(&window, "cannot part"));
+    set(&mut window, &[("engine", "Splice")]);
+    assert!(shows(&window, "Splice cannot part a chord's notes, so it follows single notes"));
 }
 
 #[test]

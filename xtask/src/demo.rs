@@ -19,6 +19,16 @@ const TAKES: &[(&str, &[(&str, &str)])] = &[
     ("arpeggio", &[("Mode", "Arpeggio"), ("Arp Rate", "1/16")]),
     ("harmony", &[("Mode", "Harmony"), ("Key", "E"), ("Scale", "Minor")]),
     ("tune", &[("Mode", "Tune"), ("Key", "E"), ("Scale", "Major"), ("Tune Speed", "0")]),
+    (
+        "chords",
+        &[
+            ("Mode", "Tune"),
+            ("Follow", "Chords"),
+            ("Key", "E"),
+            ("Played Scale", "Minor"),
+            ("Scale", "Major"),
+        ],
+    ),
     ("midi", &[("Mode", "MIDI")]),
     ("splice", &[("Engine", "Splice"), ("Semitones", "+12")]),
     ("synth", &[("Engine", "Synth")]),

@@ -34,7 +34,7 @@ Usage: cargo xtask COMMAND
   check-python                lint, type-check and test the comparison's code
   audition FOLDER...          score the pitch tracker on recorded single notes
   train                       train the pitch tracker's network again; takes about 16 minutes
-  train chords                the same for the note finder's; takes about 20 minutes
+  train chords                the same for the note finder's; takes about 8 minutes
   demo                        play a riff through every mode, into target/demo
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 

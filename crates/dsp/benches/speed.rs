@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use fretshift_dsp::{Engine, Layout, Mode, Response, Settings, Shifter};
+use fretshift_dsp::{Engine, Follow, Layout, Mode, PlayedScale, Response, Scale, Settings, Shifter};
 
 /// Blocks twice as long are timed as pairs of these.
 const BLOCK: usize = 32;
@@ -68,6 +68,14 @@ fn main() {
         Case::named("Three voices", |case| case.settings.mode = Mode::Major),
         Case::named("Bass", |case| case.settings.mode = Mode::Bass),
         Case::named("Harmony", |case| case.settings.mode = Mode::Harmony),
+        Case::named("Harmony on chords", |case| {
+            (case.settings.mode, case.settings.follow) = (Mode::Harmony, Follow::Chords)
+        }),
+        Case::named("Chords tuned, and made minor", |case| {
+            (case.settings.mode, case.settings.follow) = (Mode::Tune, Follow::Chords);
+            (case.settings.played_scale, case.settings.scale) = (PlayedScale::Major, Scale::Minor);
+        }),
+        Case::named("Range", |case| case.settings.range_high = 55),
         Case::named("Formants", |case| case.settings.formants_percent = 100.0),
         Case::named("Splice", |case| case.settings.engine = Engine::Splice),
         Case::named("Synth", |case| case.settings.engine = Engine::Synth),

@@ -110,13 +110,20 @@ impl Chain {
     fn sounding_chord(&self) -> [u128; 2] {
         let bit = |note: f32| 1_u128.checked_shl(note.round().max(0.0) as u32).unwrap_or(0);
         let (mut played, mut shifted, retuning) = (0, 0, self.controls.settings.retuning());
-        for (place, (heard, fretted)) in self.finder.notes().iter().zip(self.chord_follower.notes).enumerate() {
+        for (place, (heard, fretted)) in self.finder.notes().iter().zip(self.chord_follower.notes).enumerate()
+        {
             let (Some(_), Some(fretted)) = (heard.filter(|heard| heard.is_sure), fretted) else { continue };
             played |= bit(fretted.fret as f32);
             let parts = self.parts.parts().iter().copied().chain(self.parts.as_played());
-            for part in parts.filter(|part| !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)) {
+            for part in parts.filter(|part| {
+                !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)
+            }) {
                 let tuning = self.tuning.filter(|_| part.is_tuned);
-                let pull = tuning.and_then(|tuning| Some(tuning.amount * (note_of(tuning.targets_hz[place]?) - retuning - fretted.fret as f32)));
+                let pull = tuning.and_then(|tuning| {
+                    Some(
+                        tuning.amount * (note_of(tuning.targets_hz[place]?) - retuning - fretted.fret as f32),
+                    )
+                });
                 shifted |= bit(fretted.fret as f32 + pull.unwrap_or(0.0) + 12.0 * part.voice.ratio.log2());
             }
         }
@@ -222,7 +229,11 @@ impl Chain {
             pitch: self.tracker.pitch(),
         };
         let as_played = self.parts.as_played().filter(|_| self.mixer.hears_voices());
-        let needs = self.engines.prepare(&self.source, &request).or(self.as_played.prepare(&self.source, &request, as_played));
+        let needs = self.engines.prepare(&self.source, &request).or(self.as_played.prepare(
+            &self.source,
+            &request,
+            as_played,
+        ));
         self.analysis.complete(&self.source, needs, self.finder.notes(), settings.formant_detail);
         self.engines.render(&self.source, &self.analysis, &request, output);
         self.limiter.limit(&self.source, &voices, output);

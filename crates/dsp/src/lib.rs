@@ -34,7 +34,8 @@ mod timing;
 mod voice;
 
 pub use control::choices::{
-    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Response, Scale,
+    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Follow, Input, Interval, Key, Mode, PlayedScale,
+    Response, Scale,
 };
 pub use control::clock::Transport;
 pub use control::settings::{LEVEL_OFF_DB, Settings};
@@ -48,6 +49,11 @@ pub use timing::SampleRateError;
 pub use control::{field::Field, field::Values, settings::FIELDS, settings::NO_LIMITS};
 #[doc(hidden)]
 pub use {
-    chord::training as chord_training, chord::{ChordNote, ChordTracker}, input::selector::LOUDEST, math::resampler::Resampler, math::sinc::Interpolator, pitch::training,
+    chord::training as chord_training,
+    chord::{ChordNote, ChordTracker},
+    input::selector::LOUDEST,
+    math::resampler::Resampler,
+    math::sinc::Interpolator,
+    pitch::training,
     timing::SAMPLE_RATES,
 };

@@ -102,7 +102,9 @@ impl PartBank {
     pub fn new(timing: Timing) -> Self {
         Self {
             timing,
-            slots: std::array::from_fn(|place| if place < MAX_VOICES { Slot::whole(place) } else { Slot::empty(MAX_VOICES, 0) }),
+            slots: std::array::from_fn(|place| {
+                if place < MAX_VOICES { Slot::whole(place) } else { Slot::empty(MAX_VOICES, 0) }
+            }),
             as_played: Slot::empty(0, 0),
             was_silent: [true; MAX_VOICES],
             is_parting: false,
@@ -147,12 +149,17 @@ impl PartBank {
             let steps = if self.was_silent[voice] { [1.0; CLAIMANTS] } else { steps };
             let moves = routing.map_or(Some([Move::NONE; CLAIMANTS]), |routing| routing.moves[voice]);
             // A voice that the mode has dropped fades out with the notes that it had.
-            let Some(moves) = moves.or(sound.is_silent().then_some([Move::NONE; CLAIMANTS])) else { continue };
+            let Some(moves) = moves.or(sound.is_silent().then_some([Move::NONE; CLAIMANTS])) else {
+                continue;
+            };
             for step in moves.iter().filter(|step| step.gain > 0.0) {
                 self.find_place(voice, step.semitones);
             }
             for slot in self.slots.iter_mut().filter(|slot| slot.voice == voice) {
-                slot.approach(moves.map(|step| if step.semitones == slot.semitones { step.gain } else { 0.0 }), &steps);
+                slot.approach(
+                    moves.map(|step| if step.semitones == slot.semitones { step.gain } else { 0.0 }),
+                    &steps,
+                );
                 if self.was_silent[voice] && slot.idle_hops > 0 {
                     slot.idle_hops = usize::MAX;
                 }
@@ -163,7 +170,8 @@ impl PartBank {
         self.is_parting = routing.is_some() || self.as_played().is_some();
         for (place, (part, slot)) in self.parts.iter_mut().zip(&self.slots).enumerate() {
             let is_whole = slot.weights == [1.0; CLAIMANTS];
-            let (voice, ratio) = (voices.get(slot.voice).copied().unwrap_or_default(), (slot.semitones as f32 / 12.0).exp2());
+            let (voice, ratio) =
+                (voices.get(slot.voice).copied().unwrap_or_default(), (slot.semitones as f32 / 12.0).exp2());
             *part = Part {
                 voice: Voice {
                     ratio: voice.ratio * ratio,

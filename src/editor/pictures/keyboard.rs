@@ -1,5 +1,6 @@
 //! The played notes as rings and the shifted ones as dots, on a keyboard.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, CornerRadius, Rect, Stroke, Ui, pos2, vec2};
@@ -9,23 +10,40 @@ use fretshift_dsp::{Mode, Settings};
 use super::screen;
 use crate::editor::scope::Scope;
 use crate::editor::theme::{self, AMBER, BLUE, DIM, WELL};
-use crate::names::{is_black, letter, note_name, note_of};
+use crate::names::{chord_name, is_black, letter, note_name, note_of};
 
 /// From below a bass's low E to an octave above the 20th fret.
 const NOTES: RangeInclusive<i32> = 24..=96;
 const WHITE: Color32 = Color32::from_rgb(70, 76, 91);
 const BLACK: Color32 = Color32::from_rgb(20, 22, 28);
 
-pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
-    let played: Vec<f32> =
-        scope.played_hz.iter().map(|&hertz| note_of(hertz, settings.reference_hz)).collect();
+/// What is played and what it becomes, each from the lowest note up.
+fn notes(scope: &Scope, settings: &Settings) -> [Vec<i32>; 2] {
+    if let Some(chord) = scope.status.chord {
+        return chord.map(|bits| (0..128).filter(|note| bits >> note & 1 == 1).collect());
+    }
+    let mut played: Vec<f32> =
+        scope.played_hz().iter().map(|&hertz| note_of(hertz, settings.reference_hz)).collect();
+    played.sort_by(f32::total_cmp);
+    let heard = if settings.mode == Mode::Bass && settings.lowest_note { 1 } else { played.len() };
     let shifted = played
         .iter()
+        .take(heard)
         .flat_map(|note| scope.status.voices.iter().flatten().map(move |interval| note + interval));
-    let [played, shifted] = [played.clone(), shifted.collect()]
-        .map(|notes| notes.iter().map(|note| note.round() as i32).collect::<std::collections::BTreeSet<_>>());
-    let [played_names, shifted_names] = [&played, &shifted]
-        .map(|notes| notes.iter().take(12).map(|&note| note_name(note)).collect::<Vec<_>>().join(" "));
+    [played.clone(), shifted.collect()].map(|notes| {
+        notes.iter().map(|note| note.round() as i32).collect::<BTreeSet<_>>().into_iter().collect()
+    })
+}
+
+/// The notes' names, after their chord's if they make one.
+fn names(notes: &[i32]) -> String {
+    let names = notes.iter().take(12).map(|&note| note_name(note)).collect::<Vec<_>>().join(" ");
+    chord_name(notes).map_or(names.clone(), |chord| format!("{chord}: {names}"))
+}
+
+pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
+    let [played, shifted] = notes(scope, settings);
+    let [played_names, shifted_names] = [&played, &shifted].map(|notes| names(notes));
     let painter = screen(ui, area, "Notes", &format!("played {played_names}, shifted {shifted_names}"));
 
     let lacks_keys = settings.mode == Mode::Midi && scope.status.voices.iter().all(Option::is_none);
@@ -39,9 +57,9 @@ pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
         theme::font(12.5),
         BLUE,
     );
-    painter.circle_filled(legend + vec2(230.0, 0.0), 5.5, AMBER);
+    painter.circle_filled(legend + vec2(310.0, 0.0), 5.5, AMBER);
     painter.text(
-        legend + vec2(241.0, 0.0),
+        legend + vec2(321.0, 0.0),
         Align2::LEFT_CENTER,
         format!("Shifted  {shifted_names}"),
         theme::font(12.5),

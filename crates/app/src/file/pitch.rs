@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fretshift::names::{note_name, note_of};
-use fretshift_dsp::{PitchReading, PitchTracker};
+use fretshift_dsp::{ChordNote, ChordTracker, PitchReading, PitchTracker};
 use fretshift_files::{Reader, name_of};
 
 use super::progress::Progress;
@@ -16,15 +16,19 @@ const ROWS_A_SECOND: u64 = 100;
 const EXAMPLES: &str = "\
 Examples:
   fretshift pitch solo.flac > solo.csv
-  fretshift pitch solo.flac | cut -d, -f3 | uniq     just the notes";
+  fretshift pitch solo.flac | cut -d, -f3 | uniq     just the notes
+  fretshift pitch strumming.wav --chords             a row for each note of a chord";
 
-/// Print the pitch of single notes every 10 ms, as CSV: time, hertz, note and confidence
+/// Print the pitch of single notes, or of chords, every 10 ms, as CSV: time, hertz, note and confidence
 #[derive(clap::Args)]
 #[command(after_help = super::with_formats(EXAMPLES))]
 pub struct PitchCommand {
     /// An audio file, or `-` for standard input. Its channels are mixed
     #[arg(value_name = "IN")]
     input: PathBuf,
+    /// Find up to six notes at once, and print a row for each, from the lowest up
+    #[arg(long)]
+    chords: bool,
 }
 
 impl PitchCommand {
@@ -50,6 +54,7 @@ impl PitchCommand {
         let (mut stages, factor) = Stages::oversampling(&format);
         let rate = u64::from(format.sample_rate * factor);
         let (mut tracker, progress) = (PitchTracker::new(rate as f64)?, Progress::new(1));
+        let mut chord_tracker = ChordTracker::new(rate as f64)?;
         // A bar would be drawn among the rows.
         let mut file_progress = (!io::stdout().is_terminal()).then(|| progress.next_file());
 
@@ -62,12 +67,21 @@ impl PitchCommand {
             file_progress.iter_mut().for_each(|file| file.reach(reader.progress()));
             stages.run(&mut block);
             let (mono, mut text) = (format.mix_down(&block).collect::<Vec<_>>(), String::new());
-            tracker.listen(&mono, |reading| {
-                if reading.sample * ROWS_A_SECOND / rate > rows {
+            let mut time_due = |sample: u64| {
+                (sample * ROWS_A_SECOND / rate > rows).then(|| {
                     rows += 1;
-                    text += &row(rows as f64 / ROWS_A_SECOND as f64, &reading);
-                }
-            });
+                    rows as f64 / ROWS_A_SECOND as f64
+                })
+            };
+            if self.chords {
+                chord_tracker.listen(&mono, |sample, notes| {
+                    text.extend(time_due(sample).map(|time| chord_rows(time, notes)))
+                });
+            } else {
+                tracker.listen(&mono, |reading| {
+                    text.extend(time_due(reading.sample).map(|time| note_row(time, &reading)))
+                });
+            }
             csv.write_all(text.as_bytes()).context(UNWRITTEN)?;
         }
         reader.warnings().iter().for_each(|warning| progress.say(warning));
@@ -75,10 +89,21 @@ impl PitchCommand {
     }
 }
 
-/// Where no single note sounds, the pitch is left empty.
-fn row(seconds: f64, reading: &PitchReading) -> String {
-    let pitch = reading.hertz.filter(|_| reading.is_voiced).map_or(",".to_owned(), |hertz| {
+fn note_row(seconds: f64, reading: &PitchReading) -> String {
+    row(seconds, reading.hertz.filter(|_| reading.is_voiced), reading.confidence)
+}
+
+fn chord_rows(seconds: f64, notes: &[ChordNote]) -> String {
+    if notes.is_empty() {
+        return row(seconds, None, 0.0);
+    }
+    notes.iter().map(|note| row(seconds, Some(note.hertz), note.probability)).collect()
+}
+
+/// Where no note sounds, the pitch is left empty.
+fn row(seconds: f64, hertz: Option<f32>, confidence: f32) -> String {
+    let pitch = hertz.map_or(",".to_owned(), |hertz| {
         format!("{hertz:.2},{}", note_name(note_of(hertz, 440.0).round() as i32))
     });
-    format!("{seconds:.2},{pitch},{:.2}\n", reading.confidence)
+    format!("{seconds:.2},{pitch},{confidence:.2}\n")
 }

@@ -45,7 +45,12 @@ pub(crate) struct Needs {
 
 impl Needs {
     pub fn or(self, other: Self) -> Self {
-        Self { frame: self.frame || other.frame, envelope: self.envelope || other.envelope, shares: self.shares || other.shares, owners: self.owners || other.owners }
+        Self {
+            frame: self.frame || other.frame,
+            envelope: self.envelope || other.envelope,
+            shares: self.shares || other.shares,
+            owners: self.owners || other.owners,
+        }
     }
 }
 
@@ -84,7 +89,13 @@ impl Analysis {
     }
 
     /// Adds what this hop's voices turn out to need.
-    pub fn complete(&mut self, source: &Source, needs: Needs, notes: &[Option<HeardNote>; HEARD], formant_detail: f32) {
+    pub fn complete(
+        &mut self,
+        source: &Source,
+        needs: Needs,
+        notes: &[Option<HeardNote>; HEARD],
+        formant_detail: f32,
+    ) {
         if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
             self.frame.analyse(source);
         }

@@ -94,7 +94,10 @@ impl NoteShares {
     #[inline(always)]
     pub fn owners(&self) -> impl Iterator<Item = Owner> {
         let owners = self.owners[..self.count].iter().zip(&self.multiples);
-        owners.map(|(&note, &multiple)| Owner { note: note as usize, multiple: (multiple > 0.0).then_some(multiple) })
+        owners.map(|(&note, &multiple)| Owner {
+            note: note as usize,
+            multiple: (multiple > 0.0).then_some(multiple),
+        })
     }
 
     #[inline(always)]
@@ -109,7 +112,8 @@ impl NoteShares {
         }
         for ((note, claims), own) in notes.iter().zip(&mut self.claims).zip(&mut self.fundamentals) {
             let Some(note) = note else { continue };
-            let (fundamental, strength) = (hertz(note.pitch) / self.hop_rate, note.probability.powi(2) * note.level);
+            let (fundamental, strength) =
+                (hertz(note.pitch) / self.hop_rate, note.probability.powi(2) * note.level);
             for (claim, (cycles, strictness)) in claims.iter_mut().zip(cycles.iter().zip(&*strictness)) {
                 let (harmonic, miss) = nearest_harmonic(cycles * (1.0 / fundamental));
                 let misfit = 1.0 + (miss * fundamental * strictness).powi(2);
@@ -128,8 +132,13 @@ impl NoteShares {
         const PLACE: u32 = CLAIMANTS.next_power_of_two() as u32 - 1;
         let owners = &mut self.owners[..self.count];
         owners.fill(0);
-        for (claims, place) in self.claims.iter().zip(0..).filter(|&(_, place)| self.is_claiming[place as usize]) {
-            owners.iter_mut().zip(claims).for_each(|(best, claim)| *best = (claim.to_bits() & !PLACE | place).max(*best));
+        for (claims, place) in
+            self.claims.iter().zip(0..).filter(|&(_, place)| self.is_claiming[place as usize])
+        {
+            owners
+                .iter_mut()
+                .zip(claims)
+                .for_each(|(best, claim)| *best = (claim.to_bits() & !PLACE | place).max(*best));
         }
         owners.iter_mut().for_each(|owner| *owner &= PLACE);
 
@@ -152,7 +161,8 @@ impl NoteShares {
         for (partial, Owner { note, multiple }) in self.owners().enumerate().take(partials.low().end) {
             if let Some(multiple) = multiple {
                 let weight = partials.powers()[partial] * self.claims[note][partial] * self.scales[partial];
-                sums[note] = (sums[note].0 + weight * partials.cycles()[partial] / multiple, sums[note].1 + weight);
+                sums[note] =
+                    (sums[note].0 + weight * partials.cycles()[partial] / multiple, sums[note].1 + weight);
             }
         }
         for (fundamental, (sum, weight)) in self.fundamentals[..HEARD].iter_mut().zip(sums) {

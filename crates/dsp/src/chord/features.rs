@@ -24,7 +24,8 @@ const MAINS_SHARE: f32 = 0.015;
 const SCALARS: usize = 10;
 
 /// How many numbers describe a semitone.
-pub const FEATURES: usize = 2 * MULTIPLES.len() + 2 * (MULTIPLES.len() - 4) + SHORT_LEVELS + 2 * FEW + SCALARS;
+pub const FEATURES: usize =
+    2 * MULTIPLES.len() + 2 * (MULTIPLES.len() - 4) + SHORT_LEVELS + 2 * FEW + SCALARS;
 
 pub(super) struct Features {
     /// Cells from a pitch to each of its multiples.
@@ -98,14 +99,19 @@ impl Features {
     fn search(&mut self, spectra: &Spectra) -> [usize; NOTES] {
         const REACH: usize = CELLS_A_SEMITONE / 2;
         let [long, medium, _] = &spectra.spectra;
-        for ((strength, long), medium) in self.strengths.iter_mut().zip(long.peaks.iter()).zip(medium.peaks.iter()) {
+        for ((strength, long), medium) in
+            self.strengths.iter_mut().zip(long.peaks.iter()).zip(medium.peaks.iter())
+        {
             *strength = long * long + medium * medium;
         }
         let searched = centre(0) - REACH..centre(NOTES - 1) + REACH + 1;
         self.sums.fill(0.0);
         for (&offset, n) in self.offsets[..FEW].iter().zip(MULTIPLES) {
             let (harmonics, weight) = (&self.strengths[searched.start + offset as usize..], 1.0 / n.sqrt());
-            self.sums[searched.clone()].iter_mut().zip(harmonics).for_each(|(sum, peak)| *sum += weight * peak);
+            self.sums[searched.clone()]
+                .iter_mut()
+                .zip(harmonics)
+                .for_each(|(sum, peak)| *sum += weight * peak);
         }
         std::array::from_fn(|note| {
             let cells = centre(note) - REACH..=centre(note) + REACH;

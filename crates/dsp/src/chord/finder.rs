@@ -81,7 +81,8 @@ impl NoteFinder {
     /// The place of the lowest note that is sure, or until one is, of the likeliest.
     pub fn lowest(&self) -> Option<usize> {
         let rank = |note: &HeardNote| if note.is_sure { note.pitch } else { 200.0 - note.probability };
-        let notes = self.notes.iter().enumerate().filter_map(|(place, note)| Some((place, rank(note.as_ref()?))));
+        let notes =
+            self.notes.iter().enumerate().filter_map(|(place, note)| Some((place, rank(note.as_ref()?))));
         notes.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
     }
 
@@ -118,7 +119,8 @@ impl NoteFinder {
             if probability < LEAST_PROBABILITY {
                 break;
             }
-            let pitch = (LOWEST_NOTE + note) as f32 + (self.rows[0][note] + self.rows[OFFSET][note]).clamp(-1.0, 1.0);
+            let pitch =
+                (LOWEST_NOTE + note) as f32 + (self.rows[0][note] + self.rows[OFFSET][note]).clamp(-1.0, 1.0);
             if found.iter().flatten().all(|other| (other.pitch - pitch).abs() > SAME_SEMITONES) {
                 let level = self.rows[LOG_LEVEL][note].clamp(-5.0, 0.0).exp();
                 found[count] = Some(HeardNote { pitch, probability, level, is_sure: false, is_new: true });
@@ -133,7 +135,9 @@ impl NoteFinder {
         let (mut before, mut sure) = (std::mem::take(&mut self.notes), 0);
         for found in &mut found {
             let Some(note) = found else { break };
-            let is_same = |old: &Option<HeardNote>| old.is_some_and(|old| (old.pitch - note.pitch).abs() < SAME_SEMITONES);
+            let is_same = |old: &Option<HeardNote>| {
+                old.is_some_and(|old| (old.pitch - note.pitch).abs() < SAME_SEMITONES)
+            };
             let place = before.iter().position(is_same);
             let was_sure = place.and_then(|place| before[place].take()).is_some_and(|old| old.is_sure);
             note.is_sure = sure < STRINGS && note.probability > SURE[usize::from(was_sure)];

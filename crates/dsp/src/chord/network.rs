@@ -69,7 +69,8 @@ pub struct Layer {
 }
 
 const fn layer(inputs: Range<usize>, outputs_end: usize, start: usize) -> Layer {
-    let (outputs, count) = (inputs.end..outputs_end, (inputs.end - inputs.start) * (outputs_end - inputs.end));
+    let (outputs, count) =
+        (inputs.end..outputs_end, (inputs.end - inputs.start) * (outputs_end - inputs.end));
     Layer { inputs, outputs, weights: start..start + count }
 }
 
@@ -108,7 +109,11 @@ pub fn overlap(semitones: isize) -> [Range<usize>; 2] {
 }
 
 /// `outputs[o] += sum over i of factors[o][i] inputs[i]`, for a multiple of four outputs.
-pub fn add_product<const WIDTH: usize>(factors: &[f32], inputs: &[[f32; WIDTH]], outputs: &mut [[f32; WIDTH]]) {
+pub fn add_product<const WIDTH: usize>(
+    factors: &[f32],
+    inputs: &[[f32; WIDTH]],
+    outputs: &mut [[f32; WIDTH]],
+) {
     dispatch!(simd::level(), simd => simd::add_product(simd, factors, inputs, outputs));
 }
 

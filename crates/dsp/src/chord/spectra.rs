@@ -63,7 +63,9 @@ impl Spectrum {
         let bins = (0..CELLS).map(hertz_of).take_while(|&hertz| hertz < TOP_HZ).map(|hertz| hertz / bin_hz);
         Self {
             // A sine at full scale reads 0 dB.
-            window: hann::lopsided(length, length - falling, falling).map(|w| 4.0 * w / length as f32).collect(),
+            window: hann::lopsided(length, length - falling, falling)
+                .map(|w| 4.0 * w / length as f32)
+                .collect(),
             bins: fft.spectrum(),
             levels_db: vec![0.0; (TOP_HZ / bin_hz) as usize + 2],
             places: bins.map(|bin| (bin as usize, bin.fract())).collect(),
@@ -107,7 +109,8 @@ impl Spectrum {
                 let (offset, level) = simd::vertex([around[0], around[1], around[2]]);
                 let bin = bin as f32 + offset;
                 let centre = cells_an_octave * log2(bin * self.bin_hz / first_hz);
-                let reach = PEAK_RESOLUTION * resolution_bins / bin * cells_an_octave / std::f32::consts::LN_2;
+                let reach =
+                    PEAK_RESOLUTION * resolution_bins / bin * cells_an_octave / std::f32::consts::LN_2;
                 let reach = reach.max(PEAK_CELLS);
                 for cell in (centre - reach + 1.0) as usize..(centre + reach + 1.0) as usize {
                     let peak = level * (1.0 - (cell as i32 as f32 - centre).abs() / reach);
@@ -122,7 +125,8 @@ impl Spectrum {
 #[inline(always)]
 fn log2(value: f32) -> f32 {
     let exponent = (value.to_bits() >> 23) as i32 - 127;
-    let mantissa = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) * std::f32::consts::FRAC_1_SQRT_2;
+    let mantissa =
+        f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) * std::f32::consts::FRAC_1_SQRT_2;
     let x = (mantissa - 1.0) / (mantissa + 1.0);
     exponent as f32 + 0.5 + 2.0 * std::f32::consts::LOG2_E * x * (1.0 + x * x / 3.0)
 }
@@ -166,7 +170,8 @@ impl Spectra {
     #[inline(always)]
     pub fn measure<S: Simd>(&mut self, simd: S, channels: &[History]) {
         let before_db = self.reference_db;
-        self.reference_db = (before_db - REFERENCE_FALL_DB_PER_S * self.frame_ms / 1000.0).max(LEAST_REFERENCE_DB);
+        self.reference_db =
+            (before_db - REFERENCE_FALL_DB_PER_S * self.frame_ms / 1000.0).max(LEAST_REFERENCE_DB);
         for spectrum in &mut self.spectra {
             spectrum.measure(simd, channels);
             self.reference_db = self.reference_db.max(spectrum.loudest_db);
@@ -175,7 +180,9 @@ impl Spectra {
             spectrum.draw(self.reference_db);
         }
         let (fall, share) = ((self.reference_db - before_db).max(0.0) / RANGE_DB, self.frame_ms / RISE_MS);
-        for ((rise, mean), level) in self.rises.iter_mut().zip(self.means.iter_mut()).zip(*self.spectra[2].levels) {
+        for ((rise, mean), level) in
+            self.rises.iter_mut().zip(self.means.iter_mut()).zip(*self.spectra[2].levels)
+        {
             // The floor keeps the mean out of the denormals.
             *mean = (*mean - fall).max(1e-6);
             *rise = level - *mean;

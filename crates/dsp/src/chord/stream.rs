@@ -37,7 +37,9 @@ impl ChordTracker {
             if self.finder.listen(source) {
                 let sure = self.finder.notes().iter().flatten().filter(|note| note.is_sure);
                 self.notes.clear();
-                self.notes.extend(sure.map(|note| ChordNote { hertz: hertz(note.pitch), probability: note.probability }));
+                self.notes.extend(
+                    sure.map(|note| ChordNote { hertz: hertz(note.pitch), probability: note.probability }),
+                );
                 self.notes.sort_by(|a, b| a.hertz.total_cmp(&b.hertz));
             }
             report(sample, &self.notes);

@@ -1,6 +1,8 @@
 //! Everything a player can set, as plain values. Each range and default is written here and nowhere else.
 
-use super::choices::{ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Scale};
+use super::choices::{
+    ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Scale,
+};
 use super::field::{Field, Value};
 
 /// A level at or below this is silence.

@@ -38,7 +38,13 @@ impl AsPlayed {
     }
 
     /// Adds the hop that was prepared.
-    pub fn render(&mut self, source: &Source, analysis: &Analysis, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+    pub fn render(
+        &mut self,
+        source: &Source,
+        analysis: &Analysis,
+        request: &RenderRequest,
+        outputs: &mut [Vec<f32>],
+    ) {
         if self.part.is_some() {
             self.vocoder.render(source, analysis, &alone(request, &self.part), outputs);
         }

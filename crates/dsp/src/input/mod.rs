@@ -7,6 +7,6 @@ pub(crate) mod selector;
 mod source;
 
 pub(crate) use decimator::Decimator;
-pub(crate) use onset::OnsetDetector;
 pub(crate) use feed::Feed;
+pub(crate) use onset::OnsetDetector;
 pub(crate) use source::{LOW_HISTORY, Source};

@@ -59,7 +59,8 @@ impl ChordFollower {
             };
             self.notes[place] = Some(note);
             if heard.is_sure && !note.is_young() {
-                self.tuning += (Complex32::cis(TAU * pitch) - self.tuning) * (heard.level * frame_ms / TUNING_MS);
+                self.tuning +=
+                    (Complex32::cis(TAU * pitch) - self.tuning) * (heard.level * frame_ms / TUNING_MS);
                 if heard.level > loudest {
                     (loudest, self.notes[HEARD]) = (heard.level, Some(note));
                 }

@@ -3,8 +3,8 @@
 use super::scale::NoteSet;
 use super::{NoteFollower, chord, follows_chords};
 use crate::parts::Move;
-use crate::{Interval, Settings};
 use crate::voice::{Note, Notes};
+use crate::{Interval, Settings};
 
 const PANS: [f32; 3] = [-1.0, 1.0, 0.0];
 /// For chords the voices have places of their own, from this on, so that a change of Follow is a crossfade.

@@ -36,5 +36,8 @@ pub(super) fn notes(ControlState { settings, midi, .. }: &ControlState, follower
 pub(super) fn move_of(ControlState { midi, .. }: &ControlState, fret: i32) -> Move {
     let target = NoteSet::of_keys(midi).map_or(fret, |keys| keys.nearest(fret));
     let keys = midi.held.iter().flatten().filter(|held| (i32::from(held.note) - target) % 12 == 0);
-    Move { semitones: target - fret, gain: f32::from(keys.map(|held| held.velocity).max().unwrap_or(0)) / 127.0 }
+    Move {
+        semitones: target - fret,
+        gain: f32::from(keys.map(|held| held.velocity).max().unwrap_or(0)) / 127.0,
+    }
 }

@@ -43,7 +43,8 @@ pub(crate) fn routing(controls: &ControlState, follower: &ChordFollower, notes: 
     };
     Some(Routing {
         moves: std::array::from_fn(|voice| (notes[voice].gain > 0.0).then(|| moves_of(voice))),
-        as_played: has_range(settings).then(|| std::array::from_fn(|place| f32::from(filled(place).is_none()))),
+        as_played: has_range(settings)
+            .then(|| std::array::from_fn(|place| f32::from(filled(place).is_none()))),
         tuning: match settings.mode {
             Mode::Tune => {
                 let (amount, speed_ms) = (settings.tune_amount_percent / 100.0, settings.tune_speed_ms);

@@ -60,7 +60,10 @@ impl NoteSet {
 
     /// Of two that are as near, the lower.
     pub fn nearest(self, note: i32) -> i32 {
-        (0..=6).flat_map(|distance| [note - distance, note + distance]).find(|&note| self.contains(note)).unwrap_or(note)
+        (0..=6)
+            .flat_map(|distance| [note - distance, note + distance])
+            .find(|&note| self.contains(note))
+            .unwrap_or(note)
     }
 
     /// Semitones from a note to the same degree of another scale, or 0 if it is not of this one. Between

@@ -43,10 +43,7 @@ impl PitchTracker {
     /// If the sample rate is not between 8 and 384 kHz.
     pub fn new(sample_rate: f64) -> Result<Self, SampleRateError> {
         let timing = Timing::new(sample_rate, Response::Live)?;
-        Ok(Self {
-feed: Feed::new(timing),
-            tracker: Tracker::new(timing),
-        })
+        Ok(Self { feed: Feed::new(timing), tracker: Tracker::new(timing) })
     }
 
     /// Hears a block of any size, and reports about every 2.7 ms of it.

@@ -2,6 +2,8 @@
 
 mod arpeggio;
 mod changes;
+mod chord_finder;
+mod chord_intervals;
 mod detuned;
 mod drums;
 mod engines;
@@ -21,7 +23,7 @@ mod timing;
 mod tracker;
 mod tune;
 
-use fretshift_dsp::{Choice, Engine, Layout, Mode, Response, Settings, Shifter};
+use fretshift_dsp::{Choice, Engine, Follow, Layout, Mode, Response, Settings, Shifter};
 use fretshift_riff::{Pluck, play, strum};
 use fretshift_rig::allocations::CountingAllocator;
 use fretshift_rig::measure::{self, Spectrum};
@@ -51,6 +53,9 @@ fn every_sound() -> Vec<Settings> {
         settings!(engine: Engine::Synth, semitones: -2.0),
         settings!(formants_percent: 100.0, semitones: -2.0),
         settings!(mode: Mode::Bass, lowest_note: true),
+        settings!(mode: Mode::Harmony, follow: Follow::Chords, semitones: -2.0),
+        settings!(mode: Mode::Tune, follow: Follow::Chords, semitones: -2.0),
+        settings!(range_high: 55, semitones: -2.0),
     ];
     modes.chain(others).collect()
 }

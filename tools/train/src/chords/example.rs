@@ -19,7 +19,11 @@ pub enum Target {
     Silent,
     /// Either answer would do.
     Faint,
-    Sounding { offset: f32, log_level: f32, is_picked: bool },
+    Sounding {
+        offset: f32,
+        log_level: f32,
+        is_picked: bool,
+    },
 }
 
 pub struct Frame {

@@ -26,7 +26,11 @@ pub struct Score {
 
 impl Score {
     pub fn add(&mut self, other: Self) {
-        *self = Self { loss: self.loss + other.loss, hits: self.hits + other.hits, total: self.total + other.total };
+        *self = Self {
+            loss: self.loss + other.loss,
+            hits: self.hits + other.hits,
+            total: self.total + other.total,
+        };
     }
 
     pub fn f_measure(self) -> f32 {
@@ -56,7 +60,8 @@ impl Backpropagation {
             state.copy_from_slice(&rows[STATE]);
         }
 
-        let transposed = LAYERS.each_ref().map(|layer| transpose(&weights[layer.weights.clone()], layer.inputs.len()));
+        let transposed =
+            LAYERS.each_ref().map(|layer| transpose(&weights[layer.weights.clone()], layer.inputs.len()));
         let mut by_input = LAYERS.each_ref().map(|layer| vec![0.0; layer.inputs.len() * WIDEST]);
         let (mut score, mut carried) = (Score::default(), vec![[0.0; NOTES]; STATE.len()]);
         for (frame, pair) in frames.iter().zip(self.frames.windows(2)).rev() {
@@ -80,7 +85,10 @@ impl Backpropagation {
         }
         for (layer, by_input) in LAYERS.iter().zip(by_input) {
             let by_output = transpose(&by_input[..layer.inputs.len() * width(layer)], width(layer));
-            sums[layer.weights.clone()].iter_mut().zip(by_output).for_each(|(sum, gradient)| *sum += gradient);
+            sums[layer.weights.clone()]
+                .iter_mut()
+                .zip(by_output)
+                .for_each(|(sum, gradient)| *sum += gradient);
         }
         score
     }
@@ -132,7 +140,13 @@ fn judge(rows: &[Row], targets: &[Target; NOTES], gradients: &mut [Row]) -> Scor
 }
 
 /// Adds to the inputs' gradients, unless they are the features, and to the weights', input by input.
-fn through_layer(layer: &Layer, transposed: &[f32], rows: &[Row], gradients: &mut [Row], by_input: &mut [f32]) {
+fn through_layer(
+    layer: &Layer,
+    transposed: &[f32],
+    rows: &[Row],
+    gradients: &mut [Row],
+    by_input: &mut [f32],
+) {
     fn add_weights<const WIDTH: usize>(inputs: &[Row], outputs: &[Row], by_input: &mut [f32]) {
         let mut by_note = [[0.0; WIDTH]; NOTES];
         for (output, row) in outputs.iter().enumerate() {
@@ -157,7 +171,8 @@ fn through_relu(rows: &[Row], gradients: &mut [Row]) {
 /// Leaves in `carried` the gradient of the state before.
 fn through_memory(rows: &[Row], before: &[Row], gradients: &mut [Row], carried: &mut [Row]) {
     for (unit, carried) in carried.iter_mut().enumerate() {
-        let (values, news, old) = (&rows[GATES.start + unit], &rows[NEWS.start + unit], &before[STATE.start + unit]);
+        let (values, news, old) =
+            (&rows[GATES.start + unit], &rows[NEWS.start + unit], &before[STATE.start + unit]);
         let (state, mut of_gates, mut of_news) = (gradients[STATE.start + unit], [0.0; NOTES], [0.0; NOTES]);
         for note in 0..NOTES {
             let share = gate(values[note]);
@@ -203,7 +218,11 @@ mod tests {
         };
         let gradients = run(&weights).1;
         for layer in &LAYERS {
-            let length = gradients[layer.weights.clone()].iter().map(|gradient| gradient * gradient).sum::<f32>().sqrt();
+            let length = gradients[layer.weights.clone()]
+                .iter()
+                .map(|gradient| gradient * gradient)
+                .sum::<f32>()
+                .sqrt();
             let loss_at = |step: f32| {
                 let mut moved = weights.clone();
                 layer.weights.clone().for_each(|index| moved[index] += step * gradients[index] / length);

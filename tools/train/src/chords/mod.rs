@@ -13,8 +13,8 @@ use crate::rng::Rng;
 use example::{Frame, Song};
 use loss::{Backpropagation, Score};
 
-/// Each takes four runs of frames, so this is 22 hours of playing.
-const STEPS: u32 = 40_000;
+/// Each takes four runs of frames, so this is 11 hours of playing.
+const STEPS: u32 = 20_000;
 const STEPS_A_LINE: u32 = 1000;
 const PEAK_LEARNING_RATE: f32 = 4e-3;
 /// Gradients reach back through this many frames, half a second. The state itself carries on.
@@ -30,7 +30,9 @@ const VALIDATION_SEEDS: u64 = 60;
 fn initial_weights() -> Vec<f32> {
     let mut rng = Rng::new(0);
     // As in He and others, 2015, this keeps the variance from layer to layer.
-    let sizes = LAYERS.iter().flat_map(|layer| layer.weights.clone().map(|_| (3.0 / layer.inputs.len() as f32).sqrt()));
+    let sizes = LAYERS
+        .iter()
+        .flat_map(|layer| layer.weights.clone().map(|_| (3.0 / layer.inputs.len() as f32).sqrt()));
     sizes.map(|size| size * rng.signed()).collect()
 }
 
@@ -76,7 +78,12 @@ impl Listener {
             hearing.frames.truncate(RUN * (1 + index % 8));
             (song, 1 + index % KEYS.len(), hearing)
         };
-        Self { songs: (0..SONGS).map(begin).collect(), turn: 0, seed: seed(SONGS), work: Backpropagation::new(RUN) }
+        Self {
+            songs: (0..SONGS).map(begin).collect(),
+            turn: 0,
+            seed: seed(SONGS),
+            work: Backpropagation::new(RUN),
+        }
     }
 
     fn step(&mut self, weights: &[f32]) -> (Score, Vec<f32>) {
@@ -110,10 +117,10 @@ fn validate(weights: &[f32], songs: u64) -> Score {
 
 /// Trains the weights from scratch, and says how it goes.
 pub fn train() -> Vec<f32> {
-    let steps: u32 = std::env::var("STEPS").map_or(STEPS, |s| s.parse().unwrap()); // HACK
     let listeners = [0, 1].map(|thread| Mutex::new(Listener::new(thread)));
-    let (mut optimiser, mut score) = (AdamW::new(initial_weights(), steps, PEAK_LEARNING_RATE), Score::default());
-    for step in 1..=steps {
+    let (mut optimiser, mut score) =
+        (AdamW::new(initial_weights(), STEPS, PEAK_LEARNING_RATE), Score::default());
+    for step in 1..=STEPS {
         let halves = in_halves(0..2, |thread| {
             listeners[thread.start as usize].lock().expect("the work does not panic").step(&optimiser.weights)
         });
@@ -121,12 +128,19 @@ pub fn train() -> Vec<f32> {
         optimiser.step(halves.map(|(_, gradients)| gradients));
         if step % STEPS_A_LINE == 0 {
             let frames = (STEPS_A_LINE as usize * 2 * RUNS_A_THREAD * RUN) as f32;
-            println!("Step {step} of {steps}: loss {:.3}, F-measure {:.3}", score.loss / frames, score.f_measure());
+            println!(
+                "Step {step} of {STEPS}: loss {:.3}, F-measure {:.3}",
+                score.loss / frames,
+                score.f_measure()
+            );
             score = Score::default();
         }
     }
-    let [old, new] = [&trained_weights(), &optimiser.weights].map(|weights| validate(weights, VALIDATION_SEEDS).f_measure());
-    println!("On songs that it has not heard: F-measure {new:.3}, against {old:.3} for the weights that it replaces");
+    let [old, new] = [&trained_weights(), &optimiser.weights]
+        .map(|weights| validate(weights, VALIDATION_SEEDS).f_measure());
+    println!(
+        "On songs that it has not heard: F-measure {new:.3}, against {old:.3} for the weights that it replaces"
+    );
     optimiser.weights
 }
 
@@ -137,6 +151,9 @@ mod tests {
     #[test]
     fn the_trained_weights_suit_the_features_as_they_are_now() {
         let f_measure = validate(&trained_weights(), 10).f_measure();
-        assert!(f_measure > 0.75, "{f_measure}; after a change to the features, run `cargo xtask train chords`");
+        assert!(
+            f_measure > 0.75,
+            "{f_measure}; after a change to the features, run `cargo xtask train chords`"
+        );
     }
 }

@@ -42,7 +42,8 @@ pub struct Fretboard {
 }
 
 fn weighted<T: Copy>(choices: &[(usize, T)], rng: &mut Rng) -> T {
-    let all: Vec<T> = choices.iter().flat_map(|&(times, choice)| std::iter::repeat_n(choice, times)).collect();
+    let all: Vec<T> =
+        choices.iter().flat_map(|&(times, choice)| std::iter::repeat_n(choice, times)).collect();
     rng.pick(&all)
 }
 
@@ -69,7 +70,8 @@ impl Fretboard {
         let bass = rng.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 2, 3]).min(strings - 2);
         let lowest = self.open[bass] + position + rng.pick(&[0, 0, 0, 1, 2, 3]);
         let root = lowest - if rng.bernoulli(0.8) && bass < 3 { 0 } else { rng.pick(&intervals) };
-        let count = if intervals.len() == 2 { rng.pick(&[2, 3, 3]) } else { rng.pick(&[3, 4, 4, 4, 5, 6, 6, 6]) };
+        let count =
+            if intervals.len() == 2 { rng.pick(&[2, 3, 3]) } else { rng.pick(&[3, 4, 4, 4, 5, 6, 6, 6]) };
         let skips_a_string = count < 5 && intervals.len() > 2 && rng.bernoulli(0.4);
 
         let mut chord = vec![Fretted { string: bass, note: lowest }];

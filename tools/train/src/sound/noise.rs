@@ -70,7 +70,8 @@ pub fn hum(length: usize, rate_hz: f32, rng: &mut Rng) -> Vec<f32> {
     let even = rng.pick(&[0.1, 1.0, 3.0]);
     let mut cycle = vec![0.0; period];
     for harmonic in 1..30_u8 {
-        let size = rng.gain(-10.0, 0.0) / f32::from(harmonic).powf(slope) * if harmonic % 2 == 0 { even } else { 1.0 };
+        let size = rng.gain(-10.0, 0.0) / f32::from(harmonic).powf(slope)
+            * if harmonic % 2 == 0 { even } else { 1.0 };
         let phase = rng.uniform(0.0, TAU);
         for (n, sample) in cycle.iter_mut().enumerate() {
             *sample += size * (TAU * f32::from(harmonic) * n as f32 / period as f32 + phase).sin();

@@ -39,13 +39,16 @@ impl Player<'_> {
     /// One chord, struck once or several times, by a pick or by fingers.
     fn strum(&mut self, beat_s: f32) {
         let chord = self.fretboard.chord(self.rng);
-        let beats: Vec<f32> = (0..=self.rng.below(4)).map(|_| beat_s * self.rng.pick(&[1.0, 1.0, 2.0, 3.0])).collect();
-        let end_s = self.at_s + beats.iter().sum::<f32>() - self.rng.log_uniform(0.005, 0.8 * beat_s.min(0.2));
+        let beats: Vec<f32> =
+            (0..=self.rng.below(4)).map(|_| beat_s * self.rng.pick(&[1.0, 1.0, 2.0, 3.0])).collect();
+        let end_s =
+            self.at_s + beats.iter().sum::<f32>() - self.rng.log_uniform(0.005, 0.8 * beat_s.min(0.2));
         let (is_damped, is_fingered) = (self.rng.bernoulli(0.3), self.rng.bernoulli(0.3));
         for (index, length_s) in beats.into_iter().enumerate() {
             let mut strings = chord.clone();
             if index > 0 && self.rng.bernoulli(0.5) {
-                let (below, above) = strings.split_at(1 + self.rng.below(strings.len() / 2 + 1).min(strings.len() - 1));
+                let (below, above) =
+                    strings.split_at(1 + self.rng.below(strings.len() / 2 + 1).min(strings.len() - 1));
                 strings = if self.rng.bernoulli(0.4) { below } else { above }.to_vec();
             }
             if !is_fingered && self.rng.bernoulli(if index % 2 == 1 { 0.6 } else { 0.1 }) {
@@ -56,7 +59,9 @@ impl Player<'_> {
             let stop_s = if is_damped { self.at_s + length_s * self.rng.uniform(0.35, 0.95) } else { end_s };
             if index > 0 && self.rng.bernoulli(0.08) {
                 // A stroke on dead strings.
-                self.picked.iter_mut().for_each(|earlier| earlier.end_s = earlier.end_s.min(self.at_s - 0.02));
+                self.picked
+                    .iter_mut()
+                    .for_each(|earlier| earlier.end_s = earlier.end_s.min(self.at_s - 0.02));
                 self.stems.add_noise(self.at_s, &noise::stray(self.rng), 2.0 * level);
                 strings.clear();
             }
@@ -75,7 +80,8 @@ impl Player<'_> {
         let (count, is_rising) = (chord.len() + self.rng.below(3), self.rng.bernoulli(0.5));
         let end_s = self.at_s + (count as f32 + self.rng.uniform(-0.3, 0.5)) * beat_s;
         for index in 0..count {
-            let fretted = if is_rising || index == 0 { chord[index % chord.len()] } else { self.rng.pick(&chord) };
+            let fretted =
+                if is_rising || index == 0 { chord[index % chord.len()] } else { self.rng.pick(&chord) };
             let level = self.rng.gain(-12.0, -2.0);
             self.pick(fretted, self.at_s, end_s, level, false);
             self.at_s += beat_s;
@@ -85,7 +91,8 @@ impl Player<'_> {
     fn play_lead(&mut self, beat_s: f32) {
         let mut last = self.fretboard.open[0] + self.rng.below(44) as i32;
         for _ in 0..2 + self.rng.below(5) {
-            let (fretted, gap_s) = (self.fretboard.near(last, self.rng), beat_s * self.rng.pick(&[0.5, 1.0, 1.0, 3.0]));
+            let (fretted, gap_s) =
+                (self.fretboard.near(last, self.rng), beat_s * self.rng.pick(&[0.5, 1.0, 1.0, 3.0]));
             let (end_s, level) = (self.at_s + gap_s * self.rng.uniform(0.6, 1.05), self.rng.gain(-8.0, 2.0));
             self.pick(fretted, self.at_s, end_s, level, true);
             (last, self.at_s) = (fretted.note, self.at_s + gap_s);
@@ -122,7 +129,12 @@ impl Clip {
             if rng.bernoulli(if is_lead { 0.3 } else { 0.02 }) {
                 contour.wander(&[Transition::Slur, Transition::Glide], rng);
             }
-            pluck(&mut stems, Stroke { instrument, at_s: start_s, level, is_in_a_chord: !is_lead }, contour, rng);
+            pluck(
+                &mut stems,
+                Stroke { instrument, at_s: start_s, level, is_in_a_chord: !is_lead },
+                contour,
+                rng,
+            );
         }
         stems.add_noise(0.0, &noise::coloured(samples(length_s), rng), rng.gain(-75.0, -32.0));
         Self { audio: record(stems.mix(), is_acoustic, rng), stems }

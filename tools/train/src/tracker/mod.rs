@@ -28,24 +28,24 @@ const INITIAL_OUTPUT_WEIGHT: f32 = 0.03;
 
 fn mean_loss(mut network: Network, examples: &[Example]) -> f32 {
     let mut gradients = vec![0.0; WEIGHTS];
-    examples
-        .iter()
-        .map(|example| loss_and_gradients(&mut network, example, &mut gradients))
-        .sum::<f32>()
+    examples.iter().map(|example| loss_and_gradients(&mut network, example, &mut gradients)).sum::<f32>()
         / examples.len() as f32
 }
 
 /// Reports each step's mean loss.
 fn descend(examples: &[Example], steps: u32, mut report: impl FnMut(u32, f32)) -> Vec<f32> {
     let mut rng = Rng::new(0);
-    let size = |index: usize| if OUTPUT_LAYER.range().contains(&index) { INITIAL_OUTPUT_WEIGHT } else { INITIAL_WEIGHT };
+    let size = |index: usize| {
+        if OUTPUT_LAYER.range().contains(&index) { INITIAL_OUTPUT_WEIGHT } else { INITIAL_WEIGHT }
+    };
     let weights = (0..WEIGHTS).map(|index| rng.signed() * size(index)).collect();
     let mut optimiser = AdamW::new(weights, steps, PEAK_LEARNING_RATE);
     for step in 1..=steps {
         let batch: Vec<&Example> = (0..BATCH_SIZE).map(|_| &examples[rng.below(examples.len())]).collect();
         let [(loss, gradients), (more_loss, more_gradients)] = in_halves(0..BATCH_SIZE, |half| {
             let (mut network, mut gradients) = (Network::new(optimiser.weights.clone()), vec![0.0; WEIGHTS]);
-            let losses = half.map(|index| loss_and_gradients(&mut network, batch[index as usize], &mut gradients));
+            let losses =
+                half.map(|index| loss_and_gradients(&mut network, batch[index as usize], &mut gradients));
             (losses.sum::<f32>(), gradients)
         });
         report(step, (loss + more_loss) / BATCH_SIZE as f32);

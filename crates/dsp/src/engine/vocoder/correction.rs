@@ -25,7 +25,16 @@ pub(super) struct Correction {
 impl Correction {
     pub fn new(timing: Timing, bins: usize) -> Self {
         let zeros = || vec![0.0; bins];
-        Self { timing, lagged: zeros(), wanted: zeros(), partials: zeros(), bins: zeros(), exact: Vec::with_capacity(bins), speed_ms: 0.0, is_reset: true }
+        Self {
+            timing,
+            lagged: zeros(),
+            wanted: zeros(),
+            partials: zeros(),
+            bins: zeros(),
+            exact: Vec::with_capacity(bins),
+            speed_ms: 0.0,
+            is_reset: true,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -42,11 +51,16 @@ impl Correction {
         // The nudge keeps the lag out of the denormals.
         let toward = |from: f32, to: f32| tuning.amount * (to / from - 1.0).clamp(-WIDEST, WIDEST) + 1e-12;
         let mut of_notes = analysis.shares().fundamentals;
-        of_notes.iter_mut().zip(targets).for_each(|(note, target)| *note = toward(*note, target.unwrap_or(*note)));
+        of_notes
+            .iter_mut()
+            .zip(targets)
+            .for_each(|(note, target)| *note = toward(*note, target.unwrap_or(*note)));
         self.exact.clear();
         self.speed_ms = tuning.speed_ms;
         let owners = analysis.shares().owners().zip(partials.cycles());
-        for (partial, (wanted, (Owner { note, multiple }, &cycles))) in self.partials.iter_mut().zip(owners).enumerate() {
+        for (partial, (wanted, (Owner { note, multiple }, &cycles))) in
+            self.partials.iter_mut().zip(owners).enumerate()
+        {
             *wanted = of_notes[note];
             if let Some((multiple, target)) = multiple.zip(targets[note]) {
                 *wanted = toward(cycles, multiple * target);
@@ -56,7 +70,10 @@ impl Correction {
         simd::gather(&self.partials, &bins.owners, &mut self.wanted);
         // As for single notes, the lag is on the correction: what moves faster than it is left alone.
         let kept = (-self.timing.hop_ms() / tuning.speed_ms.max(0.2)).exp();
-        self.lagged.iter_mut().zip(&self.wanted).for_each(|(lagged, wanted)| *lagged = wanted + kept * (*lagged - wanted));
+        self.lagged
+            .iter_mut()
+            .zip(&self.wanted)
+            .for_each(|(lagged, wanted)| *lagged = wanted + kept * (*lagged - wanted));
         simd::gather(&self.lagged, partials.peaks(), &mut self.partials);
         self.partials.iter_mut().zip(partials.cycles()).for_each(|(moved, cycles)| *moved *= cycles);
         simd::gather(&self.partials, &bins.owners, &mut self.bins);

@@ -52,7 +52,8 @@ impl LowestNote {
     }
 
     pub fn follow(&mut self, analysis: &Analysis, request: &RenderRequest) {
-        let (frame, partials, is_on) = (analysis.frame(), analysis.frame().partials(), request.lowest_note_only);
+        let (frame, partials, is_on) =
+            (analysis.frame(), analysis.frame().partials(), request.lowest_note_only);
         if !is_on && self.gains.iter().all(|&gain| gain > 0.999) {
             return self.reset();
         }

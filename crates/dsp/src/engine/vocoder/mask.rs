@@ -22,7 +22,12 @@ pub(super) struct Mask {
 impl Mask {
     pub fn new(timing: Timing, bins: usize) -> Self {
         let kept = timing.kept_in_a_hop(FOLLOW_S);
-        Self { kept, gains: Vec::with_capacity(bins), opening_hops: 0, hops_to_open: LEAST.log(kept) as usize }
+        Self {
+            kept,
+            gains: Vec::with_capacity(bins),
+            opening_hops: 0,
+            hops_to_open: LEAST.log(kept) as usize,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -35,7 +40,13 @@ impl Mask {
 
     /// `room` holds two rows of bins. A part that did not sound in the last hop starts from nothing.
     #[inline(always)]
-    pub fn follow(&mut self, analysis: &Analysis, weights: Option<&Weights>, was_heard: bool, room: &mut [Vec<f32>; 2]) {
+    pub fn follow(
+        &mut self,
+        analysis: &Analysis,
+        weights: Option<&Weights>,
+        was_heard: bool,
+        room: &mut [Vec<f32>; 2],
+    ) {
         let (bins, [shares, targets]) = (analysis.frame().bins(), room);
         if let Some(weights) = weights {
             self.opening_hops = self.hops_to_open;

@@ -120,7 +120,14 @@ impl Vocoder {
     }
 
     /// Adds a part's bins to the spectra. Gives the share of the input itself that is to go with them.
-    fn add_part(&mut self, analysis: &Analysis, place: usize, part: &Part, is_alone: bool, channels: usize) -> f32 {
+    fn add_part(
+        &mut self,
+        analysis: &Analysis,
+        place: usize,
+        part: &Part,
+        is_alone: bool,
+        channels: usize,
+    ) -> f32 {
         let voice = &part.voice;
         if self.tracks[place].phases.is_settled() {
             self.tracks[place].make_up.reset();
@@ -195,10 +202,21 @@ impl Vocoder {
 
 /// Gives each partial its gain in a voice.
 #[inline(always)]
-fn weigh_partials(analysis: &Analysis, voice: &Voice, is_tape: bool, kept: &[f32], hop_rate: f32, gains: &mut [f32]) {
+fn weigh_partials(
+    analysis: &Analysis,
+    voice: &Voice,
+    is_tape: bool,
+    kept: &[f32],
+    hop_rate: f32,
+    gains: &mut [f32],
+) {
     let partials = analysis.frame().partials();
-    let depth = (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0) * if is_tape { DEPTH_ON_TAPE } else { 1.0 };
-    gains.iter_mut().zip(partials.leakage()).for_each(|(gain, leakage)| *gain = 1.0 / (1.0 + depth * leakage));
+    let depth =
+        (voice.ratio.log2().abs() / LEAKY_OCTAVES).min(1.0) * if is_tape { DEPTH_ON_TAPE } else { 1.0 };
+    gains
+        .iter_mut()
+        .zip(partials.leakage())
+        .for_each(|(gain, leakage)| *gain = 1.0 / (1.0 + depth * leakage));
     gains.iter_mut().zip(kept).for_each(|(gain, kept)| *gain *= kept);
     if voice.formant_ratio != voice.ratio {
         let formants = analysis.envelope().gains(voice.ratio / voice.formant_ratio);
@@ -228,8 +246,13 @@ impl Renderer for Vocoder {
             track.is_shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
             if track.is_shifted {
                 let owners = *is_tuned || request.lowest_note_only;
- let shares = owners || weights.is_some();
-                needs = needs.or(Needs { frame: true, envelope: voice.formant_ratio != voice.ratio, shares, owners });
+                let shares = owners || weights.is_some();
+                needs = needs.or(Needs {
+                    frame: true,
+                    envelope: voice.formant_ratio != voice.ratio,
+                    shares,
+                    owners,
+                });
             }
         }
         self.tracks[request.parts.len()..].iter_mut().filter(|track| track.is_shifted).for_each(Track::reset);

@@ -40,7 +40,14 @@ impl PhaseLock {
 
     /// `turns` has each partial's angle. While an attack is on tape, the oscillators only listen.
     #[inline(always)]
-    pub fn pull(&mut self, frame: &Frame, correction: &Correction, ratio: f32, is_tape: bool, turns: &mut [f32]) {
+    pub fn pull(
+        &mut self,
+        frame: &Frame,
+        correction: &Correction,
+        ratio: f32,
+        is_tape: bool,
+        turns: &mut [f32],
+    ) {
         let memory = if is_tape { 0.0 } else { self.memory };
         for (amplitude, cycles) in self.amplitudes.iter_mut().zip(&self.cycles) {
             // The nudge keeps an idle one out of the denormals.

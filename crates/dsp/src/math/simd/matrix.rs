@@ -17,7 +17,9 @@ pub(crate) fn add_product<S: Simd, const WIDTH: usize>(
 ) {
     const { assert!(WIDTH.is_multiple_of(LANES)) };
     let count = inputs.len();
-    for (outputs, factors) in outputs.as_chunks_mut::<AT_ONCE>().0.iter_mut().zip(factors.chunks(AT_ONCE * count)) {
+    for (outputs, factors) in
+        outputs.as_chunks_mut::<AT_ONCE>().0.iter_mut().zip(factors.chunks(AT_ONCE * count))
+    {
         let row = |output: usize| &factors[output * count..][..count];
         let factors = [row(0), row(1), row(2), row(3)];
         for vector in 0..WIDTH / LANES {
