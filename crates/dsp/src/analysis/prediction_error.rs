@@ -24,7 +24,7 @@ const QUIETEST: f32 = 1.5e-4;
 /// The error's share of the power is averaged over this time.
 const MEMORY_S: f64 = 0.03;
 /// A share below this shows a predictor that still fits.
-const SMALL_SHARE: f32 = 0.15;
+const SMALL_SHARE: f32 = 0.04;
 /// Keeps what decays out of the denormals.
 const NUDGE: f32 = 1e-10;
 
