@@ -52,6 +52,9 @@ pub fn try_cargo_install() -> Result<()> {
     let home = tempfile::tempdir()?;
     // A target folder of its own, kept between runs, so that the checkout's programs are not replaced.
     let target = fretshift_rig::target_folder().join("install");
+    if !target.exists() {
+        reuse_builds(&fretshift_rig::target_folder().join("release"), &target.join("release"))?;
+    }
     let project = snapshot(target.join("repository"))?.to_string_lossy().replace('\\', "/");
     let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
     // Cargo takes a git checkout for unchanging, and would install the last run's program.
@@ -64,6 +67,22 @@ pub fn try_cargo_install() -> Result<()> {
     let program = home.path().join("bin").join(app::file_name());
     try_file_commands(|| at_home(&program, home.path()), home.path())?;
     println!("`cargo install` works.");
+    Ok(())
+}
+
+/// Copies a folder of builds with their times, so that cargo takes the dependencies in it for fresh.
+fn reuse_builds(from: &Path, to: &Path) -> Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from).into_iter().flatten() {
+        let entry = entry?;
+        let (copy, metadata) = (to.join(entry.file_name()), entry.metadata()?);
+        if metadata.is_dir() {
+            reuse_builds(&entry.path(), &copy)?;
+        } else {
+            fs::copy(entry.path(), &copy)?;
+            fs::File::options().write(true).open(copy)?.set_modified(metadata.modified()?)?;
+        }
+    }
     Ok(())
 }
 

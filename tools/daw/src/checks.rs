@@ -66,13 +66,14 @@ pub fn edit<P: Plugin>(bundle: &Path) -> Result<()> {
     std::thread::spawn(move || std::io::stdin().lines().try_for_each(|line| sender.send(line)));
     for _ in 0..2 {
         plugin.open_editor(frame)?;
-        // The frame is at the screen's corner.
-        println!("{}x{}+0+0", wanted[0], wanted[1]);
+        println!("{}x{}", wanted[0], wanted[1]);
         while lines.try_recv().is_err_and(|error| error == std::sync::mpsc::TryRecvError::Empty) {
             plugin.play(&sine(220.0, 0.05, RATE))?;
             plugin.idle(frame)?;
             frame.pump();
         }
+        frame.press_space();
+        ensure!((0..100).any(|_| frame.pump()), "the space bar did not reach the host");
         let (outer, inner) = (frame.size(), frame.editor_size());
         plugin.close_editor()?;
         frame.pump();

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use windows_sys::Win32::Foundation::{HWND, RECT};
 use windows_sys::Win32::UI::HiDpi::{
-    DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE, GetDpiForWindow, SetProcessDpiAwarenessContext,
+    DPI_AWARENESS_CONTEXT_SYSTEM_AWARE, GetDpiForWindow, SetProcessDpiAwarenessContext,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CreateWindowExW, DispatchMessageW, GW_CHILD, GetClientRect, GetWindow, MSG, MoveWindow, PM_REMOVE,
-    PeekMessageW, WS_CLIPCHILDREN, WS_POPUP, WS_VISIBLE,
+    PeekMessageW, PostMessageW, WM_KEYDOWN, WS_CLIPCHILDREN, WS_POPUP, WS_VISIBLE,
 };
 use windows_sys::w;
 
@@ -24,7 +24,8 @@ impl Frame {
     pub fn new() -> Result<Self> {
         let (style, none) = (WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN, null_mut());
         let window = unsafe {
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE);
+            // Wine 8 is like Windows before 2018, where the window library takes a per-monitor host for one that cannot scale.
+            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE);
             CreateWindowExW(0, w!("STATIC"), w!(""), style, 0, 0, 100, 100, none, none, none, null())
         };
         ensure!(!window.is_null(), "cannot open a window: {}", std::io::Error::last_os_error());
@@ -52,15 +53,24 @@ impl Frame {
         (!child.is_null()).then(|| Self(child).size())
     }
 
-    /// Passes messages on for a moment. An editor that draws slowly never lets them run out.
-    pub fn pump(self) {
-        let (start, mut message) = (Instant::now(), MSG::default());
+    /// Presses the space bar as if the editor had the focus.
+    pub fn press_space(self) {
+        unsafe { PostMessageW(GetWindow(self.0, GW_CHILD), WM_KEYDOWN, b' '.into(), 0x0039_0001) };
+    }
+
+    /// Passes messages on for a moment, since an editor that draws slowly never lets them run out.
+    /// Gives whether the space bar has reached the host.
+    pub fn pump(self) -> bool {
+        let (start, mut message, mut has_space) = (Instant::now(), MSG::default(), false);
         while start.elapsed() < Duration::from_millis(50) {
             if unsafe { PeekMessageW(&raw mut message, null_mut(), 0, 0, PM_REMOVE) } == 0 {
                 std::thread::sleep(Duration::from_millis(2));
             } else {
+                has_space |=
+                    (message.hwnd, message.message, message.wParam) == (self.0, WM_KEYDOWN, b' '.into());
                 unsafe { DispatchMessageW(&raw const message) };
             }
         }
+        has_space
     }
 }

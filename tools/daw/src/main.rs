@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! fretshift-daw play BUNDLE      check pitch, latency and saved state
-//! fretshift-daw edit BUNDLE      open the editor twice; each time print its frame, and wait for a line
+//! fretshift-daw edit BUNDLE      open the editor twice; each time print its size, and wait for a line
 //! fretshift-daw console WORD...  run a program in a new console, as a double click does
 //! ```
 

@@ -11,33 +11,36 @@ use super::wine::{Conversation, wait_until};
 use super::{Trial, installing, read};
 
 const FELL_BACK: &str = "is in shared mode, which adds delay, because it does not take this buffer size";
+/// What Wine notes as it refuses to signal an exclusive buffer. Its shortest is as long as its mixer's, so the size does not tell.
+const ASKED_FOR_EXCLUSIVE: &str = "EXCLUSIVE mode with EVENTCALLBACK";
 
 pub fn try_playing(trial: &Trial) -> Result<()> {
-    // Wine's shortest buffer is 5 ms, and its mixer's is 10 ms.
-    for takes_any_format in [true, false] {
-        let said = play(trial, takes_any_format, "--buffer 128")?;
-        ensure!(said.contains(" 240 frames") && !said.contains("but"), "exclusive mode was not used");
+    for (takes_any_format, mode, exclusive_sides) in
+        [(true, "exclusive", 2), (false, "exclusive", 2), (true, "shared", 0)]
+    {
+        let log = play(trial, takes_any_format, &format!("--wasapi {mode} --buffer 128"))?;
+        let is_as_asked =
+            log.matches(ASKED_FOR_EXCLUSIVE).count() == exclusive_sides && !log.contains("; but ");
+        ensure!(is_as_asked, "{mode} mode was not used: {log}");
     }
-    let said = play(trial, true, "--wasapi shared")?;
-    ensure!(!said.contains(" 240 frames") && !said.contains("but"), "shared mode was not used");
     // Wine takes no exclusive buffer longer than half a second.
-    let said = play(trial, true, "--rate 8000 --buffer 8192")?;
-    ensure!(said.matches(FELL_BACK).count() == 2, "it did not say why both sides fell back");
+    let log = play(trial, true, "--rate 8000 --buffer 8192")?;
+    ensure!(log.matches(FELL_BACK).count() >= 2, "it did not say why both sides fell back: {log}");
     Ok(())
 }
 
-/// Plays the guitar through the Baritone preset, and gives what the app said of its devices.
+/// Plays the guitar through the Baritone preset, and gives what the app and Wine said.
 fn play(trial: &Trial, takes_any_format: bool, flags: &str) -> Result<String> {
     let (card, log) = (Card::plug_in(&trial.wine, takes_any_format)?, trial.wine.path("app.log"));
     let mut app = trial.fretshift(&["--headless", "--preset", "Baritone", "--channel", "2"]);
-    card.connect(app.args(flags.split(' ')).stderr(File::create(&log)?));
+    card.connect(app.args(flags.split(' ')).env("WINEDEBUG", "-all,fixme+alsa").stderr(File::create(&log)?));
     let _app = Running(app.spawn()?);
     let output = card.listen(5).with_context(|| read(&log).unwrap_or_default())?;
-    let said = read(&log)?;
-    let said = said
+    let log = read(&log)?;
+    let said = log
         .lines()
         .find_map(|line| line.strip_prefix("fretshift: playing "))
-        .with_context(|| format!("it said {said:?}"))?;
+        .with_context(|| format!("it said {log:?}"))?;
     // A busy machine breaks the sound up, so this takes the middle one of many short looks.
     let looks = output[RATE as usize..].chunks_exact(4096).filter(|look| level_db(look) > -20.0);
     let mut intervals: Vec<f64> =
@@ -47,7 +50,7 @@ fn play(trial: &Trial, takes_any_format: bool, flags: &str) -> Result<String> {
         *intervals.get(intervals.len() / 2).with_context(|| format!("it is silent, playing {said}"))?;
     println!("  {flags}: {interval:.1} cents for -500, playing {said}");
     ensure!((interval + 500.0).abs() < 10.0, "the pitch is wrong");
-    Ok(said.to_owned())
+    Ok(log)
 }
 
 /// The app, started as by a double click, with settings of its own.
@@ -66,20 +69,12 @@ impl<'a> Window<'a> {
             id = xdotool(trial.wine.display(), "search --onlyvisible --name ^Fretshift$").unwrap_or_default();
             Ok(!id.is_empty())
         })?;
-        let window = Self { trial, starter, id };
-        window.photograph(picture)?;
-        Ok(window)
+        trial.photograph(&id, picture)?;
+        Ok(Self { trial, starter, id })
     }
 
     fn xdotool(&self, words: &str) -> Result<String> {
         xdotool(self.trial.wine.display(), &words.replace("WINDOW", &self.id))
-    }
-
-    fn photograph(&self, name: &str) -> Result<()> {
-        let geometry = self.xdotool("getwindowgeometry --shell WINDOW")?;
-        let [width, height, left, top] = ["WIDTH=", "HEIGHT=", "X=", "Y="]
-            .map(|key| geometry.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default());
-        self.trial.photograph(&format!("{width}x{height}+{left}+{top}"), name)
     }
 }
 

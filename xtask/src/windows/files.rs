@@ -18,8 +18,10 @@ pub fn try_commands(trial: &Trial) -> Result<()> {
     // Through the shell, which must wait for the program and hand back what it prints.
     let script = [
         "@echo off",
-        r#"%1 render "my takes\*.wav" low --semitones -12 || exit 1"#,
-        r"%1 render low\one.wav low\one.wav --semitones -2 --force || exit 1",
+        r#"%1 render "my takes\*.wav" low --semitones -12"#,
+        "if errorlevel 1 exit 1",
+        r"%1 render low\one.wav low\one.wav --semitones -2 --force",
+        "if errorlevel 1 exit 1",
         r"%1 pitch low\o??.wav",
     ];
     fs::write(folder.join("takes.bat"), script.join("\r\n"))?;

@@ -19,9 +19,16 @@ use crate::{run, stdout_of, system};
 use wine::Wine;
 
 pub const TRIPLE: &str = "x86_64-pc-windows-gnu";
-/// The linker, Wine, ALSA's way into JACK, a tar that knows zip, and a way to take screenshots.
-const PACKAGES: &[&str] =
-    &["gcc-mingw-w64-x86-64", "wine", "wine64", "libasound2-plugins", "libarchive-tools", "imagemagick"];
+/// The linker, Wine, ALSA's way into JACK, a tar that knows zip, and ways to find windows and take screenshots.
+const PACKAGES: &[&str] = &[
+    "gcc-mingw-w64-x86-64",
+    "wine",
+    "wine64",
+    "libasound2-plugins",
+    "libarchive-tools",
+    "imagemagick",
+    "x11-utils",
+];
 /// All but this program, which runs cargo and apt.
 const WORKSPACE: [&str; 3] = ["--workspace", "--exclude", "xtask"];
 
@@ -70,23 +77,15 @@ impl Trial {
         self.cross.target_folder().join("screenshots")
     }
 
-    /// Waits until this area of the screen, given as `WIDTHxHEIGHT+LEFT+TOP`, shows more than a blank
-    /// window, and keeps a picture of it.
-    fn photograph(&self, area: &str, name: &str) -> Result<()> {
+    /// Waits until the X window with this id shows more than a blank, and keeps a picture of it.
+    fn photograph(&self, window: &str, name: &str) -> Result<()> {
         let picture = self.screenshots().join(format!("{name}.png"));
         wine::wait_until(&format!("{name} is drawn"), || {
             let mut import = Command::new("import");
-            import.args([
-                "-silent",
-                "-display",
-                self.wine.display(),
-                "-window",
-                "root",
-                "-crop",
-                area,
-                "+repage",
-            ]);
-            run(import.arg(&picture))?;
+            run(import
+                .args(["-silent", "-window", window])
+                .arg(&picture)
+                .env("DISPLAY", self.wine.display()))?;
             let colours = stdout_of(Command::new("identify").args(["-format", "%k"]).arg(&picture))?;
             Ok(colours.trim().parse::<u32>()? > 200)
         })

@@ -1,10 +1,12 @@
 //! The installed plugins, in a host.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 
 use super::Trial;
 use super::installing::{BUNDLES, install, uninstall};
-use super::wine::Conversation;
+use super::wine::{Conversation, wait_until};
 use crate::stdout_of;
 
 fn format_of(bundle: &str) -> &str {
@@ -39,10 +41,24 @@ pub fn try_editors(trial: &Trial) -> Result<()> {
 fn try_editor(trial: &Trial, bundle: &str, percent: u32, name: &str) -> Result<()> {
     let mut host = Conversation::start(trial.daw(&["edit", bundle]))?;
     for _ in 0..2 {
-        let area = host.answer()?;
-        ensure!(area.starts_with(&format!("{}x", 10 * percent)), "the host expects {area} at {percent} %");
-        trial.photograph(&area, name)?;
+        let size = host.answer()?;
+        ensure!(size.starts_with(&format!("{}x", 10 * percent)), "the host expects {size} at {percent} %");
+        trial.photograph(&editors_buffer(trial, &size)?, name)?;
         host.prompt()?;
     }
     host.finish()
+}
+
+/// Wine has a child window's OpenGL drawn in an X window off the screen. This is the id of the one of this size.
+fn editors_buffer(trial: &Trial, size: &str) -> Result<String> {
+    let mut id = None;
+    wait_until(&format!("the editor draws at {size}"), || {
+        let tree = stdout_of(
+            Command::new("xwininfo").args(["-root", "-tree"]).env("DISPLAY", trial.wine.display()),
+        )?;
+        let line = tree.lines().find(|line| line.contains(&format!("()  {size}+")));
+        id = line.and_then(|line| line.split_whitespace().next()).map(str::to_owned);
+        Ok(id.is_some())
+    })?;
+    Ok(id.unwrap_or_default())
 }

@@ -37,11 +37,12 @@ fn take(scale: u64) -> Vec<u8> {
 fn copy(bytes: &[u8], is_piped: bool, container: Container, scale: u64) -> (Vec<u8>, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
     let target = Target { path: folder.path().join("take"), container, existing: Existing::Replace };
-    std::fs::write(&target.path, bytes).unwrap();
+    let input = target.path.with_extension("in");
+    std::fs::write(&input, bytes).unwrap();
     let reader = if is_piped {
         Reader::of_stream("the pipe", Cursor::new(bytes.to_vec()))
     } else {
-        Reader::open(&target.path)
+        Reader::open(&input)
     };
     let mut reader = reader.unwrap();
     let metadata = RefCell::new(reader.metadata().moved(|frames| frames * scale));
