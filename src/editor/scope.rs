@@ -107,6 +107,8 @@ impl Scope {
     }
 
     pub fn update(&mut self, now_s: f64) {
+        // Each window's clock starts at 0.
+        self.last_reading_s = self.last_reading_s.min(now_s);
         let mut latest = None;
         for reading in self.tap.readings() {
             self.meters.iter_mut().zip(reading.peaks).for_each(|(meter, peak)| meter.add_peak(peak));
@@ -144,5 +146,27 @@ impl Scope {
             levels_db.iter_mut().zip(shown.iter()).for_each(|(level, old)| *level = level.max(old - fall_db));
             *shown = levels_db;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fretshift_dsp::Layout;
+
+    use super::*;
+    use crate::control::Patch;
+    use crate::processor::PatchProcessor;
+
+    #[test]
+    fn silence_is_shown_as_silence_in_a_window_that_is_opened_again() {
+        let (mut feed, mut tap) = crate::meter::meters();
+        tap.watch(true);
+        let mut scope = Scope::new(tap);
+        let mut processor = PatchProcessor::new(48_000.0, Layout::Mono, &Patch::default()).unwrap();
+        for now_s in [60.0, 0.0] {
+            processor.process_metered(&mut [&mut [0.0; 512]], &mut feed);
+            scope.update(now_s);
+        }
+        assert_eq!(scope.spectra_db[0].iter().copied().reduce(f32::max), Some(FLOOR_DB));
     }
 }

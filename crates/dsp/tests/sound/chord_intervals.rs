@@ -141,9 +141,9 @@ fn single_notes_get_the_same_harmony_from_chords_as_from_notes() {
     let [by_note, by_chord] = [Follow::Notes, Follow::Chords]
         .map(|follow| mono(&settings!(mode: Mode::Harmony, follow: follow, root_db: LEVEL_OFF_DB), &input));
     for (third, start) in thirds.into_iter().zip((0..).map(|index| 0.3 * f64::from(index))) {
-        let partials = Pluck { note: third, start_s: 0.0, length_s: 0.0 }.partials().take(6);
+        let string = Pluck { note: third, start_s: 0.0, length_s: 0.0 };
         let [wanted, heard] = [&by_note, &by_chord].map(|audio| spectrum(audio, start + 0.06, start + 0.28));
-        partials.for_each(|hertz| assert_near(heard.partial_db(hertz), wanted.partial_db(hertz), 1.5));
+        string.partials().take(6).for_each(|hertz| assert_near(heard.partial_db(hertz), wanted.partial_db(hertz), 1.5));
     }
 }
 
