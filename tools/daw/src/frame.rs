@@ -23,9 +23,10 @@ impl Frame {
     /// Call it before anything else uses the screen: it makes the process count in real pixels.
     pub fn new() -> Result<Self> {
         let (style, none) = (WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN, null_mut());
+        // Wine 8 is like Windows before 2018, where the window library takes a per-monitor host for one that cannot scale.
+        let is_aware = unsafe { SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) } != 0;
+        ensure!(is_aware, "cannot choose how to scale: {}", std::io::Error::last_os_error());
         let window = unsafe {
-            // Wine 8 is like Windows before 2018, where the window library takes a per-monitor host for one that cannot scale.
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE);
             CreateWindowExW(0, w!("STATIC"), w!(""), style, 0, 0, 100, 100, none, none, none, null())
         };
         ensure!(!window.is_null(), "cannot open a window: {}", std::io::Error::last_os_error());

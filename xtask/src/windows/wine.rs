@@ -69,6 +69,8 @@ impl Wine {
 
     /// Sets the display's scale, for programs that start afterwards.
     pub fn set_scale(&self, percent: u32) -> Result<()> {
+        // Without this, Wine chooses for each program how it scales.
+        self.set(r"HKCU\Control Panel\Desktop", "DpiScalingVer", "REG_DWORD", "4096")?;
         self.set(r"HKCU\Control Panel\Desktop", "LogPixels", "REG_DWORD", &(96 * percent / 100).to_string())
     }
 
