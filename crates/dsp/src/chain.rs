@@ -12,8 +12,8 @@ use crate::input::Source;
 use crate::math::history::History;
 use crate::mode::{self, ChordFollower, Moment, NoteFollower};
 use crate::output::{BassVoicing, Limiter, Mixer};
-use crate::parts::{PartBank, Tuning};
-use crate::pitch::{Tracker, note_of};
+use crate::parts::PartBank;
+use crate::pitch::Tracker;
 use crate::timing::Timing;
 use crate::voice::{Notes, VoiceBank, Voices};
 use crate::{Layout, Mode, Status};
@@ -38,7 +38,6 @@ pub(crate) struct Chain {
     notes: Notes,
     voices: VoiceBank,
     parts: PartBank,
-    tuning: Option<Tuning>,
     engines: Engines,
     as_played: AsPlayed,
     limiter: Limiter,
@@ -64,7 +63,6 @@ impl Chain {
             chord_follower: ChordFollower::new(),
             notes: Notes::default(),
             parts: PartBank::new(timing),
-            tuning: None,
             as_played: AsPlayed::new(timing, &analysis),
             voices: VoiceBank::new(timing, layout.outputs()),
             engines: Engines::new(timing, &analysis),
@@ -106,25 +104,17 @@ impl Chain {
         }
     }
 
-    /// The notes that are heard, and those that they become.
+    /// The notes that are heard, and those that they become, as bits.
     fn sounding_chord(&self) -> [u128; 2] {
-        let bit = |note: f32| 1_u128.checked_shl(note.round().max(0.0) as u32).unwrap_or(0);
         let (mut played, mut shifted, retuning) = (0, 0, self.controls.settings.retuning());
-        for (place, (heard, fretted)) in self.finder.notes().iter().zip(self.chord_follower.notes).enumerate()
-        {
-            let (Some(_), Some(fretted)) = (heard.filter(|heard| heard.is_sure), fretted) else { continue };
-            played |= bit(fretted.fret as f32);
-            let parts = self.parts.parts().iter().copied().chain(self.parts.as_played());
-            for part in parts.filter(|part| {
-                !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)
-            }) {
-                let tuning = self.tuning.filter(|_| part.is_tuned);
-                let pull = tuning.and_then(|tuning| {
-                    Some(
-                        tuning.amount * (note_of(tuning.targets_hz[place]?) - retuning - fretted.fret as f32),
-                    )
-                });
-                shifted |= bit(fretted.fret as f32 + pull.unwrap_or(0.0) + 12.0 * part.voice.ratio.log2());
+        let bit = |note: f32| 1_u128.checked_shl((note - retuning).round() as u32).unwrap_or(0);
+        for (place, heard) in self.finder.notes().iter().enumerate() {
+            if let Some(note) =
+                self.chord_follower.notes[place].filter(|_| heard.is_some_and(|heard| heard.is_sure))
+            {
+                let pitch = note.fret as f32 + retuning;
+                played |= bit(pitch);
+                self.parts.pitches_of(place, pitch).for_each(|pitch| shifted |= bit(pitch));
             }
         }
         [played, shifted]
@@ -210,7 +200,6 @@ impl Chain {
         let voices = if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() };
         let routing = mode::routing(&self.controls, &self.chord_follower, &self.notes);
         self.parts.follow(&voices, routing.as_ref());
-        self.tuning = routing.and_then(|routing| routing.tuning).map(|(_, tuning)| tuning);
         voices
     }
 
@@ -222,7 +211,7 @@ impl Chain {
             engine: mode::engine(settings),
             voices,
             parts: self.parts.parts(),
-            tuning: self.tuning.as_ref(),
+            tuning: self.parts.tuning(),
             lowest_note_only,
             lowest_note: if lowest_note_only { self.finder.lowest() } else { None },
             formant_semitones: settings.formant_semitones,

@@ -3,6 +3,7 @@
 
 use crate::analysis::CLAIMANTS;
 use crate::math::ramp::FADE_MS;
+use crate::pitch::note_of;
 use crate::timing::Timing;
 use crate::voice::{MAX_VOICES, Voice, Voices};
 
@@ -96,6 +97,7 @@ pub(crate) struct PartBank {
     is_parting: bool,
     is_starting: bool,
     parts: [Part; PARTS],
+    tuning: Option<Tuning>,
 }
 
 impl PartBank {
@@ -110,6 +112,7 @@ impl PartBank {
             is_parting: false,
             is_starting: true,
             parts: Default::default(),
+            tuning: None,
         }
     }
 
@@ -128,6 +131,23 @@ impl PartBank {
         is_heard.then_some(Part { voice, weights: Some(self.as_played.weights), is_tuned: false })
     }
 
+    pub fn tuning(&self) -> Option<&Tuning> {
+        self.tuning.as_ref()
+    }
+
+    /// The MIDI notes at which the note in this place, of this pitch, now sounds.
+    pub fn pitches_of(&self, place: usize, pitch: f32) -> impl Iterator<Item = f32> {
+        let pull =
+            self.tuning.and_then(|tuning| Some(tuning.amount * (note_of(tuning.targets_hz[place]?) - pitch)));
+        let has_it = move |part: &Part| {
+            !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)
+        };
+        let parts = self.parts().iter().copied().chain(self.as_played()).filter(has_it);
+        parts.map(move |part| {
+            pitch + pull.filter(|_| part.is_tuned).unwrap_or(0.0) + 12.0 * part.voice.ratio.log2()
+        })
+    }
+
     /// Takes a hop's voices. With no routing, each returns to being whole.
     pub fn follow(&mut self, voices: &Voices, routing: Option<&Routing>) {
         if self.is_parting || routing.is_some() {
@@ -143,7 +163,8 @@ impl PartBank {
         let is_young = routing.map_or([false; CLAIMANTS], |routing| routing.is_young);
         let steps = is_young.map(|is_young| if is_young || self.is_starting { 1.0 } else { fade });
         self.as_played.approach(routing.and_then(|routing| routing.as_played).unwrap_or_default(), &steps);
-        let tuned_voice = routing.and_then(|routing| routing.tuning).map(|(voice, _)| voice);
+        let tuned_voice;
+        (tuned_voice, self.tuning) = routing.and_then(|routing| routing.tuning).unzip();
 
         for (voice, sound) in voices.iter().enumerate() {
             let steps = if self.was_silent[voice] { [1.0; CLAIMANTS] } else { steps };

@@ -64,7 +64,10 @@ fn pitch_gives_a_row_every_10_ms_and_no_note_in_silence() {
 #[test]
 fn pitch_gives_a_row_for_each_note_of_a_chord() {
     let folder = Folder::new();
-    folder.write("in.wav", &[&fretshift_riff::play(&fretshift_riff::strum(&[48, 52, 55], 0.0, 0.5), 1.0, 48_000.0, 1)]);
+    folder.write(
+        "in.wav",
+        &[&fretshift_riff::play(&fretshift_riff::strum(&[48, 52, 55], 0.0, 0.5), 1.0, 48_000.0, 1)],
+    );
     let csv = String::from_utf8(folder.run("pitch in.wav --chords")).unwrap();
     let notes_at = |time: &str| -> Vec<&str> {
         csv.lines().filter(|row| row.starts_with(time)).map(|row| row.split(',').nth(2).unwrap()).collect()

@@ -20,7 +20,7 @@ fn assert_moved(input: &[f32], output: &[f32], moves: &[(u8, i8)]) {
         let [from, to] = [0, interval].map(|step| hertz(f64::from(note) + f64::from(step)));
         let (kept, left) = (
             heard.partial_db(to) - played.partial_db(from),
-            heard.partial_db(from) - played.partial_db(from),
+            heard.band_db(from - 2.0, from + 2.0) - played.partial_db(from),
         );
         let is_filled = moves.iter().any(|&(other, step)| i16::from(other) + i16::from(step) == note.into());
         assert!(
@@ -143,7 +143,10 @@ fn single_notes_get_the_same_harmony_from_chords_as_from_notes() {
     for (third, start) in thirds.into_iter().zip((0..).map(|index| 0.3 * f64::from(index))) {
         let string = Pluck { note: third, start_s: 0.0, length_s: 0.0 };
         let [wanted, heard] = [&by_note, &by_chord].map(|audio| spectrum(audio, start + 0.06, start + 0.28));
-        string.partials().take(6).for_each(|hertz| assert_near(heard.partial_db(hertz), wanted.partial_db(hertz), 1.5));
+        string
+            .partials()
+            .take(6)
+            .for_each(|hertz| assert_near(heard.partial_db(hertz), wanted.partial_db(hertz), 1.5));
     }
 }
 

@@ -74,6 +74,9 @@ impl Fretboard {
             if intervals.len() == 2 { rng.pick(&[2, 3, 3]) } else { rng.pick(&[3, 4, 4, 4, 5, 6, 6, 6]) };
         let skips_a_string = count < 5 && intervals.len() > 2 && rng.bernoulli(0.4);
 
+        // Or the network would take every octave for granted.
+        let has_no_octaves = rng.bernoulli(0.25);
+
         let mut chord = vec![Fretted { string: bass, note: lowest }];
         for string in bass + 1 + usize::from(skips_a_string)..strings {
             let frets = (position..position + 4).chain(rng.bernoulli(0.05).then_some(0));
@@ -81,7 +84,8 @@ impl Fretboard {
             notes.retain(|note| intervals.contains(&(note - root).rem_euclid(12)));
             let is_missing = |note: &i32| chord.iter().all(|held| (held.note - note) % 12 != 0);
             let missing: Vec<i32> = notes.iter().copied().filter(is_missing).collect();
-            let notes = if missing.is_empty() || rng.bernoulli(0.3) { notes } else { missing };
+            let notes =
+                if !has_no_octaves && (missing.is_empty() || rng.bernoulli(0.3)) { notes } else { missing };
             if !notes.is_empty() && chord.len() < count {
                 chord.push(Fretted { string, note: rng.pick(&notes) });
             }

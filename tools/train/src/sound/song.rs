@@ -1,7 +1,7 @@
 //! A few seconds of chords, arpeggios and lead lines on one guitar, as they would be recorded.
 
 use super::contour::{Contour, Transition};
-use super::filters::{add, low_pass, set_level};
+use super::filters::{add, band_pass, low_pass, set_level};
 use super::fretboard::{Fretboard, Fretted};
 use super::guitarist::{Stroke, pluck};
 use super::stems::Stems;
@@ -162,9 +162,12 @@ fn record(mut audio: Vec<f32>, is_acoustic: bool, rng: &mut Rng) -> Vec<f32> {
     if rng.bernoulli(0.06) {
         effects::overdrive(&mut audio, rng);
     }
-    if rng.bernoulli(0.35) {
+    match rng.below(3) {
         // Flatwound strings, a neck pickup or a thumb.
-        audio = low_pass(&audio, rng.log_uniform(400.0, 2000.0), rng.uniform(0.2, 0.6));
+        0 => audio = low_pass(&audio, rng.log_uniform(400.0, 2000.0), rng.uniform(0.2, 0.6)),
+        // Near the bridge, the fundamental is weaker than the next few harmonics.
+        1 if !is_acoustic => audio = band_pass(&audio, rng.log_uniform(500.0, 2000.0), rng.uniform(0.2, 0.6)),
+        _ => (),
     }
     audio
 }
