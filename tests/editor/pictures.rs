@@ -42,8 +42,8 @@ fn a_stiff_string_whose_fundamental_is_right_reads_in_tune() {
 fn a_chords_notes_are_shown() {
     let mut window = window();
     set(&mut window, &[("semitones", "12")]);
-    hear(&mut window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
-    assert!(shows(&window, "played C: C3 E3 G3, shifted C: C4 E4 G4"));
+    hear(&mut window, &play(&strum(&[50, 57, 62, 66], 0.0, 0.5), 0.4, 48_000.0, 1));
+    assert!(shows(&window, "played D: D3 A3 D4 F#4, shifted D: D4 A4 D5 F#5"));
 }
 
 #[test]
@@ -51,10 +51,18 @@ fn a_chord_that_is_made_minor_is_named_so_and_an_engine_that_cannot_do_that_says
     let mut window = window();
     set(
         &mut window,
-        &[("mode", "Tune"), ("follow", "Chords"), ("played_scale", "Major"), ("scale", "Minor")],
+        &[
+            ("mode", "Tune"),
+            ("key", "D"),
+            ("follow", "Chords"),
+            ("played_scale", "Major"),
+            ("scale", "Minor"),
+        ],
     );
-    hear(&mut window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
-    assert!(shows(&window, "played C: C3 E3 G3, shifted Cm: C3 D#3 G3") && !shows(&window, "cannot part"));
+    hear(&mut window, &play(&strum(&[50, 57, 62, 66], 0.0, 0.5), 0.4, 48_000.0, 1));
+    assert!(
+        shows(&window, "played D: D3 A3 D4 F#4, shifted Dm: D3 A3 D4 F4") && !shows(&window, "cannot part")
+    );
     set(&mut window, &[("engine", "Splice")]);
     assert!(shows(&window, "Splice cannot part a chord's notes, so it follows single notes"));
 }

@@ -66,14 +66,14 @@ fn pitch_gives_a_row_for_each_note_of_a_chord() {
     let folder = Folder::new();
     folder.write(
         "in.wav",
-        &[&fretshift_riff::play(&fretshift_riff::strum(&[48, 52, 55], 0.0, 0.5), 1.0, 48_000.0, 1)],
+        &[&fretshift_riff::play(&fretshift_riff::strum(&[50, 57, 62, 66], 0.0, 0.5), 1.0, 48_000.0, 1)],
     );
     let csv = String::from_utf8(folder.run("pitch in.wav --chords")).unwrap();
     let notes_at = |time: &str| -> Vec<&str> {
         csv.lines().filter(|row| row.starts_with(time)).map(|row| row.split(',').nth(2).unwrap()).collect()
     };
     assert!(csv.starts_with("time,hertz,note,confidence\n"));
-    assert_eq!([notes_at("0.30,"), notes_at("0.90,")], [vec!["C3", "E3", "G3"], vec![""]]);
+    assert_eq!([notes_at("0.30,"), notes_at("0.90,")], [vec!["D3", "A3", "D4", "F#4"], vec![""]]);
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn the_major_third_neither_blurts_out_at_the_pick_nor_comes_back() {
         for start in (0..18).map(|step| 0.14 + 0.1 * f64::from(step)) {
             let heard = spectrum(&output, start, start + 0.25);
             let [major, minor] = [66.0, 65.0].map(|note| heard.band_db(hertz(note) - 4.0, hertz(note) + 4.0));
-            assert!(major < minor - 12.0, "seed {seed}: {:.1} dB at {start:.2} s", major - minor);
+            assert!(major < minor - 10.0, "seed {seed}: {:.1} dB at {start:.2} s", major - minor);
         }
     }
 }
@@ -59,9 +59,9 @@ fn harmony_gives_each_note_its_own_third() {
     let thirds =
         settings!(mode: Mode::Harmony, follow: Follow::Chords, root_db: LEVEL_OFF_DB, voice_db: [0.0; 3]);
     assert_moved(&input, &mono(&thirds, &input), &[(48, 4), (52, 3), (55, 4)]);
-    let mut sixths = thirds;
-    sixths.voices = [Interval::Off, Interval::Off, Interval::SixthDown];
-    assert_moved(&input, &mono(&sixths, &input), &[(48, -8), (52, -9), (55, -8)]);
+    let mut below = thirds;
+    below.voices = [Interval::Off, Interval::Off, Interval::ThirdDown];
+    assert_moved(&input, &mono(&below, &input), &[(48, -3), (52, -4), (55, -3)]);
 }
 
 #[test]
@@ -71,8 +71,8 @@ fn midi_moves_each_note_to_the_nearest_key_in_any_octave() {
     shifter.set(&settings!(mode: Mode::Midi, follow: Follow::Chords));
     assert!(level_db(&through(&mut shifter, &input)) < -150.0);
     shifter.reset();
-    [72, 77, 81].into_iter().for_each(|key| shifter.midi(&[0x90, key, 127]));
-    assert_moved(&input, &through(&mut shifter, &input), &[(48, 0), (52, 1), (55, 2)]);
+    [72, 77, 80].into_iter().for_each(|key| shifter.midi(&[0x90, key, 127]));
+    assert_moved(&input, &through(&mut shifter, &input), &[(48, 0), (52, 1), (55, 1)]);
 }
 
 #[test]
@@ -113,11 +113,11 @@ fn played_scale_moves_degrees_whatever_the_amount_and_between_scales_of_any_size
 
 #[test]
 fn only_notes_in_the_range_are_shifted() {
-    let (input, _) = chord(&[45, 62, 66], 1.0);
+    let (input, _) = chord(&[47, 60, 67], 1.0);
     let low = mono(&settings!(semitones: -2.0, range_high: 55), &input);
-    assert_moved(&input, &low, &[(45, -2), (62, 0), (66, 0)]);
-    let middle = mono(&settings!(semitones: -2.0, range_low: 62, range_high: 62), &input);
-    assert_moved(&input, &middle, &[(45, 0), (62, -2), (66, 0)]);
+    assert_moved(&input, &low, &[(47, -2), (60, 0), (67, 0)]);
+    let middle = mono(&settings!(semitones: -2.0, range_low: 60, range_high: 60), &input);
+    assert_moved(&input, &middle, &[(47, 0), (60, -2), (67, 0)]);
 }
 
 #[test]

@@ -15,9 +15,11 @@ use crate::timing::Timing;
 const SPACING_HZ: f32 = 4.0;
 const OSCILLATORS: usize = 352;
 /// Longer than a beat that is heard as being out of tune.
-const MEMORY_S: f64 = 0.3;
+const MEMORY_S: f64 = 1.0;
+/// An oscillator pulls in full once it has heard its partial for this long.
+const LISTENING_MS: f32 = 150.0;
 /// The loop's time constant is this share of the correction's, and no less than this.
-const SPEED_SHARE: f32 = 0.25;
+const SPEED_SHARE: f32 = 0.15;
 const QUICKEST_MS: f32 = 10.0;
 
 pub(super) struct PhaseLock {
@@ -62,7 +64,9 @@ impl PhaseLock {
             let [left, right] = frame.bins().amplitudes(partial);
             let played = (left + right) * simd::rotation(simd::wrap(turns[partial]));
             // A new oscillator has heard too little to pull.
-            let trust = (amplitude.l1_norm() * (1.0 - self.memory) / (played.l1_norm() + 1e-12)).min(1.0);
+            let trust =
+                (amplitude.l1_norm() * self.timing.hop_ms() / LISTENING_MS / (played.l1_norm() + 1e-12))
+                    .min(1.0);
             turns[partial] += pull * trust * simd::angle_in_turns(*amplitude * played.conj());
             *amplitude += played;
             self.cycles[oscillator] = target;

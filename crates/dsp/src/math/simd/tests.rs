@@ -52,7 +52,10 @@ fn the_predictor_continues_a_chord_alike() {
         samples.split_off(640)
     });
     assert!(difference_db(&portable, &chord[640..]) < -15.0);
-    others.iter().for_each(|other| assert!(difference_db(other, &portable) < -60.0));
+    for other in others {
+        let difference = difference_db(&other, &portable);
+        assert!(difference < -60.0, "{difference:.1} dB");
+    }
 }
 
 #[test]
