@@ -119,6 +119,9 @@ fn a_bent_string_is_followed_over_one_that_stays() {
         let has = |note: f64| {
             notes.iter().any(|heard| measure::cents(heard.hertz.into(), hertz(note)).abs() < 40.0)
         };
-        assert!(time < 0.2 || time > 0.95 || has(47.0) && has(bent(time - 0.02)), "{notes:?} at {time:.2} s");
+        assert!(
+            !(0.2..=0.95).contains(&time) || has(47.0) && has(bent(time - 0.02)),
+            "{notes:?} at {time:.2} s"
+        );
     });
 }

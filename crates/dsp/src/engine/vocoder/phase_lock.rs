@@ -7,7 +7,7 @@
 use rustfft::num_complex::Complex32;
 
 use super::correction::Correction;
-use crate::analysis::Frame;
+use crate::analysis::{Frame, Onset};
 use crate::math::simd;
 use crate::timing::Timing;
 
@@ -15,11 +15,9 @@ use crate::timing::Timing;
 const SPACING_HZ: f32 = 4.0;
 const OSCILLATORS: usize = 352;
 /// Longer than a beat that is heard as being out of tune.
-const MEMORY_S: f64 = 1.0;
-/// An oscillator pulls in full once it has heard its partial for this long.
-const LISTENING_MS: f32 = 150.0;
+const MEMORY_S: f64 = 0.3;
 /// The loop's time constant is this share of the correction's, and no less than this.
-const SPEED_SHARE: f32 = 0.15;
+const SPEED_SHARE: f32 = 0.25;
 const QUICKEST_MS: f32 = 10.0;
 
 pub(super) struct PhaseLock {
@@ -50,7 +48,8 @@ impl PhaseLock {
         is_tape: bool,
         turns: &mut [f32],
     ) {
-        let memory = if is_tape { 0.0 } else { self.memory };
+        // A deep beat can pass for a soft onset, and must not start them over.
+        let memory = if is_tape && frame.attack().onset == Onset::Hard { 0.0 } else { self.memory };
         for (amplitude, cycles) in self.amplitudes.iter_mut().zip(&self.cycles) {
             // The nudge keeps an idle one out of the denormals.
             *amplitude = *amplitude * simd::rotation(simd::wrap(ratio * cycles)) * memory + 1e-15;
@@ -64,9 +63,7 @@ impl PhaseLock {
             let [left, right] = frame.bins().amplitudes(partial);
             let played = (left + right) * simd::rotation(simd::wrap(turns[partial]));
             // A new oscillator has heard too little to pull.
-            let trust =
-                (amplitude.l1_norm() * self.timing.hop_ms() / LISTENING_MS / (played.l1_norm() + 1e-12))
-                    .min(1.0);
+            let trust = (amplitude.l1_norm() * (1.0 - self.memory) / (played.l1_norm() + 1e-12)).min(1.0);
             turns[partial] += pull * trust * simd::angle_in_turns(*amplitude * played.conj());
             *amplitude += played;
             self.cycles[oscillator] = target;
