@@ -27,8 +27,7 @@ Usage: cargo xtask COMMAND
   package                     build an archive of app, plugins and licences, in target/package
   try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
   try-windows [STEP...]       on Debian, build the Windows archive, and use and test it under Wine
-  try-arm [CARGO TEST OPTIONS]
-                              on Debian, run the DSP's tests on an emulated 64-bit ARM
+  try-arm [TEST...]           on Debian, run the DSP's tests on an emulated 64-bit ARM
   check-macos, check-windows  on Debian, type-check and lint all code for that system
   compare [FOLDER] [--help]   measure sound and speed beside other shifters
   check-python                lint, type-check and test the comparison's code
@@ -75,7 +74,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
             trial::try_cargo_install()
         }
         ["try-windows", steps @ ..] => windows::try_all(steps),
-        ["try-arm", options @ ..] => arm::try_tests(options),
+        ["try-arm", names @ ..] => arm::try_tests(names),
         ["check-macos"] => cross::lint(macos::TRIPLES[0]),
         ["check-windows"] => cross::lint(windows::TRIPLE),
         // For `try-installs`, in a process of its own.
