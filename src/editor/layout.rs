@@ -49,7 +49,11 @@ pub fn front(settings: &Settings) -> [Vec<&'static Control>; 2] {
         ],
         Mode::Harmony => [
             &[&["key", "scale", "voice_1", "voice_2", "voice_3"]],
-            &[keys, &["root_level", "voice_1_level", "voice_2_level", "voice_3_level", "follow"]],
+            &[
+                keys,
+                &["root_level", "voice_1_level", "voice_2_level", "voice_3_level"],
+                when(keys.is_empty(), &["follow"]),
+            ],
         ],
         Mode::Tune => [
             &[&["key", "played_scale", "scale", "follow"]],
@@ -70,7 +74,10 @@ pub fn front(settings: &Settings) -> [Vec<&'static Control>; 2] {
 pub fn drawer(settings: &Settings) -> [Vec<&'static Control>; 2] {
     let front = front(settings).concat();
     let is_left = |control: &&Control| {
-        control.modes.is_empty() && !PLACED.contains(&control.id) && !front.contains(control)
+        // The Custom scale's keys can take Follow's place.
+        let is_common =
+            control.modes.is_empty() || (control.id == "follow" && control.modes.contains(&settings.mode));
+        is_common && !PLACED.contains(&control.id) && !front.contains(control)
     };
     let mut first: Vec<_> = CONTROLS.iter().filter(is_left).collect();
     let second = first.split_off(first.len().div_ceil(2));
