@@ -76,7 +76,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
         ["try-windows", steps @ ..] => windows::try_all(steps),
         ["try-arm", names @ ..] => arm::try_tests(names),
         ["check-macos"] => cross::lint(macos::TRIPLES[0]),
-        ["check-windows"] => cross::lint(windows::TRIPLE),
+        ["check-windows"] => cross::lint("x86_64-pc-windows-msvc"),
         // For `try-installs`, in a process of its own.
         ["try-plugin", clap] => trial::try_plugin(clap.as_ref()),
         ["compare", options @ ..] => {

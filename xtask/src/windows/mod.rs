@@ -18,7 +18,7 @@ use crate::package::{self, Build};
 use crate::{run, stdout_of, system};
 use wine::Wine;
 
-pub const TRIPLE: &str = "x86_64-pc-windows-gnu";
+const TRIPLE: &str = "x86_64-pc-windows-gnu";
 /// The linker, Wine, ALSA's way into JACK, a tar that knows zip, and ways to find windows and take screenshots.
 const PACKAGES: &[&str] = &[
     "gcc-mingw-w64-x86-64",
