@@ -10,7 +10,7 @@ use crate::control::{ControlFifo, ControlState};
 use crate::engine::{AsPlayed, Engines, RenderRequest};
 use crate::input::Source;
 use crate::math::history::History;
-use crate::mode::{self, ChordFollower, Moment, NoteFollower};
+use crate::mode::{self, ChordFollower, Moment, NoteFollower, rules};
 use crate::output::{BassVoicing, Limiter, Mixer};
 use crate::parts::PartBank;
 use crate::pitch::Tracker;
@@ -84,7 +84,7 @@ impl Chain {
         (self.chord_follower, self.parts) = (ChordFollower::new(), PartBank::new(self.timing));
         self.as_played.reset();
         self.voices.start(&mode::notes(&controls, &self.follower, &self.moment), &controls);
-        self.engines.start(mode::engine(&controls.settings));
+        self.engines.start(rules::engine(&controls.settings));
         self.limiter.reset();
         self.bass_voicing.start(&controls.settings);
         self.mixer.start(&controls.settings);
@@ -98,10 +98,15 @@ impl Chain {
     pub fn status(&self) -> Status {
         let is_arpeggio = self.controls.settings.mode == Mode::Arpeggio;
         Status {
-            voices: self.voices.now().map(|voice| (!voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
-            chord: self.parts.is_parting().then(|| self.sounding_chord()),
+            voices: self.heard_voices().map(|voice| (!voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
+            chord: (self.parts.is_parting() && self.mixer.hears_voices()).then(|| self.sounding_chord()),
+            footswitch_travel: self.voices.transposition().travel(),
             arp_step: is_arpeggio.then(|| mode::arpeggio_place(&self.controls, &self.follower, &self.moment)),
         }
+    }
+
+    fn heard_voices(&self) -> Voices {
+        if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() }
     }
 
     /// The notes that are heard, and those that they become, as bits.
@@ -151,8 +156,8 @@ impl Chain {
         if self.source.onset_age() <= self.timing.hop {
             self.follower.take_onset(now - self.source.onset_age() as i64);
         }
-        let is_needed = mode::needs_pitch(&self.controls.settings)
-            || self.engines.need_pitch(mode::engine(&self.controls.settings));
+        let is_needed = rules::needs_pitch(&self.controls.settings)
+            || self.engines.need_pitch(rules::engine(&self.controls.settings));
         if is_needed {
             self.tracker.listen(&self.source);
             self.follower.take_pitch(&self.tracker.pitch(), &self.controls);
@@ -166,7 +171,7 @@ impl Chain {
     /// Finds a chord's notes, but only while something needs them.
     fn find_notes(&mut self) {
         let settings = &self.controls.settings;
-        if self.source.is_silent() || !(mode::needs_chords(settings) || self.parts.is_parting()) {
+        if self.source.is_silent() || !(rules::needs_chords(settings) || self.parts.is_parting()) {
             if self.finder.reset() {
                 self.chord_follower.take_notes(self.finder.notes(), 0.0, settings);
             }
@@ -197,7 +202,7 @@ impl Chain {
 
     /// Gives the voices that are to be rendered, and parts them by note.
     fn part_voices(&mut self) -> Voices {
-        let voices = if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() };
+        let voices = self.heard_voices();
         let routing = mode::routing(&self.controls, &self.chord_follower, &self.notes);
         self.parts.follow(&voices, routing.as_ref());
         voices
@@ -206,9 +211,9 @@ impl Chain {
     /// Renders the voices and gives them their tone. Then the notes outside the range join them.
     fn run_engine(&mut self, voices: Voices, output: &mut [Vec<f32>]) {
         let settings = &self.controls.settings;
-        let lowest_note_only = mode::lowest_note_only(settings);
+        let lowest_note_only = rules::lowest_note_only(settings);
         let request = RenderRequest {
-            engine: mode::engine(settings),
+            engine: rules::engine(settings),
             voices,
             parts: self.parts.parts(),
             tuning: self.parts.tuning(),

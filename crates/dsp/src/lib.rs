@@ -31,6 +31,7 @@ mod pitch;
 mod shifter;
 mod stretch;
 mod timing;
+mod transposition;
 mod voice;
 
 pub use control::choices::{
@@ -54,6 +55,7 @@ pub use {
     input::selector::LOUDEST,
     math::resampler::Resampler,
     math::sinc::Interpolator,
+    mode::rules,
     pitch::training,
     timing::SAMPLE_RATES,
 };

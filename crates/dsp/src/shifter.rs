@@ -41,6 +41,9 @@ pub struct Status {
     /// While notes go their own ways: those that are played and those that sound, with a bit for each MIDI note.
     #[doc(hidden)]
     pub chord: Option<[u128; 2]>,
+    /// How far Footswitch has taken Pedal toward 100 %, from 0 to 1.
+    #[doc(hidden)]
+    pub footswitch_travel: f32,
 }
 
 /// A streaming pitch shifter. Only [`Shifter::new`] allocates.

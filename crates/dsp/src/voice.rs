@@ -8,6 +8,7 @@ use crate::control::midi::POLYPHONY;
 use crate::control::settings::gain;
 use crate::math::ramp::{FADE_MS, Ramp};
 use crate::timing::Timing;
+use crate::transposition::Transposition;
 
 /// No mode needs more than MIDI, with a voice for each key.
 pub(crate) const MAX_VOICES: usize = POLYPHONY;
@@ -83,6 +84,7 @@ pub(crate) struct VoiceBank {
     timing: Timing,
     stereo: bool,
     slots: [Slot; MAX_VOICES],
+    transposition: Transposition,
     /// The share of its shift that a voice's formants are spared, and their own shift in semitones.
     formants_kept: Ramp,
     formant_semitones: Ramp,
@@ -94,17 +96,23 @@ impl VoiceBank {
             timing,
             stereo: outputs == 2,
             slots: Default::default(),
+            transposition: Transposition::default(),
             formants_kept: Ramp::default(),
             formant_semitones: Ramp::default(),
         }
     }
 
     pub fn start(&mut self, notes: &Notes, controls: &ControlState) {
+        self.transposition.aim(controls, 0, 0);
         self.aim_over(notes, controls, 0, 0);
     }
 
     pub fn aim(&mut self, notes: &Notes, controls: &ControlState) {
-        let glide = self.timing.samples(controls.settings.glide_ms.max(SHORTEST_GLIDE_MS));
+        let settings = &controls.settings;
+        let travel_ms = if settings.footswitch { settings.rise_ms } else { settings.fall_ms };
+        let [glide, travel] =
+            [settings.glide_ms, travel_ms].map(|ms| self.timing.samples(ms.max(SHORTEST_GLIDE_MS)));
+        self.transposition.aim(controls, glide, travel);
         self.aim_over(notes, controls, glide, self.timing.samples(FADE_MS));
     }
 
@@ -132,6 +140,7 @@ impl VoiceBank {
     }
 
     pub fn advance(&mut self, samples: usize) {
+        self.transposition.advance(samples);
         self.formants_kept.advance(samples);
         self.formant_semitones.advance(samples);
         for slot in &mut self.slots {
@@ -141,10 +150,14 @@ impl VoiceBank {
         }
     }
 
+    pub fn transposition(&self) -> &Transposition {
+        &self.transposition
+    }
+
     pub fn now(&self) -> Voices {
         self.slots.map(|slot| {
-            let semitones =
-                (slot.semitones.value() + slot.correction).clamp(-WIDEST_SEMITONES, WIDEST_SEMITONES);
+            let semitones = slot.semitones.value() + slot.correction + self.transposition.of_footswitch();
+            let semitones = semitones.clamp(-WIDEST_SEMITONES, WIDEST_SEMITONES);
             let formant_semitones =
                 semitones * (1.0 - self.formants_kept.value()) + self.formant_semitones.value();
             Voice {

@@ -31,6 +31,11 @@ pub struct PitchCommand {
     chords: bool,
 }
 
+enum Tracker {
+    Notes(Box<PitchTracker>),
+    Chords(Box<ChordTracker>),
+}
+
 impl PitchCommand {
     pub fn run(&self) -> Result<()> {
         super::guard_process()?;
@@ -53,8 +58,12 @@ impl PitchCommand {
         let format = reader.format();
         let (mut stages, factor) = Stages::oversampling(&format);
         let rate = u64::from(format.sample_rate * factor);
-        let (mut tracker, progress) = (PitchTracker::new(rate as f64)?, Progress::new(1));
-        let mut chord_tracker = ChordTracker::new(rate as f64)?;
+        let mut tracker = if self.chords {
+            Tracker::Chords(ChordTracker::new(rate as f64)?.into())
+        } else {
+            Tracker::Notes(PitchTracker::new(rate as f64)?.into())
+        };
+        let progress = Progress::new(1);
         // A bar would be drawn among the rows.
         let mut file_progress = (!io::stdout().is_terminal()).then(|| progress.next_file());
 
@@ -73,14 +82,13 @@ impl PitchCommand {
                     rows as f64 / ROWS_A_SECOND as f64
                 })
             };
-            if self.chords {
-                chord_tracker.listen(&mono, |sample, notes| {
-                    text.extend(time_due(sample).map(|time| chord_rows(time, notes)))
-                });
-            } else {
-                tracker.listen(&mono, |reading| {
+            match &mut tracker {
+                Tracker::Notes(tracker) => tracker.listen(&mono, |reading| {
                     text.extend(time_due(reading.sample).map(|time| note_row(time, &reading)))
-                });
+                }),
+                Tracker::Chords(tracker) => tracker.listen(&mono, |sample, notes| {
+                    text.extend(time_due(sample).map(|time| chord_rows(time, notes)))
+                }),
             }
             csv.write_all(text.as_bytes()).context(UNWRITTEN)?;
         }

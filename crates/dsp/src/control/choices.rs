@@ -115,23 +115,46 @@ choice! {
     }
 }
 
-choice! {
-    /// The notes that Harmony, Tune and the in-key arpeggio keep to.
-    Scale {
-        Major = "Major",
-        Minor = "Minor",
-        Dorian = "Dorian",
-        Phrygian = "Phrygian",
-        Lydian = "Lydian",
-        Mixolydian = "Mixolydian",
-        Locrian = "Locrian",
-        HarmonicMinor = "Harmonic Minor",
-        MelodicMinor = "Melodic Minor",
-        MajorPentatonic = "Major Pentatonic",
-        MinorPentatonic = "Minor Pentatonic",
-        Chromatic = "Chromatic",
-        Custom = "Custom",
-    }
+/// Played Scale's list is Scale's, after Off.
+macro_rules! scales {
+    ($($scale:ident = $name:literal,)+) => {
+        choice! {
+            /// The notes that Harmony, Tune and the in-key arpeggio keep to.
+            Scale { $($scale = $name),+ }
+        }
+
+        choice! {
+            /// The scale that is fingered, whose degrees Tune moves to those of [`Scale`].
+            PlayedScale { Off = "Off", $($scale = $name),+ }
+        }
+
+        impl PlayedScale {
+            #[doc(hidden)]
+            #[must_use]
+            pub fn scale(self) -> Option<Scale> {
+                match self {
+                    Self::Off => None,
+                    $(Self::$scale => Some(Scale::$scale),)+
+                }
+            }
+        }
+    };
+}
+
+scales! {
+    Major = "Major",
+    Minor = "Minor",
+    Dorian = "Dorian",
+    Phrygian = "Phrygian",
+    Lydian = "Lydian",
+    Mixolydian = "Mixolydian",
+    Locrian = "Locrian",
+    HarmonicMinor = "Harmonic Minor",
+    MelodicMinor = "Melodic Minor",
+    MajorPentatonic = "Major Pentatonic",
+    MinorPentatonic = "Minor Pentatonic",
+    Chromatic = "Chromatic",
+    Custom = "Custom",
 }
 
 choice! {
@@ -158,24 +181,4 @@ choice! {
 choice! {
     /// What Harmony, Tune and MIDI listen for: one note at a time, or each note of a chord.
     Follow { Notes = "Notes", Chords = "Chords" }
-}
-
-choice! {
-    /// The scale that is fingered, whose degrees Tune moves to those of [`Scale`].
-    PlayedScale {
-        Off = "Off",
-        Major = "Major",
-        Minor = "Minor",
-        Dorian = "Dorian",
-        Phrygian = "Phrygian",
-        Lydian = "Lydian",
-        Mixolydian = "Mixolydian",
-        Locrian = "Locrian",
-        HarmonicMinor = "Harmonic Minor",
-        MelodicMinor = "Melodic Minor",
-        MajorPentatonic = "Major Pentatonic",
-        MinorPentatonic = "Minor Pentatonic",
-        Chromatic = "Chromatic",
-        Custom = "Custom",
-    }
 }

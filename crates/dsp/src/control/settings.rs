@@ -154,6 +154,12 @@ settings! {
     range_low: u8 = NO_LIMITS[0], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
     /// Notes above this one do. The highest value is no limit.
     range_high: u8 = NO_LIMITS[1], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
+    /// While this is on, the pedal travels from `pedal_percent` to 100.
+    footswitch: bool = false;
+    /// How long it takes to get there.
+    rise_ms: f32 = 200.0, 0.0..=4000.0;
+    /// How long it takes to return.
+    fall_ms: f32 = 200.0, 0.0..=4000.0;
 }
 
 impl Settings {

@@ -12,9 +12,12 @@ pub(crate) struct ControlState {
 }
 
 impl ControlState {
-    /// Semitones by which every voice of every mode is moved.
+    pub fn pedal_percent(&self) -> f32 {
+        self.midi.pedal_percent.unwrap_or(self.settings.pedal_percent)
+    }
+
+    /// Semitones by which every voice of every mode is moved, while Footswitch is off.
     pub fn transposition(&self) -> f32 {
-        let pedal_percent = self.midi.pedal_percent.unwrap_or(self.settings.pedal_percent);
-        self.settings.semitones * (pedal_percent / 100.0) + self.settings.fine_cents / 100.0
+        self.settings.semitones * (self.pedal_percent() / 100.0) + self.settings.fine_cents / 100.0
     }
 }

@@ -1,7 +1,8 @@
 //! Harmony: the played note, and up to three voices at intervals of the scale.
 
+use super::rules::follows_chords;
 use super::scale::NoteSet;
-use super::{NoteFollower, chord, follows_chords};
+use super::{NoteFollower, chord};
 use crate::parts::Move;
 use crate::voice::{Note, Notes};
 use crate::{Interval, Settings};

@@ -1,7 +1,8 @@
 //! MIDI: the played note at the pitch of each held key, or each note of a chord at the nearest.
 
+use super::rules::follows_chords;
 use super::scale::NoteSet;
-use super::{NoteFollower, alone, follows_chords};
+use super::{NoteFollower, alone};
 use crate::control::ControlState;
 use crate::parts::Move;
 use crate::voice::{MAX_VOICES, Note, Notes};

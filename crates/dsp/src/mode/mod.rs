@@ -9,6 +9,7 @@ mod note_follower;
 mod octaver;
 mod quantiser;
 mod routing;
+pub mod rules;
 mod scale;
 mod triad;
 mod tune;
@@ -18,10 +19,9 @@ pub(crate) use chord_follower::ChordFollower;
 pub(crate) use note_follower::NoteFollower;
 pub(crate) use routing::routing;
 
+use crate::Mode;
 use crate::control::ControlState;
-use crate::control::settings::NO_LIMITS;
 use crate::voice::{Note, Notes};
-use crate::{ArpChord, Engine, Follow, Mode, Settings};
 
 /// Where the music is at the centre of a frame.
 pub(crate) struct Moment {
@@ -42,36 +42,6 @@ pub(crate) fn notes(controls: &ControlState, follower: &NoteFollower, moment: &M
         Mode::Tune => tune::notes(controls, follower),
         Mode::Midi => midi::notes(controls, follower),
     }
-}
-
-pub(crate) fn needs_pitch(settings: &Settings) -> bool {
-    (can_follow(settings) && !follows_chords(settings))
-        || (settings.mode, settings.arp_chord) == (Mode::Arpeggio, ArpChord::InKey)
-}
-
-pub(crate) fn needs_chords(settings: &Settings) -> bool {
-    follows_chords(settings) || has_range(settings) || lowest_note_only(settings)
-}
-
-fn can_follow(settings: &Settings) -> bool {
-    matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
-}
-
-fn follows_chords(settings: &Settings) -> bool {
-    settings.follow == Follow::Chords && can_follow(settings) && engine(settings) == Engine::Vocoder
-}
-
-fn has_range(settings: &Settings) -> bool {
-    [settings.range_low, settings.range_high] != NO_LIMITS && engine(settings) == Engine::Vocoder
-}
-
-pub(crate) fn lowest_note_only(settings: &Settings) -> bool {
-    settings.mode == Mode::Bass && settings.lowest_note
-}
-
-/// Only the vocoder can take one string out of a chord.
-pub(crate) fn engine(settings: &Settings) -> Engine {
-    if lowest_note_only(settings) { Engine::Vocoder } else { settings.engine }
 }
 
 /// These notes, and silence in the other places.

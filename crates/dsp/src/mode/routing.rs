@@ -1,8 +1,9 @@
 //! What happens to each note of a chord: with Follow at Chords, and with a range.
 
 use super::chord_follower::ChordFollower;
+use super::rules::{follows_chords, has_range};
 use super::scale::NoteSet;
-use super::{follows_chords, harmony, has_range, midi, tune};
+use super::{harmony, midi, tune};
 use crate::analysis::CLAIMANTS;
 use crate::chord::HEARD;
 use crate::control::ControlState;
@@ -30,16 +31,18 @@ pub(crate) fn routing(controls: &ControlState, follower: &ChordFollower, notes: 
     // An empty place does as the unclaimed does, so that a voice which treats all notes alike stays whole.
     let filled = |place: usize| if frets[place].is_some() { in_range[place] } else { in_range[HEARD] };
     let moves_of = |voice: usize| -> [Move; CLAIMANTS] {
-        let unclaimed = in_range[HEARD].map_or(Move::SILENT, |fret| step(voice, fret));
-        std::array::from_fn(|place| match (frets[place], in_range[place]) {
-            (None, _) => unclaimed,
-            (_, fret) => fret.map_or(Move::SILENT, |fret| step(voice, fret)),
-        })
+        // Most places are empty, so that move is worked out once.
+        let of = |place: usize| filled(place).map_or(Move::SILENT, |fret| step(voice, fret));
+        let unclaimed = of(HEARD);
+        std::array::from_fn(|place| if frets[place].is_some() { of(place) } else { unclaimed })
     };
     let tuning = |voice: usize, amount: f32, speed_ms: f32, target: &dyn Fn(i32) -> f32| {
-        let mut targets_hz = in_range.map(|fret| fret.map(|fret| hertz(target(fret) + settings.retuning())));
-        targets_hz[HEARD] = None;
-        (follows_chords(settings) && amount > 0.0).then_some((voice, Tuning { targets_hz, amount, speed_ms }))
+        (follows_chords(settings) && amount > 0.0).then(|| {
+            let mut targets_hz =
+                in_range.map(|fret| fret.map(|fret| hertz(target(fret) + settings.retuning())));
+            targets_hz[HEARD] = None;
+            (voice, Tuning { targets_hz, amount, speed_ms })
+        })
     };
     Some(Routing {
         moves: std::array::from_fn(|voice| (notes[voice].gain > 0.0).then(|| moves_of(voice))),

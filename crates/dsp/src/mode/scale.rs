@@ -1,7 +1,7 @@
 //! Scales, and intervals within them.
 
 use crate::control::midi::MidiState;
-use crate::{Choice, Interval, Key, Scale, Settings};
+use crate::{Interval, Key, Scale, Settings};
 
 /// Which of the twelve notes belong, as one bit each from C up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,9 +12,8 @@ impl NoteSet {
         Self::of_scale(settings.scale, settings)
     }
 
-    /// Played Scale's list is Scale's, after Off.
     pub fn played(settings: &Settings) -> Option<Self> {
-        Some(Self::of_scale(Scale::ALL[(settings.played_scale as usize).checked_sub(1)?], settings))
+        Some(Self::of_scale(settings.played_scale.scale()?, settings))
     }
 
     /// The notes that Tune does not pull to another: those of both scales.

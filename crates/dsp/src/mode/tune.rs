@@ -1,7 +1,8 @@
 //! Tune: the played notes, pulled to the scale or to held MIDI keys, and moved from one scale to another.
 
+use super::rules::follows_chords;
 use super::scale::NoteSet;
-use super::{NoteFollower, alone, follows_chords};
+use super::{NoteFollower, alone};
 use crate::control::ControlState;
 use crate::voice::{Note, Notes};
 

@@ -8,6 +8,7 @@ mod detuned;
 mod drums;
 mod engines;
 mod expression;
+mod footswitch;
 mod formants;
 mod harmony;
 mod midi;

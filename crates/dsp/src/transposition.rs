@@ -1,0 +1,35 @@
+//! The shift that all voices share: Semitones as far as Pedal and Footswitch let it through, and Fine.
+
+use crate::control::ControlState;
+use crate::math::ramp::Ramp;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Transposition {
+    /// The semitones that Pedal holds back, and the share of them that Footswitch has brought in.
+    held_back: Ramp,
+    travel: Ramp,
+}
+
+impl Transposition {
+    /// `glide` is the samples that a change of interval takes, and `travel` those of the footswitch's rise or fall.
+    pub fn aim(&mut self, controls: &ControlState, glide: usize, travel: usize) {
+        let settings = &controls.settings;
+        self.held_back.aim(settings.semitones * (1.0 - controls.pedal_percent() / 100.0), glide);
+        self.travel.aim(settings.footswitch.into(), travel);
+    }
+
+    pub fn advance(&mut self, samples: usize) {
+        self.held_back.advance(samples);
+        self.travel.advance(samples);
+    }
+
+    /// How far Footswitch has taken the pedal from its own place to the toe, from 0 to 1.
+    pub fn travel(&self) -> f32 {
+        self.travel.value()
+    }
+
+    /// The semitones that this adds. Rise and Fall time them, so Glide does not.
+    pub fn of_footswitch(&self) -> f32 {
+        self.held_back.value() * self.travel.value()
+    }
+}
