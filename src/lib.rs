@@ -11,6 +11,9 @@ pub mod document;
 pub mod editor;
 mod export;
 #[doc(hidden)]
+pub mod foot;
+mod manual;
+#[doc(hidden)]
 pub mod meter;
 mod midi;
 #[doc(hidden)]

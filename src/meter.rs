@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use fretshift_dsp::{SampleRateError, Shifter, Status};
+use fretshift_dsp::{Layout, SampleRateError, Status};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
@@ -12,11 +12,13 @@ const READING_SAMPLES: usize = 256;
 /// A few of the editor's frames at 192 kHz.
 const WAITING_SAMPLES: usize = 1 << 15;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Reading {
     /// Input and output.
     pub peaks: [f32; 2],
     pub sample_rate: f64,
+    pub layout: Layout,
+    pub has_host_tempo: bool,
     pub latency_samples: usize,
     pub status: Status,
 }
@@ -67,24 +69,22 @@ impl MeterFeed {
         }
     }
 
-    /// Runs a block through the shifter, and meters it on both sides.
-    pub fn process(&mut self, shifter: &mut Shifter, channels: &mut [&mut [f32]], sample_rate: f64) {
-        if !self.shared.watched.load(Ordering::Relaxed) {
-            return shifter.process(channels);
+    pub fn take_input(&mut self, channels: &[&mut [f32]]) {
+        if self.shared.watched.load(Ordering::Relaxed) {
+            self.measure(0, channels);
         }
-        self.measure(0, channels);
-        shifter.process(channels);
+    }
+
+    /// Takes the same block as it goes out.
+    pub fn take_output(&mut self, channels: &[&mut [f32]], reading: impl FnOnce() -> Reading) {
+        if !self.shared.watched.load(Ordering::Relaxed) {
+            return;
+        }
         self.samples += self.measure(1, channels);
-        if self.samples >= READING_SAMPLES {
-            let reading = Reading {
-                peaks: self.peaks,
-                sample_rate,
-                latency_samples: shifter.latency(),
-                status: shifter.status(),
-            };
-            if self.readings.try_push(reading).is_ok() {
-                (self.peaks, self.samples) = Default::default();
-            }
+        if self.samples >= READING_SAMPLES
+            && self.readings.try_push(Reading { peaks: self.peaks, ..reading() }).is_ok()
+        {
+            (self.peaks, self.samples) = Default::default();
         }
     }
 

@@ -1,26 +1,29 @@
 //! From the host's note events to MIDI messages.
 
 use nice_plug::midi::MidiResult;
-use nice_plug::prelude::NoteEvent;
+use nice_plug::prelude::{NoteEvent, PluginApi};
 
 use crate::processor::PatchProcessor;
 
 const NOTE_OFF: u8 = 0x80;
-const RESET_CONTROLLERS: [u8; 3] = [0xB0, 121, 0];
+const PROGRAM_CHANGE: u8 = 0xC0;
 /// VST3 carries controllers as parameters, and some hosts restore them all, at zero, with a session.
-/// That would put the pedal heel down and the wheel at its lowest. No player sends this many at once.
+/// That would put every pedal heel down and the wheel at its lowest. No player sends this many at once.
 const FLOOD: usize = 256;
 
-/// Passes on the events of one block.
-#[derive(Default)]
-pub(crate) struct MidiRelay {
-    sample: u32,
-    /// Events other than notes at that sample.
-    controllers: usize,
-}
+/// The framework has no VST3 parameter for Program Change, so it takes the place of two messages that
+/// Fretshift has no use for. Channel pressure stands for it on each channel.
+pub(crate) const PROGRAM_CARRIER: u8 = 128;
+/// This channel's Local Control stands for the host's own choice of a program, which has no channel.
+pub(crate) const HOST_PROGRAM_CARRIER: [u8; 2] = [15, 122];
 
-impl MidiRelay {
-    pub fn send(&mut self, event: &NoteEvent<()>, processor: &mut PatchProcessor) {
+/// Passes on the events of one sample.
+pub(crate) fn send(events: &[NoteEvent<()>], api: PluginApi, processor: &mut PatchProcessor) {
+    let is_note = |event: &NoteEvent<()>| {
+        matches!(event, NoteEvent::NoteOn { .. } | NoteEvent::NoteOff { .. } | NoteEvent::Choke { .. })
+    };
+    let is_flood = events.iter().filter(|event| !is_note(event)).count() > FLOOD;
+    for event in events.iter().filter(|event| !is_flood || is_note(event)) {
         if let NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } = event {
             // CLAP can end notes on any channel or key with one event.
             for channel in channel.number().map_or(0..=15, |number| number..=number) {
@@ -29,14 +32,17 @@ impl MidiRelay {
                 }
             }
         } else if let Some(MidiResult::Basic(message)) = event.as_midi() {
-            let is_flood = !matches!(event, NoteEvent::NoteOn { .. }) && self.count(event.timing()) > FLOOD;
-            processor.midi(if is_flood { &RESET_CONTROLLERS } else { &message });
+            match (api, message) {
+                (PluginApi::Vst3, [status @ 0xD0..=0xDF, program, _]) => {
+                    processor.midi(&[PROGRAM_CHANGE | status & 0x0F, program]);
+                }
+                (PluginApi::Vst3, [status @ 0xB0..=0xBF, number, program])
+                    if [status & 0x0F, number] == HOST_PROGRAM_CARRIER =>
+                {
+                    processor.host_program(program);
+                }
+                _ => processor.midi(&message),
+            }
         }
-    }
-
-    fn count(&mut self, sample: u32) -> usize {
-        self.controllers = if sample == self.sample { self.controllers + 1 } else { 1 };
-        self.sample = sample;
-        self.controllers
     }
 }

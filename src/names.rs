@@ -1,18 +1,54 @@
 //! What a musician calls a note, a chord and a shift, and which name a mistyped one stands for.
 
-use fretshift_dsp::{Choice, Key};
+use fretshift_dsp::{Choice, Key, Scale};
 
 /// The MIDI note of a frequency, with A at `reference_hz`.
 pub fn note_of(hertz: f32, reference_hz: f32) -> f32 {
     69.0 + 12.0 * (hertz / reference_hz).log2()
 }
 
-pub fn letter(note: i32) -> &'static str {
-    Key::NAMES[note.rem_euclid(12) as usize]
+/// How the black keys are named.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spelling {
+    Sharps,
+    Flats,
 }
 
+impl Spelling {
+    /// That of the key signature. C major has none, and borrows flats more often than sharps.
+    #[must_use]
+    pub fn of_key(key: i32, scale: Scale) -> Self {
+        let above_major = match scale {
+            Scale::Dorian => 2,
+            Scale::Phrygian => 4,
+            Scale::Lydian => 5,
+            Scale::Mixolydian => 7,
+            Scale::Minor | Scale::HarmonicMinor | Scale::MelodicMinor | Scale::MinorPentatonic => 9,
+            Scale::Locrian => 11,
+            _ => 0,
+        };
+        // Six sharps are as many as six flats: F# major, but Eb minor.
+        match ((key - above_major).rem_euclid(12), key.rem_euclid(12)) {
+            (0, 0) | (1 | 3 | 5 | 8 | 10, _) | (6, 3 | 8 | 10) => Self::Flats,
+            _ => Self::Sharps,
+        }
+    }
+
+    #[must_use]
+    pub fn letter(self, note: i32) -> &'static str {
+        const FLATS: [&str; 12] = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"];
+        (if self == Self::Flats { &FLATS } else { Key::NAMES })[note.rem_euclid(12) as usize]
+    }
+
+    #[must_use]
+    pub fn note_name(self, note: i32) -> String {
+        format!("{}{}", self.letter(note), note.div_euclid(12) - 1)
+    }
+}
+
+/// With sharps, as hosts and files have it.
 pub fn note_name(note: i32) -> String {
-    format!("{}{}", letter(note), note.div_euclid(12) - 1)
+    Spelling::Sharps.note_name(note)
 }
 
 /// The MIDI note of a name in lower case, such as "f#3" or "bb1".
@@ -27,8 +63,8 @@ pub(crate) fn parse_note(name: &str) -> Option<i16> {
     Some(12 * (i16::from(octave.parse::<i8>().ok()?) + 1) + semitone + accidental)
 }
 
-/// The symbol of these notes, which come from the lowest up. None if they make no usual chord.
-pub fn chord_name(notes: &[i32]) -> Option<String> {
+/// The symbol and the spelling of these notes, which come from the lowest up. None if they make no usual chord.
+pub fn chord_name(notes: &[i32]) -> Option<(String, Spelling)> {
     /// Semitones above the root, the commonest first. One with four notes or more may lack its fifth.
     const CHORDS: [(&str, &[i32]); 22] = [
         ("", &[0, 4, 7]),
@@ -63,18 +99,26 @@ pub fn chord_name(notes: &[i32]) -> Option<String> {
         notes.iter().flat_map(|&root| (0..).zip(CHORDS).map(move |(rank, chord)| (root, rank, chord)));
     let fitting = readings.filter_map(|(root, rank, (symbol, steps))| {
         let (played, whole) = (set(notes, root), set(steps, 0));
-        let is_inverted = letter(root) != letter(bass);
+        let is_inverted = (root - bass) % 12 != 0;
         let fits = played == whole || (steps.len() > 3 && whole & FIFTH != 0 && played == whole & !FIFTH);
         // A plain triad over another bass is likelier than a rare chord with a note missing.
         fits.then_some(((played != whole, is_inverted, rank), root, symbol))
     });
     let ((_, is_inverted, _), root, symbol) = fitting.min()?;
-    let over = if is_inverted { format!("/{}", letter(bass)) } else { String::new() };
-    Some(format!("{}{symbol}{over}", letter(root)))
+    let is_minor = set(notes, root) & 0b1_1000 == 0b1000;
+    let spelling = Spelling::of_key(root, if is_minor { Scale::Minor } else { Scale::Major });
+    let over = if is_inverted { format!("/{}", spelling.letter(bass)) } else { String::new() };
+    Some((format!("{}{symbol}{over}", spelling.letter(root)), spelling))
+}
+
+/// The start of a user's text, on one line.
+pub(crate) fn excerpt(text: &str, longest: usize) -> String {
+    let shown = text.chars().take(longest).map(|c| if c.is_control() { ' ' } else { c });
+    shown.chain(text.chars().nth(longest).map(|_| '…')).collect()
 }
 
 pub fn is_black(note: i32) -> bool {
-    letter(note).len() > 1
+    Spelling::Sharps.letter(note).len() > 1
 }
 
 /// The end of a message that offers the name nearest to a mistyped one. It is empty if none is near.
@@ -147,12 +191,23 @@ mod tests {
             (&[45, 55, 60, 64], Some("Am7")),
             (&[48, 57, 64, 67], Some("C6")),
             (&[52, 56, 62, 67], Some("E7#9")),
+            (&[46, 53, 58, 62], Some("Bb")),
+            (&[49, 56, 61, 64], Some("C#m")),
+            (&[46, 51, 55], Some("Eb/Bb")),
             (&[48, 52], None),
             (&[48, 60], None),
             (&[], None),
         ] {
-            assert_eq!(chord_name(notes).as_deref(), name, "{notes:?}");
+            assert_eq!(chord_name(notes).map(|(name, _)| name).as_deref(), name, "{notes:?}");
         }
+    }
+
+    #[test]
+    fn keys_have_the_names_of_their_signatures() {
+        let names =
+            |scale| (0..12).map(|key| Spelling::of_key(key, scale).letter(key)).collect::<Vec<_>>().join(" ");
+        assert_eq!(names(Scale::Major), "C Db D Eb E F F# G Ab A Bb B");
+        assert_eq!(names(Scale::Minor), "C C# D Eb E F F# G G# A Bb B");
     }
 
     #[test]

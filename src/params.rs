@@ -1,6 +1,8 @@
 //! The controls as the host's parameters.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -8,6 +10,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use crate::control::{CONTROLS, Control, Patch};
+use crate::foot::FootLink;
 use crate::state::{self, WindowSize, stored};
 
 /// A list is a whole-number parameter, since a host stores and automates it by position.
@@ -75,18 +78,46 @@ pub(crate) struct HostParams {
     params: Vec<HostParam>,
     /// Set by whichever thread changes a parameter, and cleared by the audio thread.
     changed: Arc<AtomicBool>,
+    /// Those that MIDI has moved and the host has not been told of, and whether there are any.
+    unannounced: Vec<AtomicBool>,
+    has_unannounced: AtomicBool,
     pub window_size: WindowSize,
+    pub foot: Arc<FootLink>,
+}
+
+thread_local! {
+    /// It has no destructor, since one would keep the library from being unloaded.
+    static LENT: ManuallyDrop<Cell<Option<Arc<HostParams>>>> = const { ManuallyDrop::new(Cell::new(None)) };
 }
 
 impl HostParams {
     pub fn new() -> Self {
         let changed = Arc::new(AtomicBool::new(true));
         let params = CONTROLS.iter().map(|control| HostParam::new(control, &changed)).collect();
-        Self { params, changed, window_size: WindowSize::default() }
+        Self {
+            params,
+            changed,
+            unannounced: CONTROLS.iter().map(|_| AtomicBool::new(false)).collect(),
+            has_unannounced: AtomicBool::new(false),
+            window_size: WindowSize::default(),
+            foot: Arc::default(),
+        }
+    }
+
+    /// The framework makes the plugin with no arguments, and keeps it to itself. So an entry point that needs
+    /// the parameters too lends them to the plugin that `make` makes.
+    pub fn shared_with<T>(make: impl FnOnce() -> T) -> (Arc<Self>, T) {
+        let params = Arc::new(Self::new());
+        LENT.with(|lent| lent.set(Some(params.clone())));
+        (params, make())
+    }
+
+    pub fn lent_or_new() -> Arc<Self> {
+        LENT.with(|lent| lent.take()).unwrap_or_else(|| Arc::new(Self::new()))
     }
 
     pub fn of(&self, control: &Control) -> &HostParam {
-        &self.params[CONTROLS.element_offset(control).expect("controls exist only in the table")]
+        &self.params[control.index()]
     }
 
     pub fn patch(&self) -> Patch {
@@ -95,6 +126,26 @@ impl HostParams {
             control.set(&mut patch, param.value());
         }
         patch
+    }
+
+    /// For the audio thread, during a block: moves a parameter as MIDI has moved its control.
+    pub fn follow_midi(&self, control: &Control, value: f32) {
+        // SAFETY: the pointer leads into `self`. The framework sets values in the same way, on the same thread.
+        unsafe {
+            self.of(control).pointer()._internal_set_normalized_value(control.range().normalize(value))
+        };
+        self.unannounced[control.index()].store(true, Ordering::Relaxed);
+        self.has_unannounced.store(true, Ordering::Relaxed);
+    }
+
+    /// For the audio thread, after a block: gives the place of each parameter that MIDI has moved.
+    pub fn announce(&self, mut tell_host: impl FnMut(usize)) {
+        if self.has_unannounced.swap(false, Ordering::Relaxed) {
+            let places = 0..self.unannounced.len();
+            places
+                .filter(|&place| self.unannounced[place].swap(false, Ordering::Relaxed))
+                .for_each(&mut tell_host);
+        }
     }
 
     /// The patch, if anything has changed since the last call.
@@ -111,10 +162,10 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::save_fields(&self.window_size)
+        state::save_fields(&self.window_size, &self.foot)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        state::load_fields(fields, &self.window_size);
+        state::load_fields(fields, &self.window_size, &self.foot);
     }
 }

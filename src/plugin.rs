@@ -1,12 +1,12 @@
 //! The plugin as a host sees it.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use fretshift_dsp::Response;
 use nice_plug::prelude::*;
 
-use crate::control::Patch;
 use crate::meter::{MeterFeed, MeterTap, meters};
-use crate::midi::MidiRelay;
 use crate::params::HostParams;
 use crate::processor::{PatchProcessor, layout_of};
 use crate::window::Window;
@@ -25,17 +25,23 @@ pub struct Fretshift {
     tap: Option<MeterTap>,
     /// What is left of [`RESTART_S`]. Such a restart keeps held notes and controllers; any other ends them.
     restart_due_s: f64,
+    /// The response that the host was last told of, or asked to restart for.
+    announced: Option<Response>,
+    /// Room for the events of one sample.
+    events: Vec<NoteEvent<()>>,
 }
 
 impl Default for Fretshift {
     fn default() -> Self {
         let (meters, tap) = meters();
         Self {
-            params: Arc::new(HostParams::new()),
+            params: HostParams::lent_or_new(),
             processor: None,
             meters,
             tap: Some(tap),
             restart_due_s: 0.0,
+            announced: None,
+            events: Vec::with_capacity(Self::INPUT_EVENT_CAPACITY),
         }
     }
 }
@@ -87,11 +93,17 @@ impl Plugin for Fretshift {
         let [inputs, outputs] = [audio.main_input_channels, audio.main_output_channels]
             .map(|count| count.map_or(0, |count| count.get() as usize));
         let patch = self.params.patch();
-        let mut processor =
-            PatchProcessor::new(config.sample_rate.into(), layout_of(inputs, outputs), &patch);
-        if let (Ok(new), Some(old), true) = (&mut processor, &mut self.processor, self.restart_due_s > 0.0) {
-            // A Pedal that has been moved since has the last word.
-            old.set(&patch);
+        // CLAP allows a new latency only through a restart, so until then the old response plays on. A
+        // VST3 host may just read the new figure without restarting, so there it has to be true at once.
+        let make = if context.plugin_api() == PluginApi::Clap {
+            PatchProcessor::with_fixed_response
+        } else {
+            PatchProcessor::new
+        };
+        let mut processor = make(config.sample_rate.into(), layout_of(inputs, outputs), &patch)
+            .map(|processor| processor.with_foot_control(&self.params.foot));
+        self.announced = Some(patch.response);
+        if let (Ok(new), Some(old), true) = (&mut processor, &self.processor, self.restart_due_s > 0.0) {
             new.copy_midi(old);
         }
         self.meters.report_refusal(processor.as_ref().err().copied());
@@ -129,39 +141,39 @@ impl Plugin for Fretshift {
         let Some(processor) = &mut self.processor else { return ProcessStatus::Tail(0) };
         self.restart_due_s -= buffer.samples() as f64 / f64::from(context.transport().sample_rate);
         if let Some(patch) = self.params.changed_patch() {
-            if patch.response != processor.response() {
-                self.restart_due_s = RESTART_S;
-            }
-            change_patch(processor, patch, context);
+            processor.set(&patch);
         }
+        let (length, mut done, mut next) = (buffer.samples(), 0, context.next_event());
         processor.follow(&beat_position(context.transport()));
-        let (length, mut done, mut relay) = (buffer.samples(), 0, MidiRelay::default());
         loop {
-            let event = context.next_event();
-            let until = event.as_ref().map_or(length, |event| (event.timing() as usize).clamp(done, length));
+            let until = next.as_ref().map_or(length, |event| (event.timing() as usize).clamp(done, length));
             let mut channels = buffer.as_slice().iter_mut().map(|channel| &mut channel[done..until]);
             let count = channels.len().min(2);
             let mut slices: [&mut [f32]; 2] = std::array::from_fn(|_| channels.next().unwrap_or_default());
             processor.process_metered(&mut slices[..count], &mut self.meters);
-            let Some(event) = event else { break };
-            relay.send(&event, processor);
+            let Some(sample) = next.as_ref().map(NoteEvent::timing) else { break };
+            self.events.clear();
+            while let Some(event) =
+                next.take_if(|event| event.timing() == sample && self.events.len() < self.events.capacity())
+            {
+                self.events.push(event);
+                next = context.next_event();
+            }
+            crate::midi::send(&self.events, context.plugin_api(), processor);
             done = until;
         }
-        ProcessStatus::Tail(processor.tail_samples() as u32)
-    }
-}
+        processor.take_moves(|control, value| self.params.follow_midi(control, value));
+        self.params.foot.is_just_loaded.store(false, Relaxed);
 
-/// CLAP allows a new latency only through a restart, so until then the old response plays on. A
-/// VST3 host may just read the new figure without restarting, so there it has to be true at once.
-fn change_patch(processor: &mut PatchProcessor, patch: Patch, context: &impl ProcessContext<Fretshift>) {
-    if patch.response == processor.response() {
-        processor.set(&patch);
-    } else if context.plugin_api() == PluginApi::Clap {
-        processor.set(&Patch { response: processor.response(), ..patch });
-        context.request_restart();
-    } else {
-        processor.set(&patch);
-        context.set_latency_samples(processor.latency_samples() as u32);
+        let response = processor.patch().response;
+        if self.announced.replace(response) != Some(response) {
+            self.restart_due_s = RESTART_S;
+            match context.plugin_api() {
+                PluginApi::Clap => context.request_restart(),
+                _ => context.set_latency_samples(processor.latency_samples() as u32),
+            }
+        }
+        ProcessStatus::Tail(processor.tail_samples() as u32)
     }
 }
 

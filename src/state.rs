@@ -1,14 +1,17 @@
-//! What a host saves with a session: each control's value by id, the format's version, and the window's size.
+//! What a host saves with a session: each control's value by id, the format's version, the window's size
+//! and foot control.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use fretshift_dsp::Response;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
-use crate::control::{CONTROLS, Control, Kind, Patch};
+use crate::control::{CONTROLS, Control, Kind};
+use crate::document::config_folder;
 use crate::editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
+use crate::foot::FootLink;
+use crate::preset::Library;
 
 /// Raise this when a stored value changes its meaning, and migrate older ones in [`repair`].
 /// A new control needs no new version, since a missing value is the default.
@@ -38,15 +41,6 @@ pub(crate) fn repair(state: &mut PluginState) {
     state.params = repaired.collect();
 }
 
-/// The response in state that the plugin has given.
-pub(crate) fn response(state: &PluginState) -> Response {
-    let (control, mut patch) = (Control::of("response"), Patch::default());
-    if let Some(&ParamValue::I32(position)) = state.params.get(control.id) {
-        control.set(&mut patch, position as f32);
-    }
-    patch.response
-}
-
 /// The editor's width and height in points, shared by the editor's thread and the host's.
 pub(crate) struct WindowSize([AtomicU32; 2]);
 
@@ -68,12 +62,21 @@ impl WindowSize {
     }
 }
 
-pub(crate) fn save_fields(window_size: &WindowSize) -> BTreeMap<String, String> {
+pub(crate) fn save_fields(window_size: &WindowSize, foot: &FootLink) -> BTreeMap<String, String> {
     let [width, height] = window_size.get();
-    [("format".to_owned(), FORMAT.to_string()), ("window".to_owned(), format!("{width}x{height}"))].into()
+    let fields = [
+        ("format", Some(FORMAT.to_string())),
+        ("window", Some(format!("{width}x{height}"))),
+        ("foot_control", foot.text()),
+    ];
+    fields.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
 
-pub(crate) fn load_fields(fields: &BTreeMap<String, String>, window_size: &WindowSize) {
+pub(crate) fn load_fields(fields: &BTreeMap<String, String>, window_size: &WindowSize, foot: &FootLink) {
+    foot.load(
+        fields.get("foot_control").map_or("", String::as_str),
+        &Library::new(config_folder().as_deref()),
+    );
     let size = fields.get("window").and_then(|size| {
         let (width, height) = size.split_once('x')?;
         Some([width.parse().ok()?, height.parse().ok()?])

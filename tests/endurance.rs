@@ -146,6 +146,7 @@ fn hours_of_random_playing_leave_it_as_it_began() {
             process();
             allocations += heap::calls() - before;
         });
+        host.sent.clear();
         let highest = outputs.unwrap().iter().map(|output| peak(output)).max_by(f32::total_cmp).unwrap();
         assert!(
             highest < MOST_GAIN && allocations == 0,

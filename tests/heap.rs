@@ -23,6 +23,15 @@ fn linked_host() -> Host {
 #[test]
 fn processing_never_allocates() {
     let mut host = linked_host();
+    let mappings = "cc 1 = next preset\ncc 2 = tuner\ncc 3 = tap tempo\ncc 4 = mode\ncc 5 = response\n";
+    let set_list = fretshift::preset::factory()
+        .into_iter()
+        .zip(1..)
+        .map(|(preset, n)| format!("preset {n} = {}\n", preset.name));
+    let feet = set_list.fold(mappings.to_owned(), |text, line| text + &line);
+    let state = serde_json::json!({"params": {}, "fields": {"foot_control": feet}}).to_string();
+    host.restore(&[&(state.len() as u64).to_le_bytes(), state.as_bytes()].concat()).unwrap();
+    host.sent = clack_host::prelude::EventBuffer::with_capacity(1 << 14);
     host.restart(RATE, (2, 2)).unwrap();
     host.song = Some(Song::at(150.0));
     let riff = fretshift_riff::riff(RATE);
@@ -31,7 +40,7 @@ fn processing_never_allocates() {
         let parameter = random.choice(&host.parameters).unwrap().clone();
         host.midi(
             random.usize(..LENGTH),
-            [*random.choice(&[0x80, 0x90, 0xB0, 0xE0]).unwrap(), random.u8(..128), random.u8(..128)],
+            [*random.choice(&[0x80, 0x90, 0xB0, 0xC0, 0xE0]).unwrap(), random.u8(..64), random.u8(..128)],
         );
         host.automate_value(random.usize(..LENGTH), parameter.id, random.f64() * parameter.maximum);
     }

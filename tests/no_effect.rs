@@ -50,6 +50,7 @@ fn any_value_of_a_control_with_no_effect_gives_the_same_sound() {
             controls_move: false,
             has_bends: random.bool(),
             has_expression: random.bool(),
+            has_host_tempo: false,
         };
         let (before, mut changed) = (render(&riff, &patch, situation), Vec::new());
         // One control's change may wake another, so each is judged on the patch as it is by then.

@@ -26,6 +26,23 @@ impl Default for Patch {
 }
 
 impl Patch {
+    /// The controls that differ in another patch, with their values there.
+    pub fn changes_to(self, other: Self) -> impl Iterator<Item = (&'static Control, f32)> {
+        let values = CONTROLS.iter().map(move |control| (control, control.get(&other)));
+        values.filter(move |(control, value)| control.get(&self) != *value)
+    }
+
+    /// The nearest patch that a host can hold.
+    #[must_use]
+    pub fn snapped(self) -> Self {
+        let mut patch = self.in_whole_semitones();
+        for control in CONTROLS {
+            let value = control.snap(control.get(&patch));
+            control.set(&mut patch, value);
+        }
+        patch
+    }
+
     /// The same shift in whole Semitones, as hosts and the editor need it, with the rest in Fine.
     #[must_use]
     pub fn in_whole_semitones(mut self) -> Self {
@@ -98,6 +115,12 @@ impl PartialEq for Control {
 }
 
 impl Control {
+    /// Its place in [`CONTROLS`].
+    #[must_use]
+    pub fn index(&self) -> usize {
+        CONTROLS.element_offset(self).unwrap_or_default()
+    }
+
     #[must_use]
     pub fn get(&self, patch: &Patch) -> f32 {
         match &self.target {

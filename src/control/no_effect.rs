@@ -1,8 +1,8 @@
 //! When a control has no effect on the sound, and why. The tests hold this to what the shifter renders.
 
+use fretshift_dsp::rules::{engine, follows_chords, has_range, lowest_note_only};
 use fretshift_dsp::{
-    ArpChord, Choice, Engine, Follow, Interval, LEVEL_OFF_DB, Layout, Mode, NO_LIMITS, PlayedScale, Scale,
-    Settings,
+    ArpChord, Choice, Engine, Interval, LEVEL_OFF_DB, Layout, Mode, PlayedScale, Scale, Settings,
 };
 
 use super::{Control, Patch};
@@ -16,6 +16,7 @@ pub struct Situation {
     /// Whether MIDI can bring pitch bends, and CC 11.
     pub has_bends: bool,
     pub has_expression: bool,
+    pub has_host_tempo: bool,
 }
 
 impl Control {
@@ -35,15 +36,23 @@ impl Control {
 
     fn why_idle_in_its_mode(&self, settings: &Settings, situation: Situation) -> Option<String> {
         use Mode::{Arpeggio, Harmony, Major, Midi, Minor, Octaver, Tune};
-        let (is_one_note, engine) = (is_one_note(settings), engine(settings));
-        let has_range = has_range(settings) && engine == Engine::Vocoder;
+        let engine = engine(settings);
         let unless_vocoder = || when(engine != Engine::Vocoder, "only the Vocoder engine uses it");
-        let is_heel_down = settings.pedal_percent == 0.0 && !situation.has_expression;
+        let is_heel_down = settings.pedal_percent == 0.0 && !settings.footswitch && !situation.has_expression;
         let is_transposed = settings.fine_cents != 0.0 || (settings.semitones != 0.0 && !is_heel_down);
         let is_shifted = is_transposed || settings.mode != Mode::Shift;
         match self.id {
             "semitones" => when(is_heel_down, "Pedal is at 0 %"),
-            "pedal" => when(settings.semitones == 0.0, "Semitones is 0"),
+            "pedal" | "footswitch" | "rise" | "fall" if settings.semitones == 0.0 => {
+                Some("Semitones is 0".to_owned())
+            }
+            "footswitch" | "rise" | "fall"
+                if settings.pedal_percent == 100.0 && !situation.has_expression =>
+            {
+                Some("Pedal is at 100 % already".to_owned())
+            }
+            "rise" | "fall" => when(!situation.controls_move, "Footswitch never moves"),
+            "tempo" => when(situation.has_host_tempo, "the host gives the tempo"),
             "glide" => {
                 let is_swept = situation.controls_move
                     || changes_scale(settings)
@@ -55,7 +64,7 @@ impl Control {
             }
             "spread" => outside(&[Octaver, Major, Minor, Arpeggio, Harmony, Midi], settings)
                 .or_else(|| when(situation.layout == Layout::Mono, "the output is mono")),
-            "engine" => when(is_one_note, "Lowest Note always uses the Vocoder engine"),
+            "engine" => when(lowest_note_only(settings), "Lowest Note always uses the Vocoder engine"),
             "formants" => unless_vocoder().or_else(|| when(!is_shifted, "nothing is shifted")),
             "formant_shift" => when(engine == Engine::Splice, "the Splice engine cannot move formants"),
             "formant_detail" => unless_vocoder().or_else(|| {
@@ -64,7 +73,7 @@ impl Control {
             }),
             "follow" | "range_low" | "range_high" => unless_vocoder(),
             // They also say which fret a note is on, and so whether it is in the range.
-            "reference" | "hysteresis" if has_range => None,
+            "reference" | "hysteresis" if has_range(settings) => None,
             "reference" | "hysteresis" if settings.mode == Midi && follows_chords(settings) => None,
             "played_scale" => None,
             "tune_speed" => when(settings.tune_amount_percent == 0.0, "Tune Amount is at 0 %"),
@@ -119,8 +128,9 @@ impl Control {
 /// What to tell a player who has asked an engine to part a chord's notes, if it cannot.
 #[must_use]
 pub fn cannot_part_notes(settings: &Settings) -> Option<String> {
-    let engine = engine(settings);
-    let unused = match (wants_chords(settings), has_range(settings)) {
+    let (engine, mut with_vocoder) = (engine(settings), *settings);
+    with_vocoder.engine = Engine::Vocoder;
+    let unused = match (follows_chords(&with_vocoder), has_range(&with_vocoder)) {
         _ if engine == Engine::Vocoder => return None,
         (false, false) => return None,
         (true, false) => "follows single notes",
@@ -137,26 +147,6 @@ pub fn cannot_part_notes(settings: &Settings) -> Option<String> {
 pub(crate) fn has_custom_scale(settings: &Settings) -> bool {
     settings.scale == Scale::Custom
         || (changes_scale(settings) && settings.played_scale == PlayedScale::Custom)
-}
-
-fn is_one_note(settings: &Settings) -> bool {
-    settings.mode == Mode::Bass && settings.lowest_note
-}
-
-fn engine(settings: &Settings) -> Engine {
-    if is_one_note(settings) { Engine::Vocoder } else { settings.engine }
-}
-
-fn has_range(settings: &Settings) -> bool {
-    [settings.range_low, settings.range_high] != NO_LIMITS
-}
-
-fn wants_chords(settings: &Settings) -> bool {
-    settings.follow == Follow::Chords && Control::of("follow").modes.contains(&settings.mode)
-}
-
-fn follows_chords(settings: &Settings) -> bool {
-    wants_chords(settings) && engine(settings) == Engine::Vocoder
 }
 
 fn changes_scale(settings: &Settings) -> bool {

@@ -5,8 +5,15 @@ use fretshift_dsp::Mode::{Arpeggio, Bass, Harmony, Major, Midi, Minor, Octaver, 
 use fretshift_dsp::{Choice, FIELDS, Field, Mode, Response, Settings, Values};
 
 use super::{Control, Kind, Target, Unit};
+use crate::document::key_of;
 
 impl Control {
+    /// The control with this id or name, as [`key_of`] spells it.
+    #[must_use]
+    pub fn named(key: &str) -> Option<&'static Self> {
+        CONTROLS.iter().find(|control| control.id == key || key_of(control.name) == key)
+    }
+
     /// The control with this id.
     ///
     /// # Panics
@@ -191,4 +198,10 @@ pub static CONTROLS: &[Control] = controls! {
         "Notes below this one sound as you play them. Vocoder only.";
     "range_high", "Range High", number(FIELDS.range_high, Unit::Note, 1.0), [],
         "Notes above this one sound as you play them. Vocoder only.";
+    "footswitch", "Footswitch", switch(FIELDS.footswitch), [],
+        "While it is on, Pedal travels to 100 %. Presets leave it off.";
+    "rise", "Rise", number(FIELDS.rise_ms, Unit::Milliseconds, 0.1), [],
+        "How long Footswitch takes to bring Pedal to 100 %.";
+    "fall", "Fall", number(FIELDS.fall_ms, Unit::Milliseconds, 0.1), [],
+        "How long Pedal takes to return to its own value when Footswitch is let go.";
 };

@@ -1,4 +1,4 @@
-//! The text files that hold presets and the app's set-up: `key = value` lines, and a format version.
+//! The text files that hold presets, foot control and the app's set-up: `key = value` lines, and a format version.
 
 mod encoding;
 mod entry;
@@ -41,25 +41,34 @@ pub fn config_folder() -> Option<PathBuf> {
 
 /// The entries of a file whose format is `format` or older. A file that names none is taken as current.
 pub fn read(path: &Path, format: u32) -> Result<Vec<Entry>, DocumentError> {
+    let bytes = read_bytes(path)?;
+    let (entries, is_code_page) = (parse(&decode(&bytes)?, format)?, encoding::is_code_page(&bytes));
+    Ok(entries.into_iter().map(|entry| entry.in_code_page(is_code_page)).collect())
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, DocumentError> {
     let metadata = fs::metadata(path)?;
     if !metadata.is_file() || metadata.len() > LARGEST_BYTES {
         return Err(DocumentError::Whole("this is not a small text file".to_owned()));
     }
-    let bytes = fs::read(path)?;
-    let (entries, is_code_page) = (parse(&decode(&bytes)?, format)?, encoding::is_code_page(&bytes));
-    Ok(entries.into_iter().map(|entry| entry.in_code_page(is_code_page)).collect())
+    Ok(fs::read(path)?)
 }
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.split("\r\n").flat_map(|part| part.split(['\n', '\r']))
 }
 
-pub fn parse(text: &str, format: u32) -> Result<Vec<Entry>, DocumentError> {
+/// Each line that is neither blank nor a comment, with its entry.
+pub(crate) fn each_line(text: &str) -> impl Iterator<Item = (&str, Result<Entry, DocumentError>)> {
     let lines = lines(text)
         .map(|line| line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}')));
     let lines = lines.zip(1..).filter(|(text, _)| !text.is_empty() && !text.starts_with(['#', ';']));
-    let (versions, entries): (Vec<_>, Vec<_>) = lines
-        .map(|(text, line)| Entry::parse(text, line))
+    lines.map(|(text, line)| (text, Entry::parse(text, line)))
+}
+
+pub fn parse(text: &str, format: u32) -> Result<Vec<Entry>, DocumentError> {
+    let (versions, entries): (Vec<_>, Vec<_>) = each_line(text)
+        .map(|(_, entry)| entry)
         .partition(|entry| entry.as_ref().is_ok_and(|entry| entry.key == "format"));
     // The version is judged first, since a newer file may have lines that mean nothing here.
     for entry in versions.into_iter().flatten() {
@@ -96,9 +105,9 @@ pub fn quote(text: &str) -> String {
 }
 
 /// Writes beside the file and renames, so that it is either whole or as it was.
-pub fn write(path: &Path, text: &str, existing: Existing) -> io::Result<()> {
+pub fn write(path: &Path, contents: impl AsRef<[u8]>, existing: Existing) -> io::Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
     let unfinished = Unfinished::beside(path)?;
-    unfinished.file().write_all(text.as_bytes())?;
+    unfinished.file().write_all(contents.as_ref())?;
     unfinished.finish(existing)
 }

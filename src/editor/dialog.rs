@@ -1,6 +1,6 @@
 //! Dialogs, which look and behave alike in the plugin and the app.
 
-use egui::{Key, Modal, RichText, TextEdit, Ui};
+use egui::{Key, Modal, Response, RichText, TextEdit, Ui};
 
 use super::theme;
 
@@ -25,9 +25,13 @@ pub fn show<T>(
 /// A line to type in, which takes the focus. Gives whether Enter was pressed in it.
 pub fn field(ui: &mut Ui, text: &mut String, hint: &str) -> bool {
     let field = ui.add(TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY));
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    let is_entered = is_entered(&field);
     if ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
     }
     is_entered
+}
+
+pub(super) fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }

@@ -4,29 +4,37 @@ use std::f32::consts::PI;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, Painter, Pos2, Rect,
-    Response, Sense, Shape, Stroke, StrokeKind, TextEdit, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, Painter,
+    PointerButton, Pos2, Rect, Response, Sense, Shape, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo, vec2,
 };
 
+use super::footer;
 use super::gestures::Gestures;
+use super::panel::Panel;
 use super::theme::{self, ALARM, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::{Control, Kind, Unit};
 
-/// The least room for a knob with its name and value.
-pub const SIZE: Vec2 = vec2(76.0, 92.0);
 /// The height of the name above the dial, and of the value below.
-const LINE: f32 = 18.0;
+const LINE: f32 = 17.0;
 /// Points of dragging from one end to the other.
 const TRAVEL_POINTS: f32 = 220.0;
 /// The dial's sweep either side of straight up.
 const SWEEP_RADIANS: f32 = 0.75 * PI;
 
-pub fn knob(ui: &mut Ui, gestures: &mut Gestures, control: &'static Control, cell: Rect) {
+pub fn knob(ui: &mut Ui, panel: &mut Panel, control: &'static Control, cell: Rect) {
+    let ui = &mut panel.cell(ui, control, cell);
     let dial = cell.shrink2(vec2(0.0, LINE));
-    let response = turn(ui, gestures, control, dial);
+    let response = turn(ui, panel, control, dial);
+    let (value, gestures) = (panel.gestures.value(control), &mut panel.gestures);
+    // Footswitch takes the pedal past its knob.
+    let reach = if control.id == "pedal" { 100.0 * panel.pedal } else { value };
     caption(ui, cell, control.name);
-    paint_dial(ui.painter(), dial, control, gestures.value(control), &response);
+    paint_dial(ui.painter(), dial, control, [value, reach], &response);
     readout(ui, gestures, control, cell.with_min_y(dial.bottom()), &response);
+}
+
+pub fn signed(number: f32) -> String {
+    if number == 0.0 { "0".to_owned() } else { format!("{number:+}") }
 }
 
 /// The name along the top of a cell.
@@ -35,12 +43,13 @@ pub fn caption(ui: &Ui, cell: Rect, name: &str) {
 }
 
 /// Makes `area` turn the control.
-pub fn turn(ui: &Ui, gestures: &mut Gestures, control: &'static Control, area: Rect) -> Response {
+pub fn turn(ui: &Ui, panel: &mut Panel, control: &'static Control, area: Rect) -> Response {
+    let gestures = &mut panel.gestures;
     let response = ui.interact(area, ui.scope_id().with(control.id), Sense::click_and_drag());
     let (range, fine) = (control.range(), ui.input(|input| input.modifiers.shift));
     if response.double_clicked() {
         gestures.set(control, control.default());
-    } else if response.dragged() {
+    } else if response.dragged_by(PointerButton::Primary) {
         let moved = response.drag_delta();
         let share = (moved.x - moved.y) / TRAVEL_POINTS * if fine { 0.1 } else { 1.0 };
         gestures.drag(control, range.unnormalize(range.normalize(gestures.unrounded(control)) + share));
@@ -51,7 +60,8 @@ pub fn turn(ui: &Ui, gestures: &mut Gestures, control: &'static Control, area: R
         response.request_focus();
     }
     response.widget_info(|| WidgetInfo::slider(true, gestures.value(control).into(), control.name));
-    response.on_hover_cursor(CursorIcon::ResizeVertical).on_hover_text(control.help)
+    panel.attach(ui, control, &response);
+    response.on_hover_cursor(CursorIcon::ResizeVertical)
 }
 
 /// Steps the control by the wheel while it is under the pointer, and by the arrow keys while it has the focus.
@@ -89,7 +99,13 @@ pub fn step(ui: &Ui, gestures: &mut Gestures, control: &'static Control, respons
     }
 }
 
-fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, response: &Response) {
+fn paint_dial(
+    painter: &Painter,
+    area: Rect,
+    control: &Control,
+    [value, reach]: [f32; 2],
+    response: &Response,
+) {
     let (centre, radius) = (area.center() + vec2(0.0, 2.0), area.size().min_elem() / 2.0 - 3.0);
     let angle = |value: f32| (2.0 * control.range().normalize(value) - 1.0) * SWEEP_RADIANS;
     let width = 3.5;
@@ -100,7 +116,7 @@ fn paint_dial(painter: &Painter, area: Rect, control: &Control, value: f32, resp
         angle(0.0)
     };
     painter.add(arc(centre, radius, -SWEEP_RADIANS, SWEEP_RADIANS, Stroke::new(width, WELL)));
-    painter.add(arc(centre, radius, origin, angle(value), Stroke::new(width, AMBER)));
+    painter.add(arc(centre, radius, origin, angle(reach), Stroke::new(width, AMBER)));
 
     let cap = radius - 6.0;
 
@@ -169,7 +185,7 @@ pub fn type_over(
     let value = control.parse(&text);
     if value.is_none() {
         ui.painter().rect_stroke(area, 4, Stroke::new(1.5, ALARM), StrokeKind::Outside);
-        field.show_tooltip_text(format!("{} takes {}", control.name, control.accepted()));
+        footer::refuse(ui, format!("{} takes {}", control.name, control.accepted()));
     }
     let [entered, cancelled] = [Key::Enter, Key::Escape].map(|key| ui.input(|input| input.key_pressed(key)));
     if field.has_focus() || entered && value.is_none() {

@@ -1,123 +1,160 @@
-//! Which controls are in view, and where.
+//! Which controls are in view, and where. A control has one place on the front panel, whatever the mode.
 
-use egui::{Rect, Ui, vec2};
-use fretshift_dsp::{ArpChord, Mode, Settings};
+use egui::{Align2, Rect, Stroke, Ui, UiBuilder, pos2, vec2};
+use fretshift_dsp::Mode;
 
-use super::gestures::Gestures;
+use super::panel::Panel;
+use super::theme::{self, AMBER, DIM, RAISED};
 use super::{knob, switches};
-use crate::control::{CONTROLS, Control, Kind, has_custom_scale};
+use crate::control::{Control, Kind};
 
-const GAP: f32 = 8.0;
-/// Stands for all twelve notes of the Custom scale.
+/// Stand for all twelve notes of the scale, and for the button that taps a tempo.
 const SCALE_KEYS: &str = "degree_1";
-/// These have places of their own.
-const PLACED: [&str; 4] = ["mode", "semitones", "mix", "bypass"];
+const TAP: &str = "tap";
 
-pub fn mode_help(position: usize) -> &'static str {
-    [
-        "Transposes what you play: drop tuning, capo, whammy.",
-        "Adds up to two octaves below and two above.",
-        "Turns the guitar into a bass.",
-        "Makes a major chord of what you play.",
-        "Makes a minor chord of what you play.",
-        "Steps through a pattern in time with the host.",
-        "Adds voices that stay in key, to single notes or to whole chords.",
-        "Pulls the pitch to the scale, or to a held MIDI note. It can also turn major into minor.",
-        "Plays the note you hold at the pitch of each MIDI key, or moves a chord onto the keys.",
-    ][position]
-}
+/// The widths of the upper row's places, as shares. Each list starts in its place, and fills so many.
+const LIST_WIDTHS: [f32; 6] = [62.0, 150.0, 97.0, 102.0, 122.0, 93.0];
+const LISTS: [(&str, usize, usize); 12] = [
+    ("key", 0, 1),
+    ("scale", 1, 1),
+    ("played_scale", 2, 2),
+    ("voice_1", 2, 1),
+    ("voice_2", 3, 1),
+    ("voice_3", 4, 1),
+    ("arp_chord", 2, 1),
+    ("arp_order", 3, 1),
+    ("arp_rate", 4, 1),
+    ("arp_restart", 5, 1),
+    ("follow", 5, 1),
+    ("engine", 5, 1),
+];
 
-/// The front panel's rows: what this mode, as it is set, has to offer.
-pub fn front(settings: &Settings) -> [Vec<&'static Control>; 2] {
-    let when = |is_so: bool, ids: &'static [&'static str]| if is_so { ids } else { &[] };
-    let keys = when(has_custom_scale(settings), &[SCALE_KEYS]);
-    let is_in_key = settings.arp_chord == ArpChord::InKey;
-    let rows: [&[&[&str]]; 2] = match settings.mode {
-        Mode::Octaver => [&[&["sub_2", "sub_1", "root_level", "up_1", "up_2"]], &[]],
-        Mode::Bass => [&[&["bass_tone", "lowest_note", "engine"]], &[]],
+/// The lower row's seven places.
+fn knobs(mode: Mode) -> [&'static str; 7] {
+    match mode {
+        Mode::Octaver => ["sub_2", "sub_1", "root_level", "up_1", "up_2", "", "spread"],
+        Mode::Bass => ["glide", "fine", "formants", "bass_tone", "lowest_note", "", ""],
         Mode::Major | Mode::Minor => {
-            [&[&["root_level", "voice_1_level", "voice_2_level", "spread", "engine"]], &[]]
+            ["glide", "fine", "root_level", "voice_1_level", "voice_2_level", "", "spread"]
         }
-        Mode::Arpeggio => [
-            &[&["arp_chord", "arp_order", "arp_rate", "arp_restart", "arp_gate"]],
-            &[
-                when(is_in_key, &["key", "scale"]),
-                when(is_in_key, keys),
-                when(settings.arp_chord == ArpChord::Custom, &["arp_steps"]),
-                &["tempo"],
-            ],
-        ],
-        Mode::Harmony => [
-            &[&["key", "scale", "voice_1", "voice_2", "voice_3"]],
-            &[
-                keys,
-                &["root_level", "voice_1_level", "voice_2_level", "voice_3_level"],
-                when(keys.is_empty(), &["follow"]),
-            ],
-        ],
-        Mode::Tune => [
-            &[&["key", "played_scale", "scale", "follow"]],
-            &[
-                keys,
-                &["tune_speed", "tune_amount"],
-                when(keys.is_empty(), &["hysteresis", "formants"]),
-                &["bend_range"],
-            ],
-        ],
-        Mode::Midi => [&[&["glide", "bend_range", "spread", "formants", "follow"]], &[]],
-        _ => [&[&["pedal", "glide", "fine", "formants", "engine"]], &[]],
-    };
-    rows.map(|row| row.concat().into_iter().map(Control::of).collect())
-}
-
-/// The drawer's rows: the controls of every mode that are not on the front panel.
-pub fn drawer(settings: &Settings) -> [Vec<&'static Control>; 2] {
-    let front = front(settings).concat();
-    let is_left = |control: &&Control| {
-        // The Custom scale's keys can take Follow's place.
-        let is_common =
-            control.modes.is_empty() || (control.id == "follow" && control.modes.contains(&settings.mode));
-        is_common && !PLACED.contains(&control.id) && !front.contains(control)
-    };
-    let mut first: Vec<_> = CONTROLS.iter().filter(is_left).collect();
-    let second = first.split_off(first.len().div_ceil(2));
-    [first, second]
-}
-
-fn width(ui: &Ui, control: &Control) -> f32 {
-    match control.kind {
-        Kind::Choice(_) => switches::list_width(ui, control),
-        _ if control.id == SCALE_KEYS => switches::SCALE_KEYS_WIDTH,
-        _ => knob::SIZE.x,
+        Mode::Arpeggio => [SCALE_KEYS, "", "arp_steps", "arp_gate", "tempo", TAP, "spread"],
+        Mode::Harmony => {
+            [SCALE_KEYS, "", "root_level", "voice_1_level", "voice_2_level", "voice_3_level", "spread"]
+        }
+        Mode::Tune => [SCALE_KEYS, "", "formants", "bend_range", "tune_speed", "tune_amount", "hysteresis"],
+        Mode::Midi => ["glide", "fine", "formants", "bend_range", "", "", "spread"],
+        _ => ["glide", "fine", "formants", "pedal", "footswitch", "rise", "fall"],
     }
 }
 
-/// Centres the rows in `area`. Knobs grow into the room that there is.
-pub fn show_rows(ui: &mut Ui, gestures: &mut Gestures, rows: &[Vec<&'static Control>], area: Rect) {
-    let rows: Vec<_> = rows.iter().filter(|row| !row.is_empty()).collect();
-    let share = |row: &[&Control]| {
-        if row.iter().all(|control| matches!(control.kind, Kind::Choice(_))) { 0.65 } else { 1.0 }
-    };
-    let shares: f32 = rows.iter().map(|row| share(row)).sum();
-    let full_height = (area.height() / shares).min(1.45 * knob::SIZE.y);
-    let mut top = area.center().y - shares * full_height / 2.0;
-    for row in rows {
-        let height = share(row) * full_height;
-        let least: f32 = row.iter().map(|control| width(ui, control)).sum();
-        let gap = ((area.width() - least) / row.len() as f32).clamp(GAP / 2.0, 6.0 * GAP);
-        let mut left = area.center().x - (least + gap * (row.len() - 1) as f32) / 2.0;
-        for &control in row {
-            let cell = Rect::from_min_size([left, top + 4.0].into(), vec2(width(ui, control), height - 8.0));
-            match control.kind {
-                _ if control.id == SCALE_KEYS => switches::scale_keys(ui, gestures, cell),
-                Kind::Choice(_) => switches::list(ui, gestures, control, cell),
-                Kind::Switch => switches::toggle(ui, gestures, control, cell),
-                Kind::Number { .. } => {
-                    knob::knob(ui, gestures, control, cell.expand2(vec2((gap - GAP).max(0.0) / 2.0, 0.0)))
-                }
-            }
-            left += cell.width() + gap;
+/// Rows of headings, each with its controls.
+pub type Groups = [&'static [(&'static str, &'static [&'static str])]; 2];
+
+pub const MORE: Groups = [
+    &[
+        ("Whammy", &["pedal", "footswitch", "rise", "fall"]),
+        ("Pitch", &["glide", "fine"]),
+        ("Voices", &["engine", "spread"]),
+        ("Range of notes", &["range_low", "range_high"]),
+    ],
+    &[
+        ("Formants", &["formants", "formant_shift", "formant_detail"]),
+        ("Tracking", &["reference", "hysteresis"]),
+        ("Set-up", &["input", "response", "output"]),
+    ],
+];
+
+pub fn mode_help(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Octaver => "Adds up to two octaves below and two above.",
+        Mode::Bass => "Turns the guitar into a bass.",
+        Mode::Major => "Makes a major chord of what you play.",
+        Mode::Minor => "Makes a minor chord of what you play.",
+        Mode::Arpeggio => "Steps through a pattern in time with the host.",
+        Mode::Harmony => "Adds voices that stay in key, to single notes or to whole chords.",
+        Mode::Tune => {
+            "Pulls the pitch to the scale, or to a held MIDI note. It can also turn major into minor."
         }
-        top += height;
+        Mode::Midi => "Plays your note at each MIDI key's pitch, or moves a chord onto the keys.",
+        _ => "Transposes what you play: drop tuning, capo, whammy.",
+    }
+}
+
+pub fn show_front(ui: &mut Ui, panel: &mut Panel, area: Rect) {
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt("front").max_rect(area));
+    let mode = panel.gestures.patch.settings.mode;
+    let area = Rect::from_center_size(area.center(), vec2(area.width().min(900.0), area.height().min(230.0)));
+    let (lists, lower) = area.split_top_bottom_at_fraction(0.38);
+    let belongs = |id: &str| Control::of(id).modes.contains(&mode);
+    let edge = |place: usize| {
+        lists.left()
+            + lists.width() * LIST_WIDTHS[..place].iter().sum::<f32>() / LIST_WIDTHS.iter().sum::<f32>()
+    };
+    let has_engine = !belongs("follow") && !belongs("arp_restart");
+    for (id, place, places) in
+        LISTS.into_iter().filter(|(id, ..)| belongs(id) || (*id == "engine" && has_engine))
+    {
+        let cell = Rect::from_x_y_ranges(
+            edge(place) + 2.0..=edge(place + places) - 2.0,
+            lists.top()..=lists.top() + 68.0,
+        );
+        show_control(ui, panel, id, cell);
+    }
+    if !belongs("key") {
+        let place = pos2(lists.left() + 8.0, lists.top() + 34.0);
+        ui.painter().text(place, Align2::LEFT_CENTER, mode_help(mode), theme::font(14.5), DIM);
+    }
+    let size = vec2(lower.width() / 7.0, lower.height().min(124.0));
+    for (id, place) in knobs(mode).into_iter().zip(0_u8..).filter(|(id, _)| !id.is_empty()) {
+        let cell = Rect::from_min_size(lower.min + vec2(f32::from(place) * size.x, 0.0), size);
+        let cell = if id == SCALE_KEYS { cell.with_max_x(cell.right() + size.x) } else { cell };
+        show_control(ui, panel, id, cell.shrink2(vec2(3.0, 0.0)));
+    }
+}
+
+/// Shows a page of controls on a card.
+pub fn show_groups(ui: &mut Ui, panel: &mut Panel, rows: &Groups, area: Rect) {
+    const BETWEEN: f32 = 18.0;
+    const HEADING: f32 = 19.0;
+    let area = theme::paint_card(ui, area);
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt("page").max_rect(area));
+    let share =
+        |id: &str| if id != TAP && matches!(Control::of(id).kind, Kind::Choice(_)) { 1.3 } else { 1.0 };
+    let room = |row: &[(&str, &[&str])]| {
+        let shares: f32 = row.iter().flat_map(|(_, ids)| ids.iter().map(|id| share(id))).sum();
+        (area.width() - BETWEEN * (row.len() - 1) as f32) / shares
+    };
+    let height = (area.height() / 2.0 + 4.0).min(150.0);
+    for (row, top) in rows.iter().zip([area.top() - 4.0, area.top() - 2.0 + height]) {
+        let (mut left, unit) = (area.left(), room(row));
+        for (heading, ids) in *row {
+            let text =
+                ui.painter().text(pos2(left, top), Align2::LEFT_TOP, heading, theme::font(12.5), AMBER);
+            for id in *ids {
+                let cell = Rect::from_min_size(
+                    pos2(left, top + HEADING),
+                    vec2(share(id) * unit, height - HEADING - 2.0),
+                );
+                show_control(ui, panel, id, cell.shrink2(vec2(1.0, 0.0)));
+                left = cell.right();
+            }
+            ui.painter().hline(text.right() + 6.0..=left, text.center().y, Stroke::new(1.0, RAISED));
+            left += BETWEEN;
+        }
+    }
+}
+
+fn show_control(ui: &mut Ui, panel: &mut Panel, id: &str, cell: Rect) {
+    match id {
+        SCALE_KEYS => switches::scale_keys(ui, panel, cell),
+        TAP => switches::tap(ui, panel, cell),
+        _ => {
+            let control = Control::of(id);
+            match control.kind {
+                Kind::Choice(_) => switches::list(ui, panel, control, cell),
+                Kind::Switch => switches::toggle(ui, panel, control, cell),
+                Kind::Number { .. } => knob::knob(ui, panel, control, cell),
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
+use super::footer;
 use super::theme::{self, ALARM, AMBER, BLUE, DIM, EDGE, RAISED, WELL};
 
 const FLOOR_DB: f32 = -60.0;
@@ -21,12 +22,12 @@ impl LevelMeter {
     }
 
     pub fn show(&mut self, ui: &Ui, area: Rect, name: &str) {
-        const SEGMENTS: u8 = 24;
+        const SEGMENTS: u8 = 20;
         let response = ui.interact(area, ui.scope_id().with(name), Sense::CLICK);
         self.clipped &= !response.clicked();
         let label = if self.clipped { format!("{name} clipped") } else { format!("{name} level") };
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));
-        response.on_hover_text("Peak level, over 60 dB. CLIP lights at full scale; click to clear it.");
+        footer::offer(&response, "Peak level, over 60 dB. CLIP lights at full scale; click to clear it.");
 
         let painter = ui.painter();
         painter.text(area.left_center(), Align2::LEFT_CENTER, name, theme::font(12.0), DIM);

@@ -1,38 +1,46 @@
 //! The editor, one for the plugin and the app.
 
 pub mod dialog;
+mod foot;
+mod footer;
 mod gestures;
+mod header;
+mod history;
 mod knob;
 mod layout;
 mod level_meter;
+pub mod logo;
+mod panel;
 mod pedal;
 mod pictures;
-mod preset_bar;
+mod presets;
 mod scope;
 mod step_grid;
 mod switches;
 pub mod theme;
+pub mod zoom;
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{
-    Align, Align2, CornerRadius, Layout, Rect, RichText, Role, Sense, Stroke, Ui, UiBuilder, Vec2,
-    WidgetInfo, pos2, vec2,
-};
+use egui::{Rect, Ui, vec2};
 use fretshift_dsp::Mode;
 
-use crate::control::{Control, cannot_part_notes};
+use crate::control::Control;
+use crate::foot::{FootLink, TapTempo};
 use crate::meter::MeterTap;
 use crate::preset::Library;
+use foot::{ActivityLight, Learner};
 pub use gestures::ParameterStore;
 use gestures::{Gesture, Gestures};
-use preset_bar::PresetBar;
+use history::Sides;
+use panel::Panel;
+use presets::PresetBar;
 use scope::Scope;
 pub use switches::lit;
-use theme::{ALARM, AMBER, BLUE, TEXT};
 
-/// Width and height, in points.
-pub const MIN_SIZE: [u32; 2] = [920, 600];
+/// The window's width and height, in points. The editor is drawn for the default, and zoomed to fit.
+pub const MIN_SIZE: [u32; 2] = [800, 520];
 pub const DEFAULT_SIZE: [u32; 2] = [1000, 650];
 pub const MAX_SIZE: [u32; 2] = [2400, 1600];
 
@@ -40,11 +48,31 @@ const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 const MARGIN: f32 = 14.0;
 const GAP: f32 = 8.0;
 
+/// What the lower half shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Page {
+    Display,
+    More,
+    Foot,
+}
+
+const PAGES: [(Page, &str, &str); 3] = [
+    (Page::Display, "Display", "The notes, the tuner and the spectrum."),
+    (Page::More, "More controls", "The controls that all modes share."),
+    (Page::Foot, "Foot control", "What each MIDI pedal and switch does, and the set list."),
+];
+
 pub struct Editor {
     scope: Scope,
     presets: PresetBar,
+    foot: Arc<FootLink>,
+    learner: Learner,
+    light: ActivityLight,
+    taps: TapTempo,
     gesture: Option<Gesture>,
-    is_drawer_open: bool,
+    sides: Sides,
+    page: Page,
+    has_undo_keys: bool,
 }
 
 /// Takes a strip off the top of `rest`.
@@ -63,13 +91,25 @@ fn cut_left(rest: &mut Rect, width: f32) -> Rect {
 
 impl Editor {
     #[must_use]
-    pub fn new(tap: MeterTap, library: Library) -> Self {
+    pub fn new(tap: MeterTap, library: Library, foot: Arc<FootLink>) -> Self {
         Self {
             scope: Scope::new(tap),
-            presets: PresetBar::new(library),
+            presets: PresetBar::new(library, foot.clone()),
+            learner: Learner::new(foot.clone()),
+            foot,
+            light: ActivityLight::default(),
+            taps: TapTempo::default(),
             gesture: None,
-            is_drawer_open: false,
+            sides: Sides::default(),
+            page: Page::Display,
+            has_undo_keys: false,
         }
+    }
+
+    /// In a host those keys are the host's.
+    #[must_use]
+    pub fn with_undo_keys(self) -> Self {
+        Self { has_undo_keys: true, ..self }
     }
 
     pub fn open(&mut self, context: &egui::Context) {
@@ -82,10 +122,12 @@ impl Editor {
         self.scope.tap.watch(true);
     }
 
-    /// Ends the open edit, and stops the metering.
+    /// Ends the open edit and the metering, and whatever would leave the guitar or a switch dead with nothing to show why.
     pub fn close(&mut self, store: &dyn ParameterStore) {
-        Gestures::new(store, &mut self.gesture).release();
+        Gestures::new(store, &mut self.gesture, &mut self.sides).release();
         self.scope.tap.watch(false);
+        self.learner.cancel();
+        self.foot.set_tuning(false);
     }
 
     /// Shows the warnings of files that were loaded before the window opened.
@@ -99,132 +141,91 @@ impl Editor {
         self.scope = Scope::new(tap);
     }
 
-    /// Fills what is left of `ui`.
+    /// Fills what is left of `ui`, which must be [`DEFAULT_SIZE`] at least.
     pub fn show(&mut self, ui: &mut Ui, store: &dyn ParameterStore) {
         ui.ctx().request_repaint_after(REPAINT_INTERVAL);
         self.scope.update(ui.input(|input| input.time));
-        let mut gesture = self.gesture.take();
-        let gestures = &mut Gestures::new(store, &mut gesture);
-
-        let mut rest = ui.available_rect_before_wrap().shrink(MARGIN);
-        self.header(ui, gestures, cut(&mut rest, 34.0));
-        switches::row(ui, gestures, Control::of("mode"), layout::mode_help, cut(&mut rest, 34.0));
-        let height = (0.5 * rest.height()).min(330.0);
-        self.front_panel(ui, gestures, cut(&mut rest, height));
-        if let Some(notice) = cannot_part_notes(&gestures.patch.settings) {
-            ui.place(cut(&mut rest, 16.0), egui::Label::new(RichText::new(notice).color(AMBER)));
+        let Self { scope, presets, foot: link, page, .. } = self;
+        let gestures = Gestures::new(store, &mut self.gesture, &mut self.sides);
+        let panel = &mut Panel {
+            pedal: scope.pedal(&gestures.patch.settings),
+            gestures,
+            situation: scope.situation,
+            foot: link.get(),
+            learner: &mut self.learner,
+            taps: &mut self.taps,
+        };
+        if self.has_undo_keys {
+            header::undo_keys(ui, &mut panel.gestures);
         }
-        if self.is_drawer_open {
-            layout::show_rows(
-                ui,
-                gestures,
-                &layout::drawer(&gestures.patch.settings),
-                theme::paint_card(ui, rest),
-            );
+
+        let whole = ui.available_rect_before_wrap().shrink(MARGIN);
+        let (mut rest, footer) =
+            whole.with_max_y(whole.bottom() + 8.0).split_top_bottom_at_y(whole.bottom() - 16.0);
+        header::show(ui, panel, presets, scope, cut(&mut rest, 34.0));
+        if link.is_tuning() {
+            let tuner = pictures::large_tuner(ui, rest, scope.tuner_hz, &panel.gestures.patch.settings);
+            foot::tuner_switch(ui, panel, link, &tuner);
         } else {
-            self.pictures(ui, gestures, rest);
+            switches::modes(ui, panel, cut(&mut rest, 34.0));
+            let height = 0.45 * rest.height();
+            front_panel(ui, panel, cut(&mut rest, height.min(300.0)));
+            let mut strip = cut(&mut rest, 26.0);
+            tabs(ui, page, &mut strip);
+            let light = strip.with_min_x(strip.right() - 64.0);
+            self.light.show(ui, link, &panel.foot, light);
+            header::latency(ui, scope, light.translate(vec2(-72.0, 0.0)));
+            match page {
+                Page::Display => display(ui, panel, scope, link, rest),
+                Page::More => layout::show_groups(ui, panel, &layout::MORE, rest),
+                Page::Foot => foot::page(ui, panel, link, presets, rest),
+            }
         }
-        gestures.finish_frame(ui);
-        self.gesture = gesture;
+        panel.learner.show(ui, &panel.foot);
+        footer::show(ui, panel, footer);
+        panel.gestures.finish_frame(ui);
     }
+}
 
-    fn header(&mut self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
-        let logo = cut_left(&mut area, 152.0);
-        // A string, and the same string shifted.
-        for (cycles, colour) in [(1.0, BLUE), (2.0, AMBER)] {
-            let point = |x: f32| {
-                pos2(
-                    logo.left() + 1.0 + 28.0 * x,
-                    logo.center().y - 9.0 * (x * cycles * std::f32::consts::TAU).sin(),
-                )
-            };
-            ui.painter().add(egui::Shape::line(
-                (0..=40_u8).map(|n| point(f32::from(n) / 40.0)).collect(),
-                Stroke::new(2.2, colour),
-            ));
+fn front_panel(ui: &mut Ui, panel: &mut Panel, mut area: Rect) {
+    let width = dial_width(area);
+    let dial = theme::paint_card(ui, cut_left(&mut area, width));
+    pedal::semitones(ui, panel, dial);
+    let width = area.width() - GAP - 110.0;
+    layout::show_front(ui, panel, theme::paint_card(ui, cut_left(&mut area, width)));
+
+    let (mix, switch) = theme::paint_card(ui, area).split_top_bottom_at_fraction(0.52);
+    knob::knob(ui, panel, Control::of("mix"), mix);
+    pedal::bypass(ui, panel, switch.with_min_y(switch.top() + 6.0));
+}
+
+fn tabs(ui: &mut Ui, current: &mut Page, strip: &mut Rect) {
+    for (page, name, help) in PAGES {
+        let response = switches::tab(ui, cut_left(strip, 122.0), name, page == *current);
+        footer::offer(&response, help);
+        if response.clicked() {
+            *current = page;
         }
-        let name = RichText::new("FRETSHIFT").size(18.0).extra_letter_spacing(1.6).color(TEXT);
-        let ui = &mut ui.new_child(
-            UiBuilder::new()
-                .max_rect(area.with_min_x(logo.left() + 38.0))
-                .layout(Layout::left_to_right(Align::Center)),
-        );
-        ui.label(name);
-        ui.add_space(10.0);
-        self.presets.show(ui, gestures);
-
-        let meters = area.with_min_x(area.right() - 190.0);
-        for ((meter, name), place) in self
-            .scope
-            .meters
-            .iter_mut()
-            .zip(["In", "Out"])
-            .zip(<[Rect; 2]>::from(meters.split_top_bottom_at_fraction(0.5)))
-        {
-            meter.show(ui, place.shrink2(vec2(0.0, 1.0)), name);
-        }
-        let latency = self.scope.latency_ms.map_or("- ms".to_owned(), |ms| format!("{ms:.1} ms"));
-        let place = Rect::from_x_y_ranges(meters.left() - 84.0..=meters.left() - 14.0, area.y_range())
-            .shrink2(vec2(0.0, 5.0));
-        ui.painter().rect_filled(place, 12, theme::WELL);
-        ui.place(place, egui::Label::new(RichText::new(latency).color(TEXT)))
-            .on_hover_text("The latency that Fretshift adds. Response sets it.");
     }
+}
 
-    fn front_panel(&mut self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
-        let width = (area.height() - 14.0).clamp(208.0, 300.0).min(0.235 * area.width());
-        pedal::semitones(ui, gestures, theme::paint_card(ui, cut_left(&mut area, width)));
-        let width = area.width() - GAP - 128.0;
-        let card = cut_left(&mut area, width);
-        let rows = theme::paint_card(ui, card).with_max_y(card.bottom() - 26.0).with_min_y(card.top() + 6.0);
-        layout::show_rows(ui, gestures, &layout::front(&gestures.patch.settings), rows);
-        self.drawer_handle(
-            ui,
-            Rect::from_min_size(card.center_bottom() - vec2(70.0, 23.0), vec2(140.0, 23.0)),
-        );
-
-        let (mix, switch) = theme::paint_card(ui, area).split_top_bottom_at_fraction(0.5);
-        knob::knob(ui, gestures, Control::of("mix"), mix.shrink2(vec2(10.0, 0.0)));
-        pedal::footswitch(ui, gestures, switch.with_min_y(switch.top() + 6.0));
+fn display(ui: &mut Ui, panel: &mut Panel, scope: &Scope, link: &FootLink, mut area: Rect) {
+    let (settings, height) = (panel.gestures.patch.settings, (0.48 * area.height()).min(190.0));
+    let top = cut(&mut area, height);
+    if let Some(refusal) = scope.tap.refusal() {
+        pictures::notice(ui, top, &format!("Not shifting: {refusal}."));
+    } else if settings.mode == Mode::Arpeggio {
+        step_grid::step_grid(ui, top, panel, scope.status.arp_step);
+    } else {
+        pictures::keyboard(ui, top, scope, &settings);
     }
+    let width = dial_width(area);
+    let tuner = pictures::tuner(ui, cut_left(&mut area, width), scope.tuner_hz, &settings);
+    foot::tuner_switch(ui, panel, link, &tuner);
+    pictures::spectrum(ui, area, scope);
+}
 
-    fn drawer_handle(&mut self, ui: &Ui, area: Rect) {
-        let response = ui.interact(area, ui.scope_id().with("drawer"), Sense::click());
-        self.is_drawer_open ^= response.clicked();
-        let (text, direction) =
-            if self.is_drawer_open { ("Fewer controls", Vec2::UP) } else { ("More controls", Vec2::DOWN) };
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, text));
-        let fill = if response.hovered() || response.has_focus() { theme::EDGE } else { theme::RAISED };
-        ui.painter().rect_filled(area, CornerRadius { nw: 9, ne: 9, ..CornerRadius::ZERO }, fill);
-        ui.painter().text(
-            area.center() - vec2(8.0, 0.0),
-            Align2::CENTER_CENTER,
-            text,
-            theme::font(12.5),
-            TEXT,
-        );
-        switches::paint_arrow(ui, area.right_center() - vec2(22.0, 0.0), direction);
-    }
-
-    fn pictures(&self, ui: &mut Ui, gestures: &mut Gestures, mut area: Rect) {
-        let (settings, height) = (gestures.patch.settings, (0.46 * area.height()).min(190.0));
-        let top = cut(&mut area, height);
-        if let Some(refusal) = self.scope.tap.refusal() {
-            let message = format!("Not shifting: {refusal}.");
-            pictures::screen(ui, top, "Notice", &message).text(
-                top.center(),
-                Align2::CENTER_CENTER,
-                &message,
-                theme::font(16.0),
-                ALARM,
-            );
-        } else if settings.mode == Mode::Arpeggio {
-            step_grid::step_grid(ui, top, gestures, self.scope.status.arp_step);
-        } else {
-            pictures::keyboard(ui, top, &self.scope, &settings);
-        }
-        let width = 0.235 * area.width();
-        pictures::tuner(ui, cut_left(&mut area, width), self.scope.tuner_hz, settings.reference_hz);
-        pictures::spectrum(ui, area, &self.scope);
-    }
+/// The left column, which takes a fifth of whatever the window has to spare.
+fn dial_width(area: Rect) -> f32 {
+    200.0 + 0.2 * (area.width() + 2.0 * MARGIN - DEFAULT_SIZE[0] as f32)
 }

@@ -1,22 +1,24 @@
-//! The two controls that make it a pedal: the big Semitones dial and the footswitch.
+//! The two controls that make it a pedal: the big Semitones dial and the bypass switch.
 
 use std::f32::consts::PI;
 
 use egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+use fretshift_dsp::Settings;
 
-use super::gestures::Gestures;
 use super::knob::{self, arc, around};
+use super::panel::Panel;
 use super::theme::{self, AMBER, DIM, EDGE, RAISED, TEXT, WELL};
 use crate::control::Control;
 use crate::names::shift_name;
 
 const SWEEP_RADIANS: f32 = 0.78 * PI;
 
-pub fn semitones(ui: &mut Ui, gestures: &mut Gestures, area: Rect) {
-    let control = Control::of("semitones");
+pub fn semitones(ui: &mut Ui, panel: &mut Panel, area: Rect) {
+    let (control, pedal, bright) = (Control::of("semitones"), panel.pedal, ui.painter().clone());
+    let ui = &mut panel.cell(ui, control, area);
     knob::caption(ui, area, control.name);
     let dial = Rect::from_min_max(area.min + vec2(0.0, 20.0), area.max - vec2(0.0, 22.0));
-    let response = knob::turn(ui, gestures, control, dial);
+    let (response, gestures) = (knob::turn(ui, panel, control, dial), &mut panel.gestures);
     let (value, painter) = (gestures.value(control), ui.painter().clone());
     let (centre, radius) = (dial.center(), dial.size().min_elem() / 2.0 - 1.0);
     let (lowest, highest, _) = control.limits();
@@ -42,7 +44,6 @@ pub fn semitones(ui: &mut Ui, gestures: &mut Gestures, area: Rect) {
     }
     painter.circle_filled(centre, cap - 12.0, WELL);
     // What the pedal leaves of the shift.
-    let pedal = gestures.patch.settings.pedal_percent / 100.0;
     painter.add(arc(
         centre,
         cap - 15.0,
@@ -55,33 +56,43 @@ pub fn semitones(ui: &mut Ui, gestures: &mut Gestures, area: Rect) {
         Stroke::new(4.0, TEXT),
     );
 
-    let number = if value == 0.0 { "0".to_owned() } else { format!("{value:+}") };
-    let name = shift_name(value as i32);
-    painter.text(centre, Align2::CENTER_CENTER, &number, theme::font(0.72 * cap), TEXT);
+    painter.text(centre, Align2::CENTER_CENTER, knob::signed(value), theme::font(0.72 * cap), TEXT);
     let line = area.with_min_y(area.bottom() - 22.0);
     if !knob::type_over(ui, gestures, control, line, &response) {
-        painter.text(
-            line.center(),
-            Align2::CENTER_CENTER,
-            format!("{number}, {name}"),
-            theme::font(14.5),
-            AMBER,
-        );
+        let text = what_sounds(&gestures.patch.settings, pedal);
+        ui.ctx().accesskit_node_builder(response.id, |node| node.set_value(text.as_str()));
+        bright.text(line.center(), Align2::CENTER_CENTER, text, theme::font(14.5), AMBER);
+    }
+}
+
+/// A tuning is named only while it is the one that is heard.
+fn what_sounds(settings: &Settings, pedal: f32) -> String {
+    let semitones = settings.semitones * pedal + settings.fine_cents / 100.0;
+    let number = knob::signed((100.0 * semitones).round() / 100.0);
+    match settings {
+        Settings { bypass: true, .. } => "Bypassed".to_owned(),
+        Settings { mix_percent: 0.0, .. } => "Dry: Mix is at 0 %".to_owned(),
+        _ if pedal != 1.0 && settings.semitones != 0.0 => {
+            format!("{number}, Pedal at {:.0} %", 100.0 * pedal)
+        }
+        _ if settings.fine_cents != 0.0 => format!("{number}, with Fine"),
+        _ => format!("{number}, {}", shift_name(semitones as i32)),
     }
 }
 
 /// The lamp is lit, and says so, while the effect is on.
-pub fn footswitch(ui: &Ui, gestures: &mut Gestures, area: Rect) {
+pub fn bypass(ui: &Ui, panel: &mut Panel, area: Rect) {
     let control = Control::of("bypass");
-    let response =
-        ui.interact(area, ui.scope_id().with(control.id), Sense::click()).on_hover_text(control.help);
+    let response = ui.interact(area, ui.scope_id().with(control.id), Sense::click());
+    panel.attach(ui, control, &response);
+    let gestures = &mut panel.gestures;
     if response.clicked() {
         gestures.set(control, 1.0 - gestures.value(control));
     }
     let (is_bypassed, painter) = (gestures.value(control) == 1.0, ui.painter());
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_bypassed, control.name));
 
-    let lamp = area.center_top() + vec2(-34.0, 10.0);
+    let lamp = area.center_top() + vec2(-33.0, 10.0);
     if !is_bypassed {
         (1..=4_u8).for_each(|ring| {
             _ = painter.circle_filled(lamp, 5.0 + 1.8 * f32::from(ring), AMBER.gamma_multiply(0.1))

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use fretshift_dsp::{ChordTracker, PitchTracker, Status};
+use fretshift_dsp::{ChordTracker, Layout, PitchTracker, Settings, Status};
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::level_meter::LevelMeter;
+use crate::control::Situation;
 use crate::meter::MeterTap;
 
 const FRAME_S: f64 = 0.17;
@@ -80,6 +81,7 @@ pub struct Scope {
     pub bin_hz: f32,
     pub latency_ms: Option<f64>,
     pub status: Status,
+    pub situation: Situation,
     /// The pitch of a single note, steadied for the tuner, and those that the note finder hears.
     pub tuner_hz: Option<f32>,
     chord_hz: Vec<f32>,
@@ -96,6 +98,14 @@ impl Scope {
             bin_hz: 1.0,
             latency_ms: None,
             status: Status::default(),
+            // CC 11 moves Pedal itself, so that is in the patch.
+            situation: Situation {
+                layout: Layout::Stereo,
+                controls_move: true,
+                has_bends: true,
+                has_expression: false,
+                has_host_tempo: false,
+            },
             tuner_hz: None,
             chord_hz: Vec::new(),
         }
@@ -104,6 +114,16 @@ impl Scope {
     /// The tuner reaches lower and higher than the note finder, and hears sounds that are no guitar's.
     pub fn played_hz(&self) -> &[f32] {
         if self.chord_hz.is_empty() { self.tuner_hz.as_slice() } else { &self.chord_hz }
+    }
+
+    /// Where the pedal is, from 0 to 1. With no sound running, Footswitch has come to rest.
+    pub fn pedal(&self, settings: &Settings) -> f32 {
+        let travel = if self.spectra_db[0].is_empty() {
+            settings.footswitch.into()
+        } else {
+            self.status.footswitch_travel
+        };
+        egui::lerp(settings.pedal_percent / 100.0..=1.0, travel)
     }
 
     pub fn update(&mut self, now_s: f64) {
@@ -122,6 +142,7 @@ impl Scope {
         };
         (self.status, self.latency_ms) =
             (reading.status, Some(reading.latency_samples as f64 * 1000.0 / reading.sample_rate));
+        (self.situation.layout, self.situation.has_host_tempo) = (reading.layout, reading.has_host_tempo);
         if self.analyser.as_ref().is_none_or(|analyser| analyser.sample_rate != reading.sample_rate) {
             self.analyser = Analyser::new(reading.sample_rate);
         }
@@ -151,8 +172,6 @@ impl Scope {
 
 #[cfg(test)]
 mod tests {
-    use fretshift_dsp::Layout;
-
     use super::*;
     use crate::control::Patch;
     use crate::processor::PatchProcessor;

@@ -42,6 +42,7 @@ pub fn apply(context: &egui::Context) {
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (BACKGROUND, CARD, WELL);
         visuals.window_stroke = Stroke::new(1.0, EDGE);
         visuals.selection.bg_fill = AMBER;
+        visuals.hyperlink_color = BLUE;
         visuals.text_cursor.stroke.color = TEXT;
         visuals.selection.stroke = Stroke::new(1.0, WELL);
         let widgets = &mut visuals.widgets;

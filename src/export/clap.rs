@@ -2,11 +2,17 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use clap_sys::events::{
+    CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_DONT_RECORD, CLAP_EVENT_PARAM_VALUE, clap_event_header,
+    clap_event_param_value,
+};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use fretshift_dsp::Response;
 use nice_plug::wrapper::clap::{
@@ -16,6 +22,7 @@ use nice_plug::wrapper::clap::{
 
 use super::Delay;
 use crate::lock;
+use crate::params::HostParams;
 use crate::plugin::Fretshift;
 
 #[unsafe(no_mangle)]
@@ -63,14 +70,37 @@ extern "C" fn descriptor(_: *const clap_plugin_factory, index: u32) -> *const cl
 
 #[repr(C)]
 struct Instance {
-    /// What the host holds: the framework's functions and data, with four functions replaced.
+    /// What the host holds: the framework's functions and data, with some functions replaced.
     plugin: clap_plugin,
     /// The same with none replaced.
     original: clap_plugin,
     framework: Arc<Wrapper<Fretshift>>,
+    host: Host,
+    params: Arc<HostParams>,
+    /// Each parameter's id, by its place.
+    ids: Vec<u32>,
+    /// Whether foot control has been edited since the host was last told that the session needs saving.
+    is_unsaved: Arc<AtomicBool>,
     /// The response that it was activated with, while it is active. The audio thread never takes this lock.
     active: Mutex<Option<Response>>,
     tail: AtomicU32,
+}
+
+/// The host outlives the plugin, and only its thread-safe functions are called off the main thread.
+#[derive(Clone, Copy)]
+struct Host(*const clap_host);
+
+unsafe impl Send for Host {}
+unsafe impl Sync for Host {}
+
+impl Host {
+    unsafe fn extension<'a, T>(self, id: &CStr) -> Option<&'a T> {
+        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    fn request_callback(self) {
+        unsafe { (*self.0).request_callback.inspect(|request| request(self.0)) };
+    }
 }
 
 impl Instance {
@@ -79,11 +109,35 @@ impl Instance {
     }
 
     fn chosen_response(&self) -> Response {
-        crate::state::response(&self.framework.get_state_object())
+        self.params.patch().response
     }
 
     unsafe fn original_extension(&self, id: *const c_char) -> *const c_void {
         self.original.get_extension.map_or(null(), |get| unsafe { get(&self.original, id) })
+    }
+
+    /// The event that tells the host of a parameter's value. The host has the MIDI that set it, and is not to record both.
+    unsafe fn value_event(&self, place: usize, time: u32) -> Option<clap_event_param_value> {
+        let (param_id, mut value) = (*self.ids.get(place)?, 0.0);
+        unsafe { original_params(&self.original)?.get_value?(&self.original, param_id, &raw mut value) };
+        let header = clap_event_header {
+            size: size_of::<clap_event_param_value>() as u32,
+            time,
+            space_id: CLAP_CORE_EVENT_SPACE_ID,
+            type_: CLAP_EVENT_PARAM_VALUE,
+            flags: CLAP_EVENT_DONT_RECORD,
+        };
+        let cookie = std::ptr::null_mut();
+        Some(clap_event_param_value {
+            header,
+            param_id,
+            cookie,
+            note_id: -1,
+            port_index: -1,
+            channel: -1,
+            key: -1,
+            value,
+        })
     }
 
     fn original_state(&self) -> Option<&clap_plugin_state> {
@@ -99,17 +153,42 @@ unsafe extern "C" fn create(
     if host.is_null() || !unsafe { is(id, DESCRIPTOR.clap_id()) } {
         return null();
     }
-    let framework = unsafe { Wrapper::new(host) };
+    let (params, framework) = HostParams::shared_with(|| unsafe { Wrapper::new(host) });
+    let (host, is_unsaved) = (Host(host), Arc::new(AtomicBool::new(false)));
+    let flag = is_unsaved.clone();
+    params.foot.on_edit(move || {
+        flag.store(true, Relaxed);
+        host.request_callback();
+    });
     let original = *framework.clap_plugin.borrow();
     let plugin = clap_plugin {
         destroy: Some(destroy),
         activate: Some(activate),
         deactivate: Some(deactivate),
+        process: Some(process),
         get_extension: Some(extension),
+        on_main_thread: Some(on_main_thread),
         ..original
     };
-    let instance = Instance { plugin, original, framework, active: Mutex::new(None), tail: 0.into() };
+    let (ids, active) = (unsafe { parameter_ids(&original) }.unwrap_or_default(), Mutex::new(None));
+    let instance =
+        Instance { plugin, original, framework, host, params, ids, is_unsaved, active, tail: 0.into() };
     Box::into_raw(Box::new(instance)).cast()
+}
+
+unsafe fn original_params<'a>(original: &clap_plugin) -> Option<&'a clap_plugin_params> {
+    unsafe {
+        original.get_extension?(original, CLAP_EXT_PARAMS.as_ptr()).cast::<clap_plugin_params>().as_ref()
+    }
+}
+
+unsafe fn parameter_ids(original: &clap_plugin) -> Option<Vec<u32>> {
+    let params = unsafe { original_params(original) }?;
+    let id = |place: u32| unsafe {
+        let mut info: clap_param_info = std::mem::zeroed();
+        params.get_info?(original, place, &raw mut info).then_some(info.id)
+    };
+    (0..unsafe { params.count?(original) }).map(id).collect()
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -136,6 +215,32 @@ unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     *lock(&instance.active) = None;
     if let Some(deactivate) = instance.original.deactivate {
         unsafe { deactivate(plugin) };
+    }
+}
+
+unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
+    let (instance, Some(block)) = (unsafe { Instance::of(plugin) }, unsafe { block.as_ref() }) else {
+        return CLAP_PROCESS_ERROR;
+    };
+    let status =
+        instance.original.process.map_or(CLAP_PROCESS_ERROR, |process| unsafe { process(plugin, block) });
+    instance.params.announce(|place| unsafe {
+        // At the block's end, since events must be in order of time.
+        if let Some(event) = instance.value_event(place, block.frames_count.saturating_sub(1))
+            && let Some(push) = block.out_events.as_ref().and_then(|events| events.try_push)
+        {
+            push(block.out_events, &raw const event.header);
+        }
+    });
+    status
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    let instance = unsafe { Instance::of(plugin) };
+    instance.original.on_main_thread.inspect(|call| unsafe { call(plugin) });
+    if instance.is_unsaved.swap(false, Relaxed) {
+        let state = unsafe { instance.host.extension::<clap_host_state>(CLAP_EXT_STATE) };
+        state.and_then(|state| state.mark_dirty).inspect(|mark| unsafe { mark(instance.host.0) });
     }
 }
 

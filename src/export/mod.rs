@@ -1,7 +1,9 @@
-//! The library's entry points. They hand out the framework's plugin, with its answers on latency and tail replaced.
+//! The library's entry points. They hand out the framework's plugin, with what that lacks put in.
 //!
-//! The framework learns those only from a block that it has played. A host asks before the first block,
-//! and straight after it has loaded state.
+//! - It learns latency and tail only from a block that it has played. A host asks before the first block,
+//!   and straight after it has loaded state.
+//! - It cannot tell the host of a parameter that MIDI has moved, nor that foot control needs saving.
+//! - Its VST3 takes no Program Change.
 
 pub mod clap;
 mod vst3;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{Preset, factory};
+use super::{Preset, factory, is_same_name};
 use crate::document::{self, DocumentError, Existing};
 use crate::names::suggestion;
 
@@ -43,10 +43,6 @@ pub struct Library {
     folder: Option<PathBuf>,
 }
 
-fn is_same(name: &str, other: &str) -> bool {
-    name.trim().to_lowercase() == other.trim().to_lowercase()
-}
-
 impl Library {
     /// The library in this configuration folder.
     #[must_use]
@@ -79,8 +75,18 @@ impl Library {
         listing
     }
 
+    /// The factory's presets, and then the user's.
+    #[must_use]
+    pub fn all(&self) -> Vec<Preset> {
+        factory().into_iter().chain(self.list().presets.into_iter().map(|(_, preset)| preset)).collect()
+    }
+
     fn path_of(&self, name: &str) -> Option<PathBuf> {
-        self.list().presets.into_iter().find(|(_, preset)| is_same(&preset.name, name)).map(|(path, _)| path)
+        self.list()
+            .presets
+            .into_iter()
+            .find(|(_, preset)| is_same_name(&preset.name, name))
+            .map(|(path, _)| path)
     }
 
     /// The user's or the factory's preset of this name, or else the file at this path.
@@ -88,7 +94,7 @@ impl Library {
         let (name, listing) = (name_or_path.to_string_lossy(), self.list());
         let known: Vec<Preset> =
             listing.presets.into_iter().map(|(_, preset)| preset).chain(factory()).collect();
-        if let Some(preset) = known.iter().find(|preset| is_same(&preset.name, &name)) {
+        if let Some(preset) = known.iter().find(|preset| is_same_name(&preset.name, &name)) {
             return Ok(preset.clone());
         }
         if name_or_path.exists() {
@@ -97,7 +103,7 @@ impl Library {
         }
         // A shell leaves smart quotes on a name, and that of Windows single ones too.
         let unquoted = name.trim_matches(|c| matches!(c, '‘'..='‟' | '«' | '»' | '\''));
-        if let Some(preset) = known.iter().find(|preset| is_same(&preset.name, unquoted)) {
+        if let Some(preset) = known.iter().find(|preset| is_same_name(&preset.name, unquoted)) {
             return Ok(preset.clone());
         }
         let is_its_file = |fault: &LibraryError| matches!(fault, LibraryError::File(path, _) if path.file_stem().is_some_and(|stem| *stem == *file_stem(&name)));
@@ -135,7 +141,7 @@ impl Library {
     pub fn rename(&self, path: &Path, name: &str) -> Result<(), LibraryError> {
         let old = Preset::read(path).map_err(|error| LibraryError::File(path.to_owned(), error))?;
         let new = Preset { name: usable(name)?, ..old.clone() };
-        if is_same(&old.name, &new.name) {
+        if is_same_name(&old.name, &new.name) {
             return document::write(path, &new.text(), Existing::Replace).map_err(at(path));
         }
         self.save(&new, Existing::Keep)?;
@@ -150,7 +156,7 @@ impl Library {
 fn usable(name: &str) -> Result<String, LibraryError> {
     match name.trim() {
         "" => Err(LibraryError::Unnamed),
-        name if factory().iter().any(|preset| is_same(&preset.name, name)) => {
+        name if factory().iter().any(|preset| is_same_name(&preset.name, name)) => {
             Err(LibraryError::Factory(name.to_owned()))
         }
         name => Ok(name.to_owned()),

@@ -8,7 +8,7 @@ use std::path::Path;
 use fretshift_dsp::Settings;
 
 use crate::control::{CONTROLS, Control, Patch};
-use crate::document::{self, DocumentError, Entry, key_of};
+use crate::document::{self, DocumentError, Entry};
 use crate::names::suggestion;
 pub use library::{Library, LibraryError, Listing};
 
@@ -16,10 +16,14 @@ pub use library::{Library, LibraryError, Listing};
 const FORMAT: u32 = 1;
 /// These belong to the set-up, not to a sound. A preset is saved without them, and leaves them alone unless it names them.
 const SETUP_CONTROLS: [&str; 3] = ["bypass", "input", "response"];
+/// These are played, and not set. A preset is saved without them, and lets them go.
+const HELD_CONTROLS: [&str; 1] = ["footswitch"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
     pub name: String,
+    /// The heading that it is listed under. It may be empty.
+    pub category: String,
     values: Vec<(&'static Control, f32)>,
     /// Lines of its file that may not have been read as they were meant.
     pub warnings: Vec<String>,
@@ -29,9 +33,10 @@ impl Preset {
     /// The sound of a patch.
     #[must_use]
     pub fn of(name: &str, patch: &Patch) -> Self {
-        let controls = CONTROLS.iter().filter(|control| !SETUP_CONTROLS.contains(&control.id));
+        let controls = CONTROLS.iter().filter(|control| is_of_the_sound(control));
         Self {
             name: name.to_owned(),
+            category: String::new(),
             values: controls.map(|control| (control, control.get(patch))).collect(),
             warnings: Vec::new(),
         }
@@ -40,22 +45,26 @@ impl Preset {
     /// The patch with this sound. What the preset does not name goes to its default.
     #[must_use]
     pub fn applied_to(&self, patch: &Patch) -> Patch {
-        let mut applied = Patch::default();
-        SETUP_CONTROLS
-            .map(Control::of)
-            .iter()
-            .for_each(|control| control.set(&mut applied, control.get(patch)));
+        let mut applied = with_sound(patch, &Patch::default());
         for &(control, value) in &self.values {
             control.set(&mut applied, if control.is_whole() { control.snap(value) } else { value });
         }
         applied
     }
 
+    /// Its sound as a host can hold it, with all else at the default.
+    #[must_use]
+    pub fn sound(&self) -> Patch {
+        with_sound(&Patch::default(), &self.applied_to(&Patch::default())).snapped()
+    }
+
     /// Whether the patch has this sound, to within the steps of its controls.
     #[must_use]
     pub fn matches(&self, patch: &Patch) -> bool {
         let (applied, patch) = (self.applied_to(patch).in_whole_semitones(), &patch.in_whole_semitones());
-        CONTROLS.iter().all(|control| control.snap(control.get(&applied)) == control.snap(control.get(patch)))
+        applied.changes_to(*patch).all(|(control, value)| {
+            is_held(control) || control.snap(control.get(&applied)) == control.snap(value)
+        })
     }
 
     /// A file that names no name is called after itself.
@@ -74,18 +83,22 @@ impl Preset {
         if entries.is_empty() {
             return Err(DocumentError::Whole("there is no preset in the file".to_owned()));
         }
-        let mut preset = Self { name: name.to_owned(), values: Vec::new(), warnings: Vec::new() };
+        let mut preset = Self { values: Vec::new(), ..Self::of(name, &Patch::default()) };
         for entry in entries {
             if entry.key == "name" {
                 let typed = entry.name(&mut preset.warnings);
                 preset.name = Some(typed.trim()).filter(|name| !name.is_empty()).unwrap_or(name).to_owned();
                 continue;
             }
-            let control =
-                CONTROLS.iter().find(|control| control.id == entry.key || key_of(control.name) == entry.key);
-            let control = control.ok_or_else(|| {
-                let nearest =
-                    suggestion(&entry.key, CONTROLS.iter().map(|control| control.id).chain(["name"]));
+            if entry.key == "category" {
+                preset.category = entry.name(&mut preset.warnings).trim().to_owned();
+                continue;
+            }
+            let control = Control::named(&entry.key).ok_or_else(|| {
+                let nearest = suggestion(
+                    &entry.key,
+                    CONTROLS.iter().map(|control| control.id).chain(["name", "category"]),
+                );
                 entry.error(format!("there is no control called {:?}{nearest}", entry.key))
             })?;
             let text = with_spaced_sharp(control, entry, &mut preset.warnings);
@@ -105,13 +118,39 @@ impl Preset {
     #[must_use]
     pub fn text(&self) -> String {
         let mut text =
-            format!("# A Fretshift preset\nformat = {FORMAT}\nname = {}\n\n", document::quote(&self.name));
+            format!("# A Fretshift preset\nformat = {FORMAT}\nname = {}\n", document::quote(&self.name));
+        // Writing to a string cannot fail.
+        if !self.category.is_empty() {
+            let _ = writeln!(text, "category = {}", document::quote(&self.category));
+        }
+        text.push('\n');
         for (control, value) in &self.values {
-            // Writing to a string cannot fail.
             let _ = writeln!(text, "{} = {}", control.id, control.text(*value));
         }
         text
     }
+}
+
+pub(crate) fn is_held(control: &Control) -> bool {
+    HELD_CONTROLS.contains(&control.id)
+}
+
+/// Whether a preset is saved with this control.
+pub(crate) fn is_of_the_sound(control: &Control) -> bool {
+    !SETUP_CONTROLS.contains(&control.id) && !is_held(control)
+}
+
+/// The first patch's set-up with the second's sound, and nothing held. It does not allocate.
+pub(crate) fn with_sound(patch: &Patch, sound: &Patch) -> Patch {
+    let mut both = *sound;
+    for (ids, source) in [(&SETUP_CONTROLS[..], patch), (&HELD_CONTROLS, &Patch::default())] {
+        ids.iter().map(|id| Control::of(id)).for_each(|control| control.set(&mut both, control.get(source)));
+    }
+    both
+}
+
+pub(crate) fn is_same_name(name: &str, other: &str) -> bool {
+    name.trim().to_lowercase() == other.trim().to_lowercase()
 }
 
 /// An entry's value. In `key = F #` the `#` is a sharp, and in `key = F # the chorus` it starts a comment.

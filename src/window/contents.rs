@@ -4,14 +4,13 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{self, HandlerError};
-use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{Frame, NiceEguiApp};
 
 use super::keys::Keys;
-use super::size::{Sizing, points};
+use super::size::{Sizing, points, vector};
 use crate::control::{Control, Patch};
 use crate::document::config_folder;
-use crate::editor::{Editor, MAX_SIZE, MIN_SIZE, ParameterStore};
+use crate::editor::{DEFAULT_SIZE, Editor, ParameterStore, theme, zoom};
 use crate::lock;
 use crate::meter::MeterTap;
 use crate::params::HostParams;
@@ -38,7 +37,7 @@ struct Panel {
 
 impl Shared {
     pub fn new(params: Arc<HostParams>, tap: MeterTap) -> Self {
-        let editor = Editor::new(tap, Library::new(config_folder().as_deref()));
+        let editor = Editor::new(tap, Library::new(config_folder().as_deref()), params.foot.clone());
         Self {
             params,
             panel: Mutex::new(Panel { editor, host: None, is_hidden: false, is_drag_stale: false }),
@@ -103,6 +102,7 @@ impl NiceEguiApp for Contents {
         shared.sizing().opened(window.size(), shared.params.window_size.get());
         let mut panel = lock(&shared.panel);
         (panel.host, panel.is_hidden) = (Some(HostEdits { params: shared.params.clone(), host }), false);
+        zoom::fit(&context, vector(DEFAULT_SIZE));
         panel.editor.open(&context);
         Ok(())
     }
@@ -117,11 +117,9 @@ impl NiceEguiApp for Contents {
         if std::mem::take(is_drag_stale) {
             ui.ctx().stop_dragging();
         }
-        let vector = |size: [u32; 2]| egui::Vec2::from(size.map(|side| side as f32));
-        ResizableWindow::new("window")
-            .min_size(vector(MIN_SIZE))
-            .max_size(vector(MAX_SIZE))
-            .show(ui, |ui| editor.show(ui, host));
+        ui.painter().rect_filled(ui.max_rect(), 0, theme::BACKGROUND);
+        editor.show(ui, host);
+        super::corner::show(ui);
         if let Some(size) = self.shared.sizing().next_resize() {
             ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(vector(size)));
         }

@@ -1,6 +1,7 @@
 //! The editor in a host's window.
 
 mod contents;
+mod corner;
 mod keys;
 mod size;
 #[cfg(target_os = "linux")]

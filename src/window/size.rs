@@ -11,6 +11,10 @@ pub fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
     LogicalSize::new(width as f32, height as f32)
 }
 
+pub fn vector(size: [u32; 2]) -> egui::Vec2 {
+    size.map(|side| side as f32).into()
+}
+
 pub fn points(size: WindowSize) -> [u32; 2] {
     [size.logical.width, size.logical.height].map(|side| side.round() as u32)
 }

@@ -1,22 +1,8 @@
-//! Gestures and layout.
+//! Gestures, and what the controls say.
 
-use egui::{Key, MouseWheelUnit, Rect, Role, TouchPhase, vec2};
-use egui_kittest::kittest::NodeT;
-use fretshift::control::CONTROLS;
-use fretshift_dsp::{Choice, Mode};
+use egui::{Key, MouseWheelUnit, TouchPhase, vec2};
 
 use crate::*;
-
-fn drag(window: &mut Window, label: &str, up: f32) {
-    let start = window.get_by_label(label).rect().center();
-    window.event(Event::PointerMoved(start));
-    press(window, start, true);
-    for step in 1..=4_u8 {
-        window.event(Event::PointerMoved(start - vec2(0.0, up * f32::from(step) / 4.0)));
-    }
-    press(window, start - vec2(0.0, up), false);
-    window.run_steps(2);
-}
 
 #[test]
 fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
@@ -65,7 +51,7 @@ fn a_typed_value_is_taken_and_nonsense_is_explained() {
 #[test]
 fn the_keyboard_alone_reaches_turns_and_types_a_control() {
     let mut window = window();
-    let reached = (0..30).any(|_| {
+    let reached = (0..40).any(|_| {
         window.key_press(Key::Tab);
         window.run_steps(2);
         window.get_by_label("Semitones").is_focused()
@@ -113,37 +99,52 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
 }
 
 #[test]
-fn resting_on_a_control_shows_its_help() {
+fn help_is_shown_under_all_controls_and_so_covers_none() {
     let mut window = window();
-    window.get_by_label("Pedal").hover();
+    window.get_by_label("Glide").hover();
     window.run_steps(40);
-    assert!(shows(&window, "whammy treadle"));
+    let help = window.get_by_label_contains("Glide (10 ms): How long").rect();
+    assert!(window.query_all_by_role(egui::Role::Slider).all(|knob| knob.rect().bottom() < help.top()));
+    assert!(window.get_by_label_contains("Tuner:").rect().bottom() < help.top());
 }
 
 #[test]
-fn every_control_of_a_mode_is_within_reach_and_none_overlaps_or_leaves_the_smallest_window() {
-    let bounds = Rect::from_min_size(Pos2::ZERO, MIN_SIZE.map(|side| side as f32).into());
-    for (&mode, name) in Mode::ALL.iter().zip(Mode::NAMES) {
-        let (mut window, mut seen) = (window(), Vec::new());
-        for (chord, handle) in [("Custom", "More controls"), ("In Key", "Fewer controls")] {
-            set(&mut window, &[("mode", name), ("scale", "Custom"), ("arp_chord", chord)]);
-            let roles = [Role::Slider, Role::ComboBox, Role::CheckBox, Role::Button, Role::Image];
-            let nodes = roles.into_iter().flat_map(|role| window.query_all_by_role(role));
-            let places: Vec<(String, Rect)> =
-                nodes.map(|node| (node.accesskit_node().label().unwrap_or_default(), node.rect())).collect();
-            for (index, (label, place)) in places.iter().enumerate() {
-                assert!(bounds.contains_rect(*place), "{label} leaves the window in {name}");
-                let overlap = places[..index]
-                    .iter()
-                    .find(|(_, other)| other.shrink(0.6).intersects(*place) && !label.starts_with("Steps:"));
-                assert!(overlap.is_none(), "{label} overlaps {overlap:?} in {name}");
-            }
-            seen.extend(places.into_iter().map(|(label, _)| label));
-            click(&mut window, handle);
-        }
-        for control in CONTROLS.iter().filter(|control| control.id != "mode") {
-            let belongs = control.modes.is_empty() || control.modes.contains(&mode);
-            assert_eq!(seen.iter().any(|label| label == control.name), belongs, "{} in {name}", control.name);
-        }
+fn a_control_that_does_nothing_says_why() {
+    let mut window = window();
+    let why = |window: &Window, label: &str| window.get_by_label(label).accesskit_node().description();
+    set(&mut window, &[("semitones", "-2")]);
+    assert_eq!(why(&window, "Formants"), None);
+    set(&mut window, &[("engine", "Splice")]);
+    window.get_by_label("Formants").hover();
+    window.run_steps(2);
+    assert!(shows(&window, "Formants (0 %) does nothing now: only the Vocoder engine uses it."));
+    set(&mut window, &[("mode", "Harmony")]);
+    assert_eq!(why(&window, "Voice 1 Level"), None);
+    assert_eq!(why(&window, "Voice 2 Level").unwrap(), "It does nothing now: Voice 2 is Off.");
+}
+
+#[test]
+fn the_dial_names_a_tuning_only_while_it_sounds() {
+    let mut window = window();
+    let says = |window: &Window| window.get_by_label("Semitones").accesskit_node().value().unwrap();
+    set(&mut window, &[("semitones", "-2")]);
+    midi(&mut window, [0xB0, 11, 0]);
+    assert_eq!(says(&window), "0, Pedal at 0 %");
+    for label in ["Preset: D Standard *", "D Standard"] {
+        click(&mut window, label);
+    }
+    assert_eq!((says(&window), text(&window, "pedal")), ("-2, D standard".into(), "100 %".into()));
+    set(&mut window, &[("fine", "50")]);
+    assert_eq!(says(&window), "-1.5, with Fine");
+    set(&mut window, &[("bypass", "On")]);
+    assert_eq!(says(&window), "Bypassed");
+}
+
+#[test]
+fn a_flat_key_is_shown_as_one() {
+    let mut window = window();
+    for (key, scale, shown) in [("A#", "Major", "Bb"), ("C#", "Major", "Db"), ("C#", "Minor", "C#")] {
+        set(&mut window, &[("mode", "Harmony"), ("key", key), ("scale", scale)]);
+        assert_eq!(window.get_by_label("Key").accesskit_node().value().unwrap(), shown);
     }
 }

@@ -1,18 +1,25 @@
 //! The editor, driven as a player and a screen reader would.
 
 mod controls;
+mod feet;
+mod layout;
 mod pictures;
 mod presets;
+mod undo;
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
 
-use egui::{Event, Modifiers, PointerButton, Pos2};
+use egui::{Event, Modifiers, PointerButton, Pos2, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use fretshift::control::{Control, Patch};
-use fretshift::editor::{Editor, MIN_SIZE, ParameterStore};
+use fretshift::editor::{DEFAULT_SIZE, Editor, ParameterStore};
+use fretshift::foot::FootLink;
 use fretshift::meter::{MeterFeed, meters};
 use fretshift::preset::Library;
+use fretshift::processor::PatchProcessor;
+use fretshift_dsp::Layout;
 
 /// A host that logs gestures: "(", "v" for each value, and ")".
 #[derive(Default)]
@@ -52,21 +59,28 @@ struct Fixture {
     editor: Editor,
     host: Host,
     feed: MeterFeed,
+    foot: Arc<FootLink>,
+    processor: PatchProcessor,
     folder: tempfile::TempDir,
 }
 
 type Window = Harness<'static, Fixture>;
 
-/// The editor at its smallest.
+/// The editor with the least room that it gets.
 fn window() -> Window {
     let (folder, (feed, tap)) = (tempfile::tempdir().unwrap(), meters());
+    let foot = Arc::new(FootLink::default());
     let fixture = Fixture {
-        editor: Editor::new(tap, Library::new(Some(folder.path()))),
+        editor: Editor::new(tap, Library::new(Some(folder.path())), foot.clone()).with_undo_keys(),
+        processor: PatchProcessor::with_fixed_response(8_000.0, Layout::Mono, &Patch::default())
+            .unwrap()
+            .with_foot_control(&foot),
+        foot,
         host: Host::default(),
         feed,
         folder,
     };
-    let builder = Harness::builder().with_size(MIN_SIZE.map(|side| side as f32)).with_step_dt(0.03);
+    let builder = Harness::builder().with_size(DEFAULT_SIZE.map(|side| side as f32)).with_step_dt(0.03);
     let mut window = builder.build_ui_state(
         |ui, fixture: &mut Fixture| {
             let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
@@ -104,6 +118,26 @@ fn press(window: &mut Window, pos: Pos2, pressed: bool) {
         pressed,
         modifiers: Modifiers::NONE,
     });
+}
+
+fn drag(window: &mut Window, label: &str, up: f32) {
+    let start = window.get_by_label(label).rect().center();
+    window.event(Event::PointerMoved(start));
+    press(window, start, true);
+    for step in 1..=4_u8 {
+        window.event(Event::PointerMoved(start - vec2(0.0, up * f32::from(step) / 4.0)));
+    }
+    press(window, start - vec2(0.0, up), false);
+    window.run_steps(2);
+}
+
+/// Does with a message what the audio thread would.
+fn midi(window: &mut Window, message: [u8; 3]) {
+    let Fixture { processor, host, .. } = window.state_mut();
+    processor.set(&host.patch());
+    processor.midi(&message);
+    processor.take_moves(|control, value| host.automate(control.id, value));
+    window.run_steps(3);
 }
 
 fn click(window: &mut Window, label: &str) {

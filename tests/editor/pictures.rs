@@ -1,7 +1,5 @@
 //! What the pictures say of the sound.
 
-use fretshift::processor::PatchProcessor;
-use fretshift_dsp::Layout;
 use fretshift_riff::{play, strum};
 use fretshift_rig::measure::sine;
 
@@ -9,6 +7,7 @@ use crate::*;
 
 fn hear(window: &mut Window, sound: &[f32]) {
     let mut processor = PatchProcessor::new(48_000.0, Layout::Mono, &window.state().host.patch()).unwrap();
+    processor = processor.with_foot_control(&window.state().foot);
     for block in sound.to_vec().chunks_mut(2400) {
         processor.process_metered(&mut [block], &mut window.state_mut().feed);
         window.step();
@@ -21,7 +20,7 @@ fn the_tuner_the_keyboard_and_the_latency_show_what_is_played() {
     set(&mut window, &[("mode", "Minor"), ("semitones", "-2"), ("response", "Studio")]);
     hear(&mut window, &sine(111.0, 0.5, 48_000.0));
     assert!(shows(&window, "Tuner: A2, 16 cents sharp"));
-    assert!(shows(&window, "played A2, shifted Gm: G2 A#2 D3"));
+    assert!(shows(&window, "played A2, shifted Gm: G2 Bb2 D3"));
     assert!(shows(&window, "16.0 ms"));
     set(&mut window, &[("reference", "444")]);
     assert!(shows(&window, "Tuner: A2, in tune"));
@@ -95,4 +94,40 @@ fn nothing_is_metered_while_the_window_is_closed() {
         processor.process_metered(&mut [&mut sine(220.0, 0.1, 48_000.0)], &mut feed);
         assert_eq!((tap.readings().count() > 0, !tap.sounds()[0].is_empty()), (is_open, is_open));
     }
+}
+
+#[test]
+fn no_shifted_note_is_shown_while_bypassed_or_dry() {
+    for silencer in [("bypass", "On"), ("mix", "0")] {
+        let mut window = window();
+        set(&mut window, &[("semitones", "-2"), silencer]);
+        hear(&mut window, &sine(110.0, 0.5, 48_000.0));
+        assert!(window.query_by_label("Notes: played A2, shifted ").is_some());
+    }
+}
+
+#[test]
+fn a_click_on_the_tuner_opens_a_large_one_that_mutes_until_it_or_the_editor_is_closed() {
+    let mut window = window();
+    let is_muted = |window: &mut Window| {
+        let Fixture { processor, .. } = window.state_mut();
+        let mut sound = sine(220.0, 0.1, 8_000.0);
+        processor.process(&mut [&mut sound]);
+        fretshift_rig::measure::peak(&sound[400..]) == 0.0
+    };
+    click(&mut window, "Tuner: -, play one string");
+    assert!(is_muted(&mut window));
+    set(&mut window, &[("output", "+12")]);
+    hear(&mut window, &sine(111.0, 0.5, 48_000.0));
+    assert!(shows(&window, "Out level"));
+    assert!(window.get_by_label("Large tuner, muted: A2, 16 cents sharp").rect().height() > 500.0);
+    window.get_by_label_contains("Large tuner").click();
+    window.run_steps(2);
+    assert!(!is_muted(&mut window));
+
+    window.get_by_label_contains("Tuner:").click();
+    window.run_steps(2);
+    let Fixture { editor, host, .. } = window.state_mut();
+    editor.close(host);
+    assert!(!is_muted(&mut window));
 }

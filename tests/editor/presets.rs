@@ -75,3 +75,32 @@ fn a_typed_fraction_goes_to_fine_and_a_doubtful_line_is_shown_until_dismissed() 
     click(&mut window, "Dismiss");
     assert!(!shows(&window, "line 3"));
 }
+
+#[test]
+fn the_mark_of_an_edit_survives_a_long_name() {
+    let mut window = window();
+    set(&mut window, &[("semitones", "9")]);
+    click(&mut window, "Save");
+    type_in(&mut window, &"Wide ".repeat(20));
+    let width = window.get_by_label_contains("Preset: Wide").rect().width();
+    set(&mut window, &[("mix", "10")]);
+    assert_eq!(window.get_by_label_contains("… *").rect().width(), width);
+}
+
+#[test]
+fn the_list_has_categories_and_opens_at_the_current_preset() {
+    let mut window = window();
+    set(&mut window, &[("semitones", "9")]);
+    click(&mut window, "Save");
+    window.event(Event::Text("Solo".to_owned()));
+    window.key_press(egui::Key::Tab);
+    type_in(&mut window, "Sunday");
+    for label in ["Previous preset", "Preset: Perfect Intonation"] {
+        click(&mut window, label);
+    }
+    let top = |label: &str| window.get_by_label(label).rect().top();
+    assert!(
+        (50.0..600.0).contains(&top("Perfect Intonation")) && top("CORRECTION") < top("Perfect Intonation")
+    );
+    assert!(top("SUNDAY") < top("Solo") && top("Solo") < top("TUNINGS") && top("TUNINGS") < 0.0);
+}

@@ -2,6 +2,7 @@
 
 mod audio;
 mod following;
+mod foot;
 mod parameters;
 mod released;
 mod state;

@@ -36,6 +36,41 @@ fn changing_response_keeps_a_held_note_whether_or_not_the_host_restarts() {
     hear_note(None);
 }
 
+#[test]
+fn a_controller_and_a_program_change_reach_the_sound_and_the_hosts_parameters() {
+    const AFTERTOUCH: i16 = 128;
+    const PROGRAM_CHANGE: i16 = 130;
+    let host = Vst3Host::load();
+    host.restore_with_feet("", &format!("channel = 2\n{}", foot::SET_LIST));
+    assert_eq!(host.assignment(1, AFTERTOUCH), None);
+    for (channel, controller, value, semitones, told) in [
+        (0, PROGRAM_CHANGE, 2, 0.0, &[][..]),
+        (1, PROGRAM_CHANGE, 2, 7.0, &["+7 st"]),
+        (1, 11, 0, 0.0, &["0 %"]),
+        (1, PROGRAM_CHANGE, 0, -2.0, &["-2 st", "100 %"]),
+    ] {
+        host.automate(host.assignment(channel, controller).unwrap(), f64::from(value) / 127.0);
+        assert_interval(&host.play(&sine(0.6), None)[at(0.3)..], semitones);
+        assert_eq!(host.told(), told);
+    }
+}
+
+#[test]
+fn the_hosts_own_program_list_is_the_set_list_and_does_not_undo_an_edit_as_a_session_opens() {
+    const IS_PROGRAM_CHANGE: i32 = 1 << 15;
+    let host = Vst3Host::load();
+    let program = host.parameters().into_iter().find(|info| info.flags & IS_PROGRAM_CHANGE != 0).unwrap().id;
+    host.restore_with_feet(
+        r#""semitones":{"i32":3}"#,
+        &format!("channel = 5\ncurrent = 2\n{}", foot::SET_LIST),
+    );
+    assert_eq!(host.text(program, 1.0 / 127.0), "2 Capo 5");
+    for semitones in [3.0, 5.0] {
+        host.automate(program, 1.0 / 127.0);
+        assert_interval(&host.play(&sine(0.6), None)[at(0.3)..], semitones);
+    }
+}
+
 #[cfg(target_os = "linux")]
 mod window {
     use std::cell::Cell;

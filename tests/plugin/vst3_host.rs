@@ -109,11 +109,63 @@ impl IEventListTrait for KeyDown {
     }
 }
 
+/// One parameter's one point, on its way in or out.
+#[derive(Default)]
+struct Point(Cell<(ParamID, ParamValue)>);
+
+impl Class for Point {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Point {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.0.get().0
+    }
+
+    unsafe fn getPointCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getPoint(&self, _: int32, sample: *mut int32, value: *mut ParamValue) -> tresult {
+        unsafe { (*sample, *value) = (0, self.0.get().1) };
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: int32, value: ParamValue, _: *mut int32) -> tresult {
+        self.0.update(|(id, _)| (id, value));
+        kResultOk
+    }
+}
+
+#[derive(Default)]
+struct Changes(RefCell<Vec<ComWrapper<Point>>>);
+
+impl Class for Changes {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Changes {
+    unsafe fn getParameterCount(&self) -> int32 {
+        self.0.borrow().len() as int32
+    }
+
+    unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
+        self.0.borrow()[index as usize].as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
+        self.0.borrow_mut().push(ComWrapper::new(Point(Cell::new((unsafe { *id }, 0.0)))));
+        unsafe { self.getParameterData(self.getParameterCount() - 1) }
+    }
+}
+
 pub struct Vst3Host {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
     pub controller: ComPtr<IEditController>,
     pub notices: ComWrapper<Notices>,
+    /// Parameters for the next block, and those that the last one gave back.
+    changes: [ComWrapper<Changes>; 2],
     /// Last, so that it is unloaded last.
     _library: libloading::Library,
 }
@@ -134,6 +186,7 @@ impl Vst3Host {
                 controller: component.cast().unwrap(),
                 component,
                 notices: ComWrapper::new(Notices::default()),
+                changes: [(); 2].map(|()| ComWrapper::new(Changes::default())),
                 _library: library,
             };
             assert_eq!(host.component.initialize(null_mut()), kResultOk);
@@ -164,9 +217,51 @@ impl Vst3Host {
 
     /// Loads state with these parameters, given as JSON.
     pub fn restore(&self, params: &str) {
-        let json = format!(r#"{{"params":{{{params}}},"fields":{{}}}}"#);
+        self.restore_with_feet(params, "");
+    }
+
+    pub fn restore_with_feet(&self, params: &str, foot_control: &str) {
+        let json = format!(r#"{{"params":{{{params}}},"fields":{{"foot_control":{foot_control:?}}}}}"#);
         let stream = ComWrapper::new(Stream(RefCell::new(std::io::Cursor::new(json.into_bytes()))));
         assert_eq!(unsafe { self.component.setState(stream.as_com_ref().unwrap().as_ptr()) }, kResultOk);
+    }
+
+    /// Sets a parameter in the next block.
+    pub fn automate(&self, id: ParamID, value: ParamValue) {
+        self.changes[0].0.borrow_mut().push(ComWrapper::new(Point(Cell::new((id, value)))));
+    }
+
+    /// The parameter that the plugin wants this controller sent to.
+    pub fn assignment(&self, channel: i16, controller: i16) -> Option<ParamID> {
+        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
+        (unsafe { mapping.getMidiControllerAssignment(0, channel, controller, &raw mut id) } == kResultOk)
+            .then_some(id)
+    }
+
+    pub fn parameters(&self) -> Vec<ParameterInfo> {
+        let describe = |index| unsafe {
+            let mut info = std::mem::zeroed();
+            self.controller.getParameterInfo(index, &raw mut info);
+            info
+        };
+        (0..unsafe { self.controller.getParameterCount() }).map(describe).collect()
+    }
+
+    pub fn text(&self, id: ParamID, value: ParamValue) -> String {
+        let mut text = [0; 128];
+        unsafe { self.controller.getParamStringByValue(id, value, &raw mut text) };
+        String::from_utf16_lossy(&text).trim_end_matches('\0').to_owned()
+    }
+
+    /// The values that the plugin gave back with the last block, as text.
+    pub fn told(&self) -> Vec<String> {
+        self.changes[1]
+            .0
+            .borrow()
+            .iter()
+            .map(|point| point.0.get())
+            .map(|(id, value)| self.text(id, value))
+            .collect()
     }
 
     pub fn latency_and_tail(&self) -> [usize; 2] {
@@ -189,9 +284,13 @@ impl Vst3Host {
             inputs: &raw mut buses[0],
             outputs: &raw mut buses[1],
             inputEvents: key.as_ref().map_or(null_mut(), |key| key.as_com_ref().unwrap().as_ptr()),
+            inputParameterChanges: self.changes[0].as_com_ref().unwrap().as_ptr(),
+            outputParameterChanges: self.changes[1].as_com_ref().unwrap().as_ptr(),
             ..unsafe { std::mem::zeroed() }
         };
+        self.changes[1].0.take();
         assert_eq!(unsafe { self.processor.process(&raw mut block) }, kResultOk);
+        self.changes[0].0.take();
         audio
     }
 }

@@ -180,3 +180,28 @@ fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
         frame.close(&mut host);
     });
 }
+
+#[test]
+fn in_a_larger_window_the_dial_is_larger_and_is_learnt_for_the_session() {
+    on_a_screen(|| {
+        let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
+        host.restore(&state::stream(r#"{"params":{},"fields":{"window":"2000x1300"}}"#)).unwrap();
+        let frame = Frame::open(&mut host, 0, 1, [2000, 1300]);
+        // This is outside the dial unless that is zoomed. The menu opens under the pointer.
+        let learn = "key Escape mousemove 330 520 sleep 0.5 click 3 sleep 1 mousemove 400 555 sleep 0.5 click 1 sleep 1";
+        play_until(&mut host, "CC 7 is learnt", |host| {
+            let is_learnt = String::from_utf8_lossy(&host.save().unwrap()).contains("cc 7 = semitones");
+            if !is_learnt {
+                xdotool(&display, learn).unwrap();
+                host.midi(0, [0xB0, 7, 0]);
+                settle(host);
+                std::thread::sleep(std::time::Duration::from_millis(500));
+            }
+            is_learnt
+        });
+        play_until(&mut host, "the session needs saving", |host| host.is_unsaved());
+        frame.close(&mut host);
+        host.midi(0, [0xB0, 7, 127]);
+        assert_interval(&host.play_mono(&sine(0.6)).unwrap()[at(0.3)..], 24.0);
+    });
+}

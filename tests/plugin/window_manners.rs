@@ -74,7 +74,7 @@ fn the_space_bar_presses_no_button_of_the_editor() {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         // From the Mix knob, Tab leads to the footswitch.
-        for words in ["mousemove 922 170", "click 1", "key Tab", "key Return"] {
+        for words in ["mousemove 930 160", "click 1", "key Tab", "key Return"] {
             act_and_wait(&mut host, &frame, words);
         }
         await_text(&mut host, "Bypass", "On");

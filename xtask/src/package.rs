@@ -45,10 +45,9 @@ pub fn archive(build: &Build) -> Result<PathBuf> {
     fs::create_dir_all(&folder)?;
     let staging = tempfile::tempdir_in(&folder)?;
     let contents = staging.path().join(&name);
-    fs::create_dir_all(contents.join("assets"))?;
+    fs::create_dir_all(&contents)?;
     let bundles = fretshift_install::BUNDLES.map(|name| (build.bundles.join(name), name));
-    let manual =
-        ["README.md", "LICENSE", "docs", "assets/screenshot.png"].map(|name| (PathBuf::from(name), name));
+    let manual = ["README.md", "LICENSE", "docs"].map(|name| (PathBuf::from(name), name));
     let program = build.program.file_name().unwrap_or_default().to_string_lossy();
     for (source, name) in bundles.into_iter().chain(manual).chain([(build.program.clone(), &*program)]) {
         fretshift_install::copy(&source, &contents.join(name))

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, CornerRadius, Rect, Stroke, Ui, pos2, vec2};
 
-use fretshift_dsp::{Mode, Settings};
+use fretshift_dsp::{Mode, Settings, rules};
 
-use super::screen;
+use super::{screen, shifted_spelling, spelling};
 use crate::editor::scope::Scope;
 use crate::editor::theme::{self, AMBER, BLUE, DIM, WELL};
-use crate::names::{chord_name, is_black, letter, note_name, note_of};
+use crate::names::{Spelling, chord_name, is_black, note_name, note_of};
 
 /// From below a bass's low E to an octave above the 20th fret.
 const NOTES: RangeInclusive<i32> = 24..=96;
@@ -25,7 +25,7 @@ fn notes(scope: &Scope, settings: &Settings) -> [Vec<i32>; 2] {
     let mut played: Vec<f32> =
         scope.played_hz().iter().map(|&hertz| note_of(hertz, settings.reference_hz)).collect();
     played.sort_by(f32::total_cmp);
-    let heard = if settings.mode == Mode::Bass && settings.lowest_note { 1 } else { played.len() };
+    let heard = if rules::lowest_note_only(settings) { 1 } else { played.len() };
     let shifted = played
         .iter()
         .take(heard)
@@ -35,19 +35,27 @@ fn notes(scope: &Scope, settings: &Settings) -> [Vec<i32>; 2] {
     })
 }
 
-/// The notes' names, after their chord's if they make one.
-fn names(notes: &[i32]) -> String {
-    let names = notes.iter().take(12).map(|&note| note_name(note)).collect::<Vec<_>>().join(" ");
-    chord_name(notes).map_or(names.clone(), |chord| format!("{chord}: {names}"))
+/// The notes' names, after their chord's if they make one. A chord has a spelling of its own.
+fn names(notes: &[i32], spelling: Spelling) -> String {
+    let (chord, spelling) =
+        chord_name(notes).map_or((String::new(), spelling), |(name, own)| (name + ": ", own));
+    chord + &notes.iter().take(12).map(|&note| spelling.note_name(note)).collect::<Vec<_>>().join(" ")
 }
 
 pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
     let [played, shifted] = notes(scope, settings);
-    let [played_names, shifted_names] = [&played, &shifted].map(|notes| names(notes));
+    // The shifter's word on that comes a moment later, or not at all from a host that has stopped calling it.
+    let shifted = if settings.bypass { Vec::new() } else { shifted };
+    let played_names = names(&played, spelling(settings));
+    let shifted_names = names(&shifted, shifted_spelling(settings, settings.semitones as i32));
     let painter = screen(ui, area, "Notes", &format!("played {played_names}, shifted {shifted_names}"));
 
     let lacks_keys = settings.mode == Mode::Midi && scope.status.voices.iter().all(Option::is_none);
-    let shifted_names = if lacks_keys { "play a note and hold a MIDI key" } else { &shifted_names };
+    let shifted_names = match (settings.bypass, lacks_keys) {
+        (true, _) => "nothing: bypassed",
+        (_, true) => "play a note and hold a MIDI key",
+        _ => &shifted_names,
+    };
     let legend = area.left_top() + vec2(18.0, 15.0);
     painter.circle_stroke(legend, 4.5, Stroke::new(2.0, BLUE));
     painter.text(
@@ -87,7 +95,7 @@ pub fn keyboard(ui: &Ui, area: Rect, scope: &Scope, settings: &Settings) {
                 [(&shifted, AMBER), (&played, BLUE)].into_iter().find(|(notes, _)| notes.contains(&note));
             let colour = light.map_or(unlit, |(_, light)| unlit.lerp_to_gamma(light, 0.3));
             painter.rect_filled(key(note), CornerRadius { sw: 3, se: 3, ..CornerRadius::ZERO }, colour);
-            if letter(note) == "C" && light.is_none() {
+            if note % 12 == 0 && light.is_none() {
                 painter.text(
                     key(note).center_bottom() - vec2(0.0, 3.0),
                     Align2::CENTER_BOTTOM,

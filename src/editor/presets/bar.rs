@@ -1,133 +1,186 @@
-//! Choosing, saving, renaming and deleting presets.
+//! The bar that names the preset, steps through them all and lists them.
 
-use std::path::PathBuf;
+use std::sync::Arc;
 
 use egui::{Area, Button, ComboBox, Order, Pos2, RichText, Role, Ui, Vec2, WidgetInfo};
 
-use super::gestures::Gestures;
-use super::switches::paint_arrow;
-use super::theme::{self, ALARM, AMBER, DIM};
-use crate::control::{CONTROLS, Patch};
-use crate::document::Existing;
-use crate::preset::{self, Library, LibraryError, Listing, Preset};
+use super::catalogue::Catalogue;
+use super::dialog::{Dialog, Outcome, Question};
+use super::one_line;
+use crate::control::Patch;
+use crate::editor::history::changes;
+use crate::editor::panel::Panel;
+use crate::editor::theme::{self, AMBER, TEXT};
+use crate::editor::{footer, switches};
+use crate::foot::{Action, FootLink, Slot, Target};
+use crate::preset::{Library, Preset, with_sound};
 
-enum Question {
-    Save,
-    Replace,
-    Rename(PathBuf),
-    Delete(PathBuf),
-}
-
-struct Dialog {
-    question: Question,
-    name: String,
-    error: Option<String>,
-}
+const LIST_WIDTH: f32 = 180.0;
 
 pub struct PresetBar {
     library: Library,
-    factory: Vec<Preset>,
-    listing: Listing,
-    /// The preset that the sound last was. Hosts do not keep it; it is found again by its values.
-    chosen: Option<String>,
-    was_open: bool,
+    link: Arc<FootLink>,
+    catalogue: Catalogue,
+    /// For how many frames the list has been open.
+    open_frames: u32,
     dialog: Option<Dialog>,
+    /// The last frame's patch, and how many presets MIDI had picked by then.
+    last_seen: Option<(Patch, u32)>,
     /// What the last file that was loaded warns of, until that is dismissed.
     pub warnings: Vec<String>,
 }
 
 impl PresetBar {
-    pub fn new(library: Library) -> Self {
-        Self {
-            library,
-            factory: preset::factory(),
-            listing: Listing::default(),
-            chosen: None,
-            was_open: false,
-            dialog: None,
-            warnings: Vec::new(),
-        }
+    pub fn new(library: Library, link: Arc<FootLink>) -> Self {
+        let catalogue = Catalogue::default();
+        Self { library, link, catalogue, open_frames: 0, dialog: None, last_seen: None, warnings: Vec::new() }
     }
 
     pub fn refresh(&mut self) {
-        self.listing = self.library.list();
+        self.catalogue.refresh(&self.library, &self.link.get().set_list);
+        self.link.edit(|foot| foot.set_list.renew(self.catalogue.presets()));
     }
 
-    fn all(&self) -> impl Iterator<Item = &Preset> + Clone {
-        self.factory.iter().chain(self.listing.presets.iter().map(|(_, preset)| preset))
-    }
-
-    /// The current preset's place among all of them, and whether the sound has been changed since.
-    fn current(&mut self, patch: &Patch) -> Option<(usize, bool)> {
-        let chosen = self.all().enumerate().find(|(_, preset)| Some(&preset.name) == self.chosen.as_ref());
-        let matching =
-            chosen.into_iter().chain(self.all().enumerate()).find(|(_, preset)| preset.matches(patch));
-        let (place, name) = matching.or(chosen).map(|(place, preset)| (place, preset.name.clone()))?;
-        let is_edited = matching.is_none();
-        self.chosen = Some(name);
-        Some((place, is_edited))
-    }
-
-    pub fn show(&mut self, ui: &mut Ui, gestures: &mut Gestures) {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        let (current, count) = (self.current(&gestures.patch), self.all().count());
-        let name = self.chosen.clone().filter(|_| current.is_some()).unwrap_or_default();
-        let title = match current {
-            None => "Presets".to_owned(),
-            Some((_, is_edited)) => format!("{}{}", one_line(&name), if is_edited { " *" } else { "" }),
+    pub fn show(&mut self, ui: &mut Ui, panel: &mut Panel) {
+        self.follow_midi(panel);
+        let current =
+            self.catalogue.current(&panel.gestures.patch.clone(), panel.gestures.history().preset.as_deref());
+        let place = current.map(|(place, _)| place);
+        if let Some(place) = place {
+            panel.gestures.history().preset = Some(self.catalogue.entries[place].preset.name.clone());
+        }
+        let count = self.catalogue.entries.len();
+        let arrow = |ui: &mut Ui, panel: &mut Panel, direction: Vec2, action: Action| {
+            let arrow = switches::arrow(ui, direction, action.name());
+            footer::offer(
+                &arrow,
+                &format!("{}. A switch that is learnt here steps through the set list.", action.name()),
+            );
+            panel.learnable(ui, &[Target::Action(action)], &arrow);
+            arrow.clicked()
         };
-        let arrow = |ui: &mut Ui, direction: Vec2, name: &str| {
-            let response = ui.add(Button::new("").min_size(Vec2::splat(24.0))).on_hover_text(name);
-            paint_arrow(ui, response.rect.center(), direction);
-            response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
-            response.clicked()
-        };
-        let mut wanted = arrow(ui, Vec2::LEFT, "Previous preset")
-            .then(|| current.map_or(0, |(place, _)| place) + count - 1);
-        let list = ui.allocate_ui(egui::vec2(168.0, 24.0), |ui| {
-            ComboBox::from_id_salt("presets")
-                .width(168.0)
-                .height(460.0)
-                .truncate()
-                .selected_text(&title)
-                .show_ui(ui, |ui| self.menu(ui, current))
+        let previous = arrow(ui, panel, Vec2::LEFT, Action::PreviousPreset)
+            .then(|| place.unwrap_or(0) + count.max(1) - 1);
+        let picked = self.list(ui, panel, current);
+        let next =
+            arrow(ui, panel, Vec2::RIGHT, Action::NextPreset).then(|| place.map_or(0, |place| place + 1));
+        let wanted = previous
+            .or(picked)
+            .or(next)
+            .and_then(|place| self.catalogue.entries.get(place.checked_rem(count)?));
+        if let Some(preset) = wanted.map(|entry| entry.preset.clone()) {
+            self.load(panel, preset.applied_to(&panel.gestures.patch), Some(preset.name));
+            self.warnings = preset.warnings;
+        }
+        self.file_buttons(ui, panel);
+        self.last_seen = self.last_seen.map(|(_, picks)| (panel.gestures.patch, picks));
+    }
+
+    fn load(&mut self, panel: &mut Panel, patch: Patch, name: Option<String>) {
+        let left = panel.gestures.patch;
+        self.catalogue.keep_draft(left, panel.gestures.history().preset.as_deref(), &panel.foot);
+        name.iter().for_each(|name| self.link.follow_preset(name));
+        panel.gestures.load(patch, name);
+        self.warnings.clear();
+    }
+
+    pub fn load_slot(&mut self, panel: &mut Panel, slot: &Slot) {
+        if let Some(sound) = &slot.sound {
+            self.load(panel, with_sound(&panel.gestures.patch, sound), Some(slot.name.clone()));
+        }
+    }
+
+    /// A preset that MIDI has picked can be undone too, and loses no edit.
+    fn follow_midi(&mut self, panel: &mut Panel) {
+        let picks = self.link.picks();
+        let left = self.last_seen.replace((panel.gestures.patch, picks)).filter(|&(_, seen)| seen != picks);
+        let slot = self.link.place().and_then(|place| panel.foot.set_list.0.get(place));
+        if let (Some((left, _)), Some(Slot { name, sound: Some(sound) })) = (left, slot) {
+            if self.catalogue.place_of(name).is_none() {
+                self.refresh();
+            }
+            panel.gestures.release();
+            self.catalogue.keep_draft(left, panel.gestures.history().preset.as_deref(), &panel.foot);
+            panel.gestures.history().record(changes(left, with_sound(&left, sound)), Some(name.clone()));
+        }
+    }
+
+    /// The presets as lines of a menu. Gives one that is clicked.
+    pub fn pick_from_list(&self, ui: &mut Ui) -> Option<&Preset> {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        self.catalogue.show_presets(ui, None, false).map(|place| &self.catalogue.entries[place].preset)
+    }
+
+    /// Gives the place of a preset that is picked.
+    fn list(&mut self, ui: &mut Ui, panel: &mut Panel, current: Option<(usize, bool)>) -> Option<usize> {
+        let name = current
+            .map_or("Untitled".to_owned(), |(place, _)| one_line(&self.catalogue.entries[place].preset.name));
+        let is_edited = current.is_none_or(|(_, is_edited)| is_edited);
+        let title = fitted(ui, &name, if is_edited { " *" } else { "" });
+        // A list has its size by its third frame. A fault would be scrolled out of sight.
+        let scrolls = self.open_frames < 3 && !self.catalogue.has_faults();
+        let list = ComboBox::from_id_salt("presets").width(LIST_WIDTH).height(520.0).selected_text(&title);
+        let list = list.show_ui(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            self.catalogue.show_faults(ui);
+            (
+                self.catalogue.show_drafts(ui),
+                self.catalogue.show_presets(ui, current.map(|(place, _)| place), scrolls),
+            )
         });
-        let list = list.inner;
         list.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, format!("Preset: {title}")));
-        if std::mem::replace(&mut self.was_open, list.inner.is_some()) != self.was_open && self.was_open {
+        let help =
+            if is_edited { ", edited. If you leave it, the edit waits at the top of this list." } else { "" };
+        footer::offer(&list.response, &format!("Preset: {name}{help}"));
+        self.open_frames = if list.inner.is_some() { self.open_frames.saturating_add(1) } else { 0 };
+        let Some((draft, preset)) = list.inner else {
+            self.show_warnings(ui, list.response.rect.left_bottom());
+            return None;
+        };
+        if let Some(draft) = draft.map(|place| self.catalogue.drafts.remove(place)) {
+            self.load(panel, with_sound(&panel.gestures.patch, &draft.sound), draft.preset);
+        } else if self.open_frames == 1 {
             self.refresh();
         }
-        wanted = wanted.or(list.inner.flatten());
-        wanted = wanted
-            .or(arrow(ui, Vec2::RIGHT, "Next preset").then(|| current.map_or(0, |(place, _)| place + 1)));
-        if let Some(preset) = wanted.and_then(|place| self.all().nth(place % count)).cloned() {
-            let patch = preset.applied_to(&gestures.patch).in_whole_semitones();
-            CONTROLS.iter().for_each(|control| gestures.set(control, control.get(&patch)));
-            (self.chosen, self.warnings) = (Some(preset.name), preset.warnings);
-        }
-        if !self.was_open {
-            self.show_warnings(ui, list.response.rect.left_bottom());
-        }
+        preset
+    }
 
-        let own = current
-            .and_then(|(place, _)| self.listing.presets.get(place.checked_sub(self.factory.len())?))
-            .map(|(path, _)| path.clone());
-        let mut ask = |text: &str, question: Option<Question>| {
-            let response = ui
-                .add_enabled(question.is_some(), Button::new(text))
-                .on_disabled_hover_text("Only for your own presets.");
-            if let Some(question) = question.filter(|_| response.clicked()) {
-                self.dialog = Some(Dialog {
-                    question,
-                    name: if own.is_some() { name.clone() } else { String::new() },
-                    error: None,
-                });
+    fn file_buttons(&mut self, ui: &mut Ui, panel: &mut Panel) {
+        let name = panel.gestures.history().preset.clone().unwrap_or_default();
+        let own = self
+            .catalogue
+            .place_of(&name)
+            .map(|place| &self.catalogue.entries[place])
+            .filter(|entry| entry.path.is_some());
+        let path = own.and_then(|entry| entry.path.clone());
+        for (text, question) in [
+            ("Save", Some(Question::Save)),
+            ("Rename", path.clone().map(Question::Rename)),
+            ("Delete", path.map(Question::Delete)),
+        ] {
+            let button = ui.add_enabled(question.is_some(), Button::new(text));
+            footer::offer(
+                &button,
+                if text == "Save" { "Saves this sound as a preset." } else { "Only for your own presets." },
+            );
+            if let Some(question) = question.filter(|_| button.clicked()) {
+                let (name, category) =
+                    own.map(|entry| (name.clone(), entry.preset.category.clone())).unwrap_or_default();
+                self.dialog = Some(Dialog { question, name, category, error: None });
             }
-        };
-        ask("Save", Some(Question::Save));
-        ask("Rename", own.clone().map(Question::Rename));
-        ask("Delete", own.clone().map(Question::Delete));
-        self.dialog = self.dialog.take().and_then(|dialog| self.ask(ui, dialog, &gestures.patch));
+        }
+        match self.dialog.take().map(|dialog| dialog.show(ui, &self.library, &panel.gestures.patch)) {
+            Some(Outcome::Open(dialog)) => self.dialog = Some(dialog),
+            Some(Outcome::Done(dialog)) => {
+                let new_name = dialog.name.trim();
+                if matches!(dialog.question, Question::Rename(_)) {
+                    self.link.edit(|foot| foot.set_list.rename(&name, new_name));
+                }
+                panel.gestures.history().preset = Some(new_name.to_owned());
+                self.refresh();
+            }
+            Some(Outcome::Cancelled) | None => (),
+        }
     }
 
     /// A card under the list. It is no dialog, so that stepping through presets goes on.
@@ -150,84 +203,14 @@ impl PresetBar {
             });
         });
     }
-
-    /// Gives the place of a preset that is clicked.
-    fn menu(&self, ui: &mut Ui, current: Option<(usize, bool)>) -> Option<usize> {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let mut clicked = None;
-        let (own, factory): (Vec<_>, Vec<_>) =
-            self.all().enumerate().partition(|(place, _)| *place >= self.factory.len());
-        let faults = self.listing.faults.iter().map(|fault| (format!("Cannot load {fault}"), ALARM));
-        // A preset with a misread name would not be looked for, so its warning is shown before it is loaded.
-        let warnings = self.all().filter_map(|preset| Some((preset.warnings.first()?.clone(), AMBER)));
-        for (text, colour) in faults.chain(warnings) {
-            ui.add(egui::Label::new(RichText::new(text).size(12.0).color(colour)).wrap());
-        }
-        for (heading, presets) in
-            [("Yours", own), ("Factory", factory)].into_iter().filter(|(_, presets)| !presets.is_empty())
-        {
-            ui.label(RichText::new(heading).size(12.0).color(DIM));
-            for (place, preset) in presets {
-                if ui
-                    .selectable_label(
-                        current.is_some_and(|(current, _)| current == place),
-                        one_line(&preset.name),
-                    )
-                    .clicked()
-                {
-                    clicked = Some(place);
-                }
-            }
-        }
-        clicked
-    }
-
-    /// Gives the dialog back while it is still open.
-    fn ask(&mut self, ui: &Ui, mut dialog: Dialog, patch: &Patch) -> Option<Dialog> {
-        let (heading, verb) = match dialog.question {
-            Question::Save => ("Save this sound as".to_owned(), "Save preset"),
-            Question::Rename(_) => ("Rename the preset to".to_owned(), "Rename preset"),
-            Question::Replace => (format!("Replace \"{}\"?", one_line(&dialog.name)), "Replace preset"),
-            Question::Delete(_) => {
-                (format!("Delete \"{}\" for good?", one_line(&dialog.name)), "Delete preset")
-            }
-        };
-        let takes_name = matches!(dialog.question, Question::Save | Question::Rename(_));
-        let ((is_confirmed, is_cancelled), is_dismissed) =
-            super::dialog::show(ui, "preset", &heading, 320.0, |ui| {
-                let is_entered = takes_name && super::dialog::field(ui, &mut dialog.name, "Name");
-                if let Some(error) = &dialog.error {
-                    ui.colored_label(ALARM, error);
-                }
-                ui.horizontal(|ui| (ui.button(verb).clicked() || is_entered, ui.button("Cancel").clicked()))
-                    .inner
-            });
-        if !is_confirmed {
-            return (!is_cancelled && !is_dismissed).then_some(dialog);
-        }
-        let outcome = match &dialog.question {
-            Question::Save => self.library.save(&Preset::of(&dialog.name, patch), Existing::Keep),
-            Question::Replace => self.library.save(&Preset::of(&dialog.name, patch), Existing::Replace),
-            Question::Rename(path) => self.library.rename(path, &dialog.name),
-            Question::Delete(path) => self.library.delete(path),
-        };
-        self.refresh();
-        match (outcome, &dialog.question) {
-            (Ok(()), _) => {
-                self.chosen = Some(dialog.name.trim().to_owned());
-                None
-            }
-            (Err(LibraryError::Taken(_)), Question::Save) => {
-                Some(Dialog { question: Question::Replace, error: None, ..dialog })
-            }
-            (Err(error), _) => Some(Dialog { error: Some(format!("Not done: {error}.")), ..dialog }),
-        }
-    }
 }
 
-/// A name, short enough for a menu.
-fn one_line(name: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown = name.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c });
-    shown.chain(name.chars().nth(LONGEST).map(|_| '…')).collect()
+/// As much of a name as fits in the bar with its mark, which is never cut.
+fn fitted(ui: &Ui, name: &str, mark: &str) -> String {
+    let fits = |text: &String| {
+        ui.painter().layout_no_wrap(text.clone(), theme::font(13.5), TEXT).size().x <= LIST_WIDTH - 36.0
+    };
+    let mut titles =
+        (0..=name.chars().count()).rev().map(|length| crate::names::excerpt(name, length) + mark);
+    titles.find(fits).unwrap_or_default()
 }

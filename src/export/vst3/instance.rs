@@ -1,7 +1,7 @@
-//! One VST3 plugin: the framework's, with a latency and a tail that follow Response at once.
+//! One VST3 plugin: the framework's, with some of its answers replaced.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use fretshift_dsp::{Choice, Response};
 use nice_plug::wrapper::vst3::Wrapper;
@@ -10,18 +10,24 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
 
-use crate::control::{CONTROLS, Control};
+use super::programs::{self, Programs};
+use crate::control::CONTROLS;
 use crate::export::Delay;
+use crate::foot::SetList;
 use crate::lock;
+use crate::params::HostParams;
 use crate::plugin::Fretshift;
 
 pub struct Instance {
     framework: Wrapper<Fretshift>,
-    response_id: ParamID,
+    params: Arc<HostParams>,
+    /// Each parameter's id, by its place.
+    ids: Vec<ParamID>,
+    programs: Programs,
     /// The latency and the tail of each response at the host's rate. Some hosts ask on the audio thread.
     delays: [[AtomicU32; 2]; Response::ALL.len()],
     /// The audio thread never takes this lock.
-    host: Mutex<Option<ComPtr<IComponentHandler>>>,
+    host: Arc<Mutex<Option<ComPtr<IComponentHandler>>>>,
 }
 
 impl Class for Instance {
@@ -32,19 +38,25 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new() -> Self {
-        let framework = Wrapper::new();
-        let index =
-            CONTROLS.element_offset(Control::of("response")).expect("controls exist only in the table");
-        // SAFETY: all zeros is a valid description.
-        let mut response: ParameterInfo = unsafe { std::mem::zeroed() };
-        unsafe { framework.getParameterInfo(index as int32, &raw mut response) };
-        Self { framework, response_id: response.id, delays: Default::default(), host: Mutex::new(None) }
+        let (params, framework) = HostParams::shared_with(Wrapper::<Fretshift>::new);
+        let id = |place: usize| {
+            // SAFETY: all zeros is a valid description.
+            let mut info: ParameterInfo = unsafe { std::mem::zeroed() };
+            unsafe { framework.getParameterInfo(place as int32, &raw mut info) };
+            info.id
+        };
+        let (ids, programs) = ((0..CONTROLS.len()).map(id).collect(), Programs::new(&framework));
+        let host = Arc::new(Mutex::new(None::<ComPtr<IComponentHandler>>));
+        let known_host = host.clone();
+        params.foot.on_edit(move || {
+            let host = lock(&known_host).as_ref().and_then(ComPtr::cast::<IComponentHandler2>);
+            host.inspect(|host| _ = unsafe { host.setDirty(1) });
+        });
+        Self { framework, params, ids, programs, delays: Default::default(), host }
     }
 
     fn delay(&self) -> Delay {
-        let value = unsafe { self.framework.getParamNormalized(self.response_id) };
-        let last = self.delays.len() - 1;
-        let [latency, tail] = &self.delays[last.min((value * last as f64).round() as usize)];
+        let [latency, tail] = &self.delays[self.params.patch().response as usize];
         Delay { latency: latency.load(Relaxed), tail: tail.load(Relaxed) }
     }
 }
@@ -70,6 +82,26 @@ impl IAudioProcessorTrait for Instance {
         unsafe { self.framework.setupProcessing(setup) }
     }
 
+    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
+        let result = unsafe { self.framework.process(block) };
+        let Some(block) = (unsafe { block.as_ref() }) else { return result };
+        self.params.announce(|place| unsafe {
+            let (id, mut index) = (self.ids[place], 0);
+            let changes = ComRef::from_raw(block.outputParameterChanges);
+            let points = changes.and_then(|changes| {
+                ComRef::from_raw(changes.addParameterData(&raw const id, &raw mut index))
+            });
+            if let Some(points) = points {
+                points.addPoint(
+                    (block.numSamples - 1).max(0),
+                    self.framework.getParamNormalized(id),
+                    &raw mut index,
+                );
+            }
+        });
+        result
+    }
+
     unsafe fn getLatencySamples(&self) -> uint32 {
         self.delay().latency
     }
@@ -83,7 +115,6 @@ impl IAudioProcessorTrait for Instance {
         getBusArrangement(direction: BusDirection, index: int32, speakers: *mut SpeakerArrangement) -> tresult;
         canProcessSampleSize(size: int32) -> tresult;
         setProcessing(is_on: TBool) -> tresult;
-        process(data: *mut ProcessData) -> tresult;
     }
 }
 
@@ -116,17 +147,50 @@ impl IEditControllerTrait for Instance {
         unsafe { self.framework.setComponentHandler(host) }
     }
 
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        let result = unsafe { self.framework.getParameterInfo(index, info) };
+        if let Some(info) = unsafe { info.as_mut() }.filter(|_| result == kResultOk) {
+            self.programs.describe(info);
+        }
+        result
+    }
+
+    unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, text: *mut String128) -> tresult {
+        if id == self.programs.hosts_own {
+            return unsafe {
+                self.getProgramName(programs::LIST_ID, programs::place_of(value) as int32, text)
+            };
+        }
+        unsafe { self.framework.getParamStringByValue(id, value, text) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        if id == self.programs.hosts_own {
+            return programs::place_of(value) as f64;
+        }
+        unsafe { self.framework.normalizedParamToPlain(id, value) }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        if id == self.programs.hosts_own {
+            return programs::value_of(value as usize);
+        }
+        unsafe { self.framework.plainParamToNormalized(id, value) }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        if id == self.programs.hosts_own {
+            return programs::value_of(self.params.foot.place().unwrap_or(0));
+        }
+        unsafe { self.framework.getParamNormalized(id) }
+    }
+
     pass_on! { IEditControllerTrait:
         setComponentState(state: *mut IBStream) -> tresult;
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
         getParameterCount() -> int32;
-        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
-        getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
@@ -140,8 +204,15 @@ impl IPluginBaseTrait for Instance {
 }
 
 impl IMidiMappingTrait for Instance {
-    pass_on! { IMidiMappingTrait:
-        getMidiControllerAssignment(bus: int32, channel: int16, controller: CtrlNumber, id: *mut ParamID) -> tresult;
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: int32,
+        channel: int16,
+        controller: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        let Some(carrier) = Programs::carrier(channel, controller) else { return kResultFalse };
+        unsafe { self.framework.getMidiControllerAssignment(bus, channel, carrier, id) }
     }
 }
 
@@ -161,18 +232,53 @@ impl IProcessContextRequirementsTrait for Instance {
 }
 
 impl IUnitInfoTrait for Instance {
+    /// The controls are in no groups, so the root is the only unit.
+    unsafe fn getUnitCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getUnitInfo(&self, index: int32, info: *mut UnitInfo) -> tresult {
+        let Some(info) = unsafe { info.as_mut() }.filter(|_| index == 0) else { return kInvalidArgument };
+        programs::describe_root(info);
+        kResultOk
+    }
+
+    unsafe fn getUnitByBus(
+        &self,
+        _: MediaType,
+        _: BusDirection,
+        _: int32,
+        _: int32,
+        unit: *mut UnitID,
+    ) -> tresult {
+        let Some(unit) = (unsafe { unit.as_mut() }) else { return kInvalidArgument };
+        *unit = kRootUnitId;
+        kResultOk
+    }
+
+    unsafe fn getProgramListCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getProgramListInfo(&self, index: int32, info: *mut ProgramListInfo) -> tresult {
+        let Some(info) = unsafe { info.as_mut() }.filter(|_| index == 0) else { return kInvalidArgument };
+        programs::describe_list(info);
+        kResultOk
+    }
+
+    unsafe fn getProgramName(&self, list: ProgramListID, index: int32, name: *mut String128) -> tresult {
+        let is_listed = list == programs::LIST_ID && (0..SetList::MOST_SLOTS as int32).contains(&index);
+        let Some(name) = unsafe { name.as_mut() }.filter(|_| is_listed) else { return kInvalidArgument };
+        programs::write_name(&self.params.foot, index as usize, name);
+        kResultOk
+    }
+
     pass_on! { IUnitInfoTrait:
-        getUnitCount() -> int32;
-        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        getProgramListCount() -> int32;
-        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
         getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
         hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
         getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;
         getSelectedUnit() -> UnitID;
         selectUnit(unit: UnitID) -> tresult;
-        getUnitByBus(media: MediaType, direction: BusDirection, bus: int32, channel: int32, unit: *mut UnitID) -> tresult;
         setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
     }
 }

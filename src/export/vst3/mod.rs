@@ -1,6 +1,7 @@
 //! The VST3's entry points.
 
 mod instance;
+mod programs;
 
 use std::ffi::c_void;
 

@@ -13,7 +13,7 @@ use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
     ParamInfoFlags, ParamRescanFlags, PluginParams,
 };
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
@@ -64,6 +64,7 @@ impl HostGuiImpl for Requests {
 pub struct Notices {
     values_changed: Cell<bool>,
     latency_changed: Cell<bool>,
+    is_unsaved: Cell<bool>,
 }
 
 impl MainThreadHandler<'_> for Notices {}
@@ -82,6 +83,12 @@ impl HostLatencyImpl for Notices {
     }
 }
 
+impl HostStateImpl for Notices {
+    fn mark_dirty(&self) {
+        self.is_unsaved.set(true);
+    }
+}
+
 pub struct Handlers;
 
 impl HostHandlers for Handlers {
@@ -90,7 +97,11 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostParams>().register::<HostLatency>().register::<HostGui>();
+        builder
+            .register::<HostParams>()
+            .register::<HostLatency>()
+            .register::<HostGui>()
+            .register::<HostState>();
     }
 }
 
@@ -173,7 +184,7 @@ pub struct Host {
     pub song: Option<Song>,
     /// Events for the next [`Self::play`], by sample.
     changes: Vec<(usize, Change)>,
-    /// What the plugin has sent: its editor's gestures.
+    /// What the plugin has sent: its editor's gestures, and the values that MIDI has moved.
     pub sent: EventBuffer,
 }
 
@@ -272,6 +283,11 @@ impl Host {
     /// Whether the plugin has announced a new latency since the last call.
     pub fn was_told_of_latency(&self) -> bool {
         self.instance.access_handler(|notices| notices.latency_changed.take())
+    }
+
+    /// Whether the plugin has said that its state needs saving.
+    pub fn is_unsaved(&self) -> bool {
+        self.instance.access_handler(|notices| notices.is_unsaved.get())
     }
 
     pub fn is_restart_requested(&self) -> bool {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use jack::contrib::ClosureProcessHandler;
 use jack::{AudioIn, AudioOut, Client, ClientOptions, Control, LatencyType, MidiOut, ProcessScope, RawMidi};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
-use ringbuf::{HeapCons, HeapRb};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 use crate::screen::{Running, wait_until};
 
@@ -61,6 +61,7 @@ impl jack::NotificationHandler for CountXruns {
 pub struct Loopback {
     client: &'static Client,
     frames: HeapCons<[f32; 2]>,
+    messages: HeapProd<&'static [u8]>,
     pub xruns: Arc<AtomicUsize>,
 }
 
@@ -74,10 +75,12 @@ impl Loopback {
             guitar.register_port("midi", MidiOut::default())?,
         );
         let mut sound = sound.into_iter().cycle();
+        let (messages, mut waiting) = HeapRb::new(16).split();
         let play = move |_: &Client, scope: &ProcessScope| {
             audio.as_mut_slice(scope).fill_with(|| sound.next().unwrap_or(0.0));
             let mut writer = midi.writer(scope);
             message.iter().for_each(|bytes| _ = writer.write(&RawMidi { time: 0, bytes }));
+            waiting.pop_iter().for_each(|bytes| _ = writer.write(&RawMidi { time: 0, bytes }));
             Control::Continue
         };
         let ports = [
@@ -96,7 +99,12 @@ impl Loopback {
             recorder.activate_async(CountXruns(xruns.clone()), ClosureProcessHandler::new(record))?;
         recorder.as_client().connect_ports_by_name("guitar:out", "recorder:dry")?;
         Box::leak(Box::new(guitar));
-        Ok(Self { client: Box::leak(Box::new(recorder)).as_client(), frames, xruns })
+        Ok(Self { client: Box::leak(Box::new(recorder)).as_client(), frames, messages, xruns })
+    }
+
+    /// Sends a message once, from `guitar:midi`.
+    pub fn send(&mut self, message: &'static [u8]) {
+        assert!(self.messages.try_push(message).is_ok(), "the server has stopped taking MIDI");
     }
 
     /// The ports that this one is connected to.

@@ -50,6 +50,14 @@ impl Screen {
         ensure!(!number.is_empty(), "Xvfb found no display");
         Ok(Self { _server: server, display: format!(":{}", number.trim()) })
     }
+
+    #[cfg(target_os = "linux")]
+    pub fn has_property(&self, window: u32, name: &str) -> Result<bool> {
+        use x11rb::protocol::xproto::ConnectionExt;
+        let (x, _) = x11rb::connect(Some(&self.display))?;
+        let property = x.intern_atom(false, name.as_bytes())?.reply()?.atom;
+        Ok(x.list_properties(window)?.reply()?.atoms.contains(&property))
+    }
 }
 
 /// Runs `xdotool` with these words on a display, and gives what it prints.

@@ -81,6 +81,7 @@ impl Render<'_> {
             controls_move: false,
             has_bends: self.events.iter().any(Event::is_bend),
             has_expression: self.events.iter().any(|event| event.expression().is_some()),
+            has_host_tempo: false,
         };
         control_of(id)?.why_no_effect(&self.patch, situation)
     }

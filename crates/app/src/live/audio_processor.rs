@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use anyhow::Result;
-use fretshift::control::Patch;
 use fretshift::meter::{MeterFeed, MeterTap, meters};
 use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
+
+use super::controls::Controls;
 
 /// How long monitoring takes to come on or go off.
 const FADE_S: f32 = 0.02;
@@ -65,7 +66,6 @@ impl SharedState {
 pub struct ProcessorHandle {
     pub sample_rate: u32,
     pub shared: Arc<SharedState>,
-    pub patches: HeapProd<Patch>,
     /// None is the live input. The session keeps a handle on each loop, so that none is freed on the audio thread.
     pub loops: HeapProd<Option<Arc<[f32]>>>,
     pub recording: HeapCons<f32>,
@@ -74,7 +74,9 @@ pub struct ProcessorHandle {
 
 pub struct AudioProcessor {
     pub shared: Arc<SharedState>,
-    patches: HeapCons<Patch>,
+    controls: Arc<Controls>,
+    /// The version of the controls that plays.
+    version: Option<u32>,
     loops: HeapCons<Option<Arc<[f32]>>>,
     recording: HeapProd<f32>,
     meters: MeterFeed,
@@ -85,17 +87,21 @@ pub struct AudioProcessor {
     fade_step: f32,
 }
 
-pub fn audio_processor(sample_rate: u32, patch: &Patch) -> Result<(AudioProcessor, ProcessorHandle)> {
-    let (patches, loops, recording) =
-        (HeapRb::new(64).split(), HeapRb::new(4).split(), HeapRb::new(4 * sample_rate as usize).split());
+pub fn audio_processor(
+    sample_rate: u32,
+    controls: &Arc<Controls>,
+) -> Result<(AudioProcessor, ProcessorHandle)> {
+    let (loops, recording) = (HeapRb::new(4).split(), HeapRb::new(4 * sample_rate as usize).split());
     let (shared, (meters, tap)) = (Arc::new(SharedState::default()), meters());
     let processor = AudioProcessor {
         shared: shared.clone(),
-        patches: patches.1,
+        controls: controls.clone(),
+        version: None,
         loops: loops.1,
         recording: recording.0,
         meters,
-        patch_processor: PatchProcessor::new(sample_rate.into(), Layout::MonoToStereo, patch)?,
+        patch_processor: PatchProcessor::new(sample_rate.into(), Layout::MonoToStereo, &controls.patch())?
+            .with_foot_control(&controls.foot),
         looped: None,
         position: 0,
         gain: 0.0,
@@ -103,28 +109,27 @@ pub fn audio_processor(sample_rate: u32, patch: &Patch) -> Result<(AudioProcesso
     };
     Ok((
         processor,
-        ProcessorHandle {
-            sample_rate,
-            shared,
-            patches: patches.0,
-            loops: loops.0,
-            recording: recording.1,
-            tap: Some(tap),
-        },
+        ProcessorHandle { sample_rate, shared, loops: loops.0, recording: recording.1, tap: Some(tap) },
     ))
 }
 
 impl AudioProcessor {
     pub fn midi(&mut self, message: &[u8]) {
+        self.follow_controls();
         self.patch_processor.midi(message);
+        self.patch_processor.take_moves(|control, value| self.controls.follow_midi(control, value));
+    }
+
+    fn follow_controls(&mut self) {
+        if let Some(patch) = self.controls.changed_patch(&mut self.version) {
+            self.patch_processor.set(&patch);
+        }
     }
 
     /// Takes the input in `left`, and leaves the output in both.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let start = Instant::now();
-        if let Some(patch) = self.patches.pop_iter().last() {
-            self.patch_processor.set(&patch);
-        }
+        self.follow_controls();
         // The source changes only in silence.
         if self.gain == 0.0
             && let Some(looped) = self.loops.pop_iter().last()
@@ -141,15 +146,17 @@ impl AudioProcessor {
             }
         }
         right.fill(0.0);
-        self.patch_processor.process_metered(&mut [left, right], &mut self.meters);
+        self.meters.take_input(&[left, right]);
+        self.patch_processor.process(&mut [left, right]);
 
         let is_heard = self.loops.first().is_none()
             && (self.looped.is_some() || self.shared.is_monitoring.load(Relaxed));
-        for (left, right) in left.iter_mut().zip(right) {
+        for (left, right) in left.iter_mut().zip(right.iter_mut()) {
             self.gain = (self.gain + if is_heard { self.fade_step } else { -self.fade_step }).clamp(0.0, 1.0);
             // A device with whole-number samples may wrap around past full scale.
             [*left, *right] = [*left, *right].map(|sample| (sample * self.gain).clamp(-1.0, 1.0));
         }
+        self.meters.take_output(&[left, right], || self.patch_processor.reading());
         self.shared.shifter_frames.store(self.patch_processor.latency_samples() as u32, Relaxed);
         self.shared.busy_ns.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
     }
@@ -157,6 +164,7 @@ impl AudioProcessor {
 
 #[cfg(test)]
 mod tests {
+    use fretshift::control::Patch;
     use fretshift_rig::allocations::{CountingAllocator, heap_use};
     use fretshift_rig::measure::{Spectrum, click_db, peak, sine};
 
@@ -179,11 +187,12 @@ mod tests {
 
     #[test]
     fn the_input_is_metered_but_not_heard_until_monitoring_is_on() {
-        let (mut processor, mut handle) = audio_processor(48_000, &Patch::default()).unwrap();
+        let (mut processor, mut handle) = audio_processor(48_000, &Controls::new(&Patch::default())).unwrap();
         let mut tap = handle.tap.take().unwrap();
         tap.watch(true);
         assert_eq!(peak(&play(&mut processor)), 0.0);
-        assert!(tap.readings().last().unwrap().peaks[0] > 0.49);
+        let [input, output] = tap.readings().last().unwrap().peaks;
+        assert!(input > 0.49 && output == 0.0);
 
         handle.shared.is_monitoring.store(true, Relaxed);
         let output = play(&mut processor);
@@ -194,12 +203,13 @@ mod tests {
     fn changing_response_keeps_a_sustained_note_and_the_pedal() {
         let mut patch = Patch::default();
         (patch.settings.mode, patch.settings.semitones) = (fretshift_dsp::Mode::Midi, 12.0);
-        let (mut processor, mut handle) = audio_processor(48_000, &patch).unwrap();
+        let controls = Controls::new(&patch);
+        let (mut processor, handle) = audio_processor(48_000, &controls).unwrap();
         handle.shared.is_monitoring.store(true, Relaxed);
         for message in [[0xB0, 64, 127], [0x90, 57, 127], [0x80, 57, 0], [0xB0, 11, 0]] {
             processor.midi(&message);
         }
-        handle.patches.try_push(Patch { response: fretshift_dsp::Response::Studio, ..patch }).unwrap();
+        controls.change(patch, Patch { response: fretshift_dsp::Response::Studio, ..patch });
         let (mut left, mut right) = (sine(440.0, 0.5, 48_000.0), vec![0.0; 24_000]);
         assert_eq!(heap_use(|| processor.process(&mut left, &mut right)).calls, 0);
         assert!((Spectrum::of(&left[12_000..], 48_000.0).strongest() - 220.0).abs() < 0.1);
@@ -207,10 +217,10 @@ mod tests {
 
     #[test]
     fn a_loop_is_heard_through_the_shifter_and_the_input_can_be_recorded_meanwhile() {
-        let (mut processor, mut handle) = audio_processor(48_000, &Patch::default()).unwrap();
+        let (mut processor, mut handle) = audio_processor(48_000, &Controls::new(&Patch::default())).unwrap();
         let (looped, mut patch): (Arc<[f32]>, _) = (sine(200.0, 0.05, 48_000.0).into(), Patch::default());
         patch.settings.semitones = 12.0;
-        handle.patches.try_push(patch).unwrap();
+        processor.controls.change(Patch::default(), patch);
         handle.loops.try_push(Some(looped.clone())).unwrap();
         handle.shared.is_recording.store(true, Relaxed);
         assert!((Spectrum::of(&play(&mut processor)[12_000..], 48_000.0).strongest() - 400.0).abs() < 0.1);

@@ -63,6 +63,7 @@ impl Flags {
         if let Some(preset) = &self.preset {
             let preset = Library::new(config_folder().as_deref()).find(preset)?;
             session.set_patch(preset.applied_to(&session.patch()));
+            session.controls.foot.follow_preset(&preset.name);
             session.warnings = preset.warnings;
         }
         let setup = &mut session.setup;
@@ -95,7 +96,12 @@ impl Flags {
             session.overruled_by_jack =
                 overruled("the JACK server decides that, unless --driver system is given");
         }
-        session.warnings.iter().chain(&idle_flags).for_each(|warning| say(warning));
+        session
+            .warnings
+            .iter()
+            .chain(&session.foot_damage())
+            .chain(&idle_flags)
+            .for_each(|warning| say(warning));
         if self.headless {
             return headless::play(session);
         }

@@ -4,6 +4,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use fretshift::foot::FootLink;
 
 use super::Session;
 use super::session::{Readout, Source};
@@ -17,6 +18,7 @@ pub fn play(mut session: Session) -> Result<()> {
     crate::interruption::listen(move || _ = interrupt.send(()))?;
     session.file_notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
+    let mut feet = (session.controls.foot.picks(), false);
     loop {
         let lacks_input =
             |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
@@ -38,6 +40,7 @@ pub fn play(mut session: Session) -> Result<()> {
             say(&news);
             said = news;
         }
+        report_feet(&session.controls.foot, &mut feet);
     }
     let readout = session.readout();
     session.disconnect(String::new());
@@ -57,6 +60,19 @@ fn learn_of_midi_devices() {
     }
     // SAFETY: the mode is the system's own constant, and with no time given the loop makes one pass.
     unsafe { CFRunLoopRunInMode(kCFRunLoopDefaultMode, 0.0, 0) };
+}
+
+/// Says what a foot has done since this count of presets, and this state of the tuner.
+fn report_feet(foot: &FootLink, (picks, was_tuning): &mut (u32, bool)) {
+    if std::mem::replace(picks, foot.picks()) != *picks
+        && let Some(place) = foot.place()
+        && let Some(slot) = foot.get().set_list.0.get(place)
+    {
+        say(&format!("preset {}: {}", place + 1, fretshift_files::name_of(slot.name.as_ref())));
+    }
+    if std::mem::replace(was_tuning, foot.is_tuning()) != *was_tuning {
+        say(if *was_tuning { "muted by the tuner's switch" } else { "no longer muted" });
+    }
 }
 
 /// How things stand, once that is known.

@@ -2,6 +2,7 @@
 
 mod audio_processor;
 mod bridge;
+mod controls;
 mod driver;
 mod flags;
 mod headless;

@@ -8,18 +8,20 @@ use std::time::{Duration, Instant};
 use fretshift::control::Patch;
 use fretshift::document::{self, DocumentError, Existing};
 use fretshift::meter::MeterTap;
-use fretshift::preset::Preset;
+use fretshift::preset::{Library, Preset};
 use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
 use ringbuf::traits::{Consumer, Producer};
 
 use super::audio_processor::Fault;
+use super::controls::Controls;
 use super::driver::{self, BackgroundCall, Connection};
 use super::setup::Setup;
 use crate::messages::say;
 
 const SETUP_FILE: &str = "app-setup.txt";
 const SOUND_FILE: &str = "app-sound.preset";
+const FOOT_FILE: &str = "app-foot-control.txt";
 pub const RECORDING_S: f32 = 8.0;
 /// A device that has not opened or called for this long is gone, whatever its driver says.
 const DEVICE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -58,10 +60,12 @@ impl Snapshot {
 
 pub struct Session {
     pub setup: Setup,
-    patch: Patch,
+    pub controls: Arc<Controls>,
     source: Source,
-    /// Where the set-up and the sound are saved. None if that would overwrite a file that could not be read.
-    paths: [Option<PathBuf>; 2],
+    /// Where the set-up, the sound and foot control are saved. None if that would overwrite a file that could not be read.
+    paths: [Option<PathBuf>; 3],
+    /// What they hold, as the app would write it.
+    saved: [String; 3],
     /// What went wrong with those files.
     pub file_notice: Option<String>,
     /// Those of the preset that it started with.
@@ -72,8 +76,7 @@ pub struct Session {
     connection: Result<Connection, String>,
     /// A driver that was asked to open, and has not answered.
     opening: Option<BackgroundCall<Connection>>,
-    /// Whether the audio thread has yet to hear of the patch, and of the source.
-    is_patch_unsent: bool,
+    /// Whether the audio thread has yet to hear of the source.
     is_source_unsent: bool,
     /// Loops that the audio thread may still hold.
     loops_in_use: Vec<Arc<[f32]>>,
@@ -86,7 +89,7 @@ impl Session {
     /// The session as it was last saved, not yet connected.
     pub fn restore(folder: Option<PathBuf>) -> Self {
         let (mut setup, mut patch, mut file_notice) = (Setup::default(), Patch::default(), None);
-        let mut warnings = Vec::new();
+        let (mut warnings, mut foot_text) = (Vec::new(), String::new());
         let mut load = |name: &str, read: &mut dyn FnMut(&Path) -> Result<(), DocumentError>| {
             let path = folder.as_ref()?.join(name);
             match path.exists().then(|| read(&path)) {
@@ -106,37 +109,64 @@ impl Session {
                 Preset::read(path)
                     .map(|preset| (patch, warnings) = (preset.applied_to(&patch), preset.warnings))
             }),
+            load(FOOT_FILE, &mut |path| {
+                document::decode(&document::read_bytes(path)?).map(|text| foot_text = text)
+            }),
         ];
-        Self {
+        let controls = Controls::new(&patch);
+        controls.foot.load(&foot_text, &Library::new(folder.as_deref()));
+        let mut session = Self {
             setup,
-            patch,
+            controls,
             source: Source::Input,
             paths,
+            saved: Default::default(),
             file_notice,
             warnings,
             overruled_by_jack: Vec::new(),
             connection: Err("not connected yet".to_owned()),
             opening: None,
-            is_patch_unsent: false,
             is_source_unsent: false,
             loops_in_use: Vec::new(),
             recording: None,
             snapshot: Snapshot::first(),
             load_percent: 0.0,
-        }
+        };
+        session.saved = session.texts();
+        session
     }
 
-    /// The texts of the set-up's file and the sound's.
-    pub fn texts(&self) -> [String; 2] {
-        [self.setup.text(&self.patch), Preset::of("Last sound", &self.patch).text()]
+    /// What is wrong with lines of the foot control's file.
+    pub fn foot_damage(&self) -> Vec<String> {
+        let messages = self.controls.foot.get().damage.messages;
+        self.paths[2]
+            .iter()
+            .flat_map(|path| messages.iter().map(move |message| format!("{}: {message}", path.display())))
+            .collect()
     }
 
+    /// The texts of the three files.
+    fn texts(&self) -> [String; 3] {
+        let patch = self.patch();
+        [
+            self.setup.text(&patch),
+            Preset::of("Last sound", &patch).text(),
+            self.controls.foot.text().unwrap_or_default(),
+        ]
+    }
+
+    /// Writes only what has changed, so that a file which was typed by hand stays as it is until then.
     pub fn save(&mut self) {
-        for (path, text) in self.paths.iter().zip(self.texts()) {
+        let texts = self.texts();
+        for ((path, text), saved) in
+            self.paths.iter().zip(texts).zip(&mut self.saved).filter(|((_, text), saved)| text != *saved)
+        {
             if let Some((path, Err(error))) =
                 path.as_ref().map(|path| (path, document::write(path, &text, Existing::Replace)))
             {
                 self.file_notice = Some(format!("cannot save {}: {error}", path.display()));
+            } else {
+                *saved = text;
             }
         }
     }
@@ -144,14 +174,14 @@ impl Session {
     /// Opens the devices of the set-up. If they are slow to answer, [`Self::poll`] takes them up when they do.
     pub fn connect(&mut self) {
         self.disconnect(driver::NO_ANSWER.to_owned());
-        self.opening = Some(driver::connect(self.setup.clone(), self.patch));
+        self.opening = Some(driver::connect(self.setup.clone(), self.controls.clone()));
         self.await_driver(DEVICE_TIMEOUT);
     }
 
     fn await_driver(&mut self, timeout: Duration) {
         if let Some(answer) = self.opening.as_ref().and_then(|opening| opening.answer(timeout)) {
             (self.opening, self.connection) = (None, answer.map_err(|error| format!("{error:#}")));
-            (self.is_patch_unsent, self.is_source_unsent, self.snapshot) = (true, true, Snapshot::first());
+            (self.is_source_unsent, self.snapshot) = (true, Snapshot::first());
             if self.connection().is_ok_and(|connection| connection.is_jack) {
                 self.overruled_by_jack.drain(..).for_each(|warning| say(&warning));
             }
@@ -188,11 +218,11 @@ impl Session {
     }
 
     pub fn patch(&self) -> Patch {
-        self.patch
+        self.controls.patch()
     }
 
     pub fn set_patch(&mut self, patch: Patch) {
-        (self.patch, self.is_patch_unsent) = (patch, true);
+        self.controls.change(self.patch(), patch);
     }
 
     pub fn source(&self) -> &Source {
@@ -256,7 +286,6 @@ impl Session {
         let Ok(Connection { handle, .. }) = &mut self.connection else { return };
         handle.shared.is_monitoring.store(is_monitoring, Relaxed);
         handle.shared.is_recording.store(self.recording.is_some(), Relaxed);
-        self.is_patch_unsent = self.is_patch_unsent && handle.patches.try_push(self.patch).is_err();
         if self.is_source_unsent {
             let looped = looped(&self.source, handle.sample_rate);
             self.loops_in_use.extend(looped.clone());

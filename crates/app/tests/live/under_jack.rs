@@ -152,7 +152,7 @@ fn the_window_starts_muted_is_played_by_mouse_and_keys_and_remembers() {
         hear_interval(&mut guitar, 0.0);
         act("mousemove 130 230 sleep 0.3 click --repeat 3 5");
         hear_interval(&mut guitar, -3.0);
-        act("mousemove 130 355 sleep 0.3 click 1 sleep 1 type fifth");
+        act("mousemove 115 316 sleep 0.3 click 1 sleep 1 type fifth");
         act("key Return");
         hear_interval(&mut guitar, 7.0);
         act("mousemove 255 670 sleep 0.3 click 1");
@@ -172,5 +172,64 @@ fn the_window_starts_muted_is_played_by_mouse_and_keys_and_remembers() {
         plug_in(&guitar);
         hear_interval(&mut guitar, 7.0);
         assert!(act("search --sync --onlyvisible --name Fretshift getwindowgeometry").contains("1100x766"));
+    });
+}
+
+#[test]
+fn headless_it_is_played_by_the_saved_mappings_and_names_a_damaged_one() {
+    with_private_server(|| {
+        let (home, _server) = (Home::new(), start_server(Pace::Patient).unwrap());
+        let text = "cc 64 = footswitch\ncc 65 = wah\ncc 66 = next preset\nnote 36 = tuner\npreset 1 = Kick Up\npreset 2 = D Standard";
+        home.write("app-foot-control.txt", text);
+        let mut guitar = guitar(None);
+        let _app = home.start(home.command(&["--headless"]));
+        home.hear("app-foot-control.txt: line 2: there is no control called \"wah\"", 1);
+        plug_in(&guitar);
+        guitar.connect("guitar:midi", "fretshift:midi_in").unwrap();
+        hear_interval(&mut guitar, 0.0);
+        let presses: [(&[u8], f64); 5] = [
+            (&[0xC0, 1], -2.0),
+            (&[0xB0, 11, 0], 0.0),
+            (&[0xC0, 1], -2.0),
+            (&[0xB0, 66, 127], 0.0),
+            (&[0xB0, 64, 127], 12.0),
+        ];
+        for (message, semitones) in presses {
+            guitar.send(message);
+            hear_interval(&mut guitar, semitones);
+        }
+        home.hear("preset 1: Kick Up", 1);
+        guitar.send(&[0x90, 36, 100]);
+        home.hear("muted by the tuner's switch", 1);
+        wait_until("it is silent", || peak(&guitar.record(4_800).unwrap()[1]) == 0.0).unwrap();
+        assert_eq!(home.read("app-foot-control.txt"), text);
+    });
+}
+
+#[test]
+fn the_window_has_an_icon_learns_a_pedal_and_saves_it_and_what_it_moves() {
+    with_private_server(|| {
+        let (home, _server, screen) =
+            (Home::new(), start_server(Pace::Patient).unwrap(), Screen::start().unwrap());
+        let mut command = home.command(&[]);
+        command.env("DISPLAY", &screen.display);
+        let (_app, mut guitar) = (home.start(command), guitar(None));
+        let act = |words: &str| xdotool(&screen.display, words).unwrap();
+        guitar.connect("guitar:midi", "fretshift:midi_in").unwrap();
+        let window = act("search --sync --onlyvisible --name Fretshift");
+        assert!(screen.has_property(window.parse().unwrap(), "_NET_WM_ICON").unwrap());
+        act(&format!(
+            "windowmove {window} 0 0 mousemove 130 230 sleep 1 click 3 sleep 1 mousemove 170 248 sleep 0.5 click 1"
+        ));
+        for (file, words) in
+            [("app-foot-control.txt", "cc 7 = semitones"), ("app-sound.preset", "semitones = +24 st")]
+        {
+            let is_saved = || {
+                guitar.send(&[0xB0, 7, 127]);
+                guitar.record(2_400).unwrap();
+                home.read(file).contains(words)
+            };
+            wait_until(words, is_saved).unwrap();
+        }
     });
 }

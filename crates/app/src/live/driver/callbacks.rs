@@ -120,8 +120,10 @@ mod tests {
     use crate::live::bridge::bridge;
 
     fn monitored(patch: &Patch, input_frames: Option<f64>) -> (Capture, Playback) {
-        let ((processor, handle), (inlet, outlet)) =
-            (audio_processor(48_000, patch).unwrap(), bridge(48_000, 48_000));
+        let ((processor, handle), (inlet, outlet)) = (
+            audio_processor(48_000, &crate::live::controls::Controls::new(patch)).unwrap(),
+            bridge(48_000, 48_000),
+        );
         handle.shared.is_monitoring.store(true, Relaxed);
         let (midi, epoch) = (HeapRb::new(1).split().1, Instant::now());
         (

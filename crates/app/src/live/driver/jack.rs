@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail};
-use fretshift::control::Patch;
 use jack::{
     AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, Port, PortFlags, PortId, ProcessScope, Unowned,
 };
@@ -13,6 +12,7 @@ use super::connection::{Connection, Inventory, NO_INPUT};
 use super::jack_latency::PortLatency;
 use super::watch::Watch;
 use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
+use crate::live::controls::Controls;
 use crate::live::setup::Setup;
 
 pub fn silence_logging() {
@@ -40,8 +40,8 @@ pub fn inventory() -> Option<Inventory> {
     })
 }
 
-pub fn connect(client: Client, setup: &Setup, patch: &Patch) -> Result<Connection> {
-    let (processor, handle) = audio_processor(client.sample_rate(), patch)?;
+pub fn connect(client: Client, setup: &Setup, controls: &Arc<Controls>) -> Result<Connection> {
+    let (processor, handle) = audio_processor(client.sample_rate(), controls)?;
     let process = Process {
         input: client.register_port("in", AudioIn::default())?,
         outputs: [

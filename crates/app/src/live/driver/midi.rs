@@ -49,7 +49,9 @@ struct Queue(Arc<Mutex<HeapProd<[u8; 3]>>>);
 
 impl Queue {
     fn send(&self, message: &[u8]) {
-        if let Ok(message) = message.try_into() {
+        // Program Change has two bytes, and the others that matter have three.
+        if let (&[status, first], second) | (&[status, first, _], second) = (message, message.get(2)) {
+            let message = [status, first, second.copied().unwrap_or(0)];
             // The queue fills only when the audio has stopped, and then it is replaced.
             let _ = self.0.lock().unwrap_or_else(PoisonError::into_inner).try_push(message);
         }
@@ -142,6 +144,14 @@ mod tests {
             queue.send(&KEY_DOWN);
             Ok(())
         }
+    }
+
+    #[test]
+    fn program_change_gets_through_and_the_clock_does_not() {
+        let (messages, mut heard) = HeapRb::new(8).split();
+        let queue = Queue(Arc::new(Mutex::new(messages)));
+        [&[0xF8][..], &[0xC2, 5], &KEY_DOWN].into_iter().for_each(|message| queue.send(message));
+        assert_eq!(heard.pop_iter().collect::<Vec<_>>(), [[0xC2, 5, 0], KEY_DOWN]);
     }
 
     #[test]

@@ -13,11 +13,12 @@ mod system;
 mod watch;
 
 use std::io::Write;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use fretshift::control::Patch;
 
+use super::controls::Controls;
 use super::setup::{Driver, Setup};
 pub use background_call::{BackgroundCall, NO_ANSWER};
 pub use connection::{Connection, Device, Inventory, NO_INPUT};
@@ -26,11 +27,13 @@ pub use connection::{Connection, Device, Inventory, NO_INPUT};
 const LISTING_TIMEOUT: Duration = Duration::from_secs(10);
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(1);
 
-pub fn connect(setup: Setup, patch: Patch) -> BackgroundCall<Connection> {
+pub fn connect(setup: Setup, controls: Arc<Controls>) -> BackgroundCall<Connection> {
     BackgroundCall::start(move || match setup.driver {
-        Driver::Jack => jack::connect(jack::client().context("no JACK server is running")?, &setup, &patch),
-        Driver::Auto if let Some(client) = jack::client() => jack::connect(client, &setup, &patch),
-        Driver::Auto | Driver::System => system::connect(&setup, &patch),
+        Driver::Jack => {
+            jack::connect(jack::client().context("no JACK server is running")?, &setup, &controls)
+        }
+        Driver::Auto if let Some(client) = jack::client() => jack::connect(client, &setup, &controls),
+        Driver::Auto | Driver::System => system::connect(&setup, &controls),
     })
 }
 

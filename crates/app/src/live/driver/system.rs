@@ -12,7 +12,6 @@ use cpal::{
     BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
     SupportedStreamConfigRange,
 };
-use fretshift::control::Patch;
 use ringbuf::HeapRb;
 use ringbuf::traits::Split;
 
@@ -21,6 +20,7 @@ use super::connection::{Connection, Device, Inventory, NO_INPUT};
 use super::midi;
 use crate::live::audio_processor::{SharedState, audio_processor};
 use crate::live::bridge::bridge;
+use crate::live::controls::Controls;
 use crate::live::setup::Setup;
 #[cfg(windows)]
 use {super::exclusive, crate::live::setup::Wasapi};
@@ -235,7 +235,7 @@ impl Opened {
     }
 }
 
-pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
+pub fn connect(setup: &Setup, controls: &Arc<Controls>) -> Result<Connection> {
     let (host, epoch) = (host(), Instant::now());
     let cannot_open = |side: Side, device: &cpal::Device| {
         format!("cannot open the {} device {}", side.word(), name(device))
@@ -244,7 +244,7 @@ pub fn connect(setup: &Setup, patch: &Patch) -> Result<Connection> {
     let opened_output = Opened::new(Side::Output, &output, setup, &mut refusals)
         .with_context(|| cannot_open(Side::Output, &output))?;
     let (output_rate, mut input_frames) = (opened_output.sample_rate(), None);
-    let (processor, handle) = audio_processor(output_rate, patch)?;
+    let (processor, handle) = audio_processor(output_rate, controls)?;
 
     // Loops still play when there is no input.
     let mut warnings = Vec::new();

@@ -1,13 +1,10 @@
 //! The bar under the editor: monitoring, what to play, and how the audio is running.
 
-use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, channel};
-
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+use fretshift::editor::lit;
 use fretshift::editor::theme::{self, ALARM, DIM, TEXT};
-use fretshift::editor::{dialog, lit};
-use fretshift_files::{Clip, is_standard};
 
+use super::file_dialog::FileDialog;
 use super::setup_dialog::SetupDialog;
 use crate::live::session::{RECORDING_S, Readout};
 use crate::live::{Session, Source};
@@ -82,7 +79,7 @@ impl AudioBar {
             .on_hover_text("Loops an audio file.")
             .clicked()
         {
-            self.file = Some(FileDialog { error: None, picked: None });
+            self.file = Some(FileDialog::default());
         }
         let record = lit(
             if recorded_s.is_some() { "Stop" } else { "Record" },
@@ -124,56 +121,4 @@ fn activity(session: &Session, input: &str) -> String {
         }
         (_, Source::File(clip) | Source::Recording(clip)) => format!("Looping {}", clip.name),
     }
-}
-
-struct FileDialog {
-    error: Option<String>,
-    /// The system's file chooser, which has a thread of its own so that the window keeps running.
-    picked: Option<Receiver<Option<PathBuf>>>,
-}
-
-impl FileDialog {
-    /// Gives itself back while it is still open.
-    fn show(mut self, ui: &Ui, session: &mut Session, typed: &mut String) -> Option<Self> {
-        let mut path = self.picked.as_ref().and_then(|picked| picked.try_recv().ok()).flatten();
-        let (is_cancelled, is_dismissed) = dialog::show(ui, "file", "Loop an audio file", 460.0, |ui| {
-            let is_entered = dialog::field(ui, typed, "The file's path");
-            if let Some(error) = &self.error {
-                ui.colored_label(ALARM, error);
-            }
-            let row = ui.horizontal(|ui| {
-                if ui.button("Play").clicked() || is_entered {
-                    // File managers copy a path with quotes around it. A dash here is no standard input.
-                    path =
-                        Some(PathBuf::from(typed.trim().trim_matches('"'))).filter(|path| !is_standard(path));
-                }
-                if ui.button("Browse…").clicked() {
-                    self.picked = Some(browse());
-                }
-                ui.button("Cancel").clicked()
-            });
-            row.inner
-        });
-        match path.map(|path| Clip::read(&path)) {
-            Some(Ok(clip)) => {
-                session.set_source(Source::File(clip));
-                None
-            }
-            Some(Err(error)) => Some(Self { error: Some(format!("{error:#}")), ..self }),
-            None => (!is_cancelled && !is_dismissed).then_some(self),
-        }
-    }
-}
-
-/// Opens the system's file chooser.
-fn browse() -> Receiver<Option<PathBuf>> {
-    const EXTENSIONS: [&str; 18] = [
-        "wav", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "aac", "m4a", "mp4", "mov", "ogg", "oga",
-        "opus", "webm", "mka", "mkv",
-    ];
-    let (sender, receiver) = channel();
-    std::thread::spawn(move || {
-        sender.send(rfd::FileDialog::new().add_filter("Audio", &EXTENSIONS).pick_file())
-    });
-    receiver
 }

@@ -1,6 +1,8 @@
 //! The app's window: the plugin's editor over a bar for the audio.
 
 mod audio_bar;
+mod file_dialog;
+mod icon;
 mod plugin_offer;
 mod setup_dialog;
 
@@ -12,7 +14,7 @@ use anyhow::{Result, anyhow, ensure};
 use egui::UiBuilder;
 use fretshift::control::{Control, Patch};
 use fretshift::document::config_folder;
-use fretshift::editor::{Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme};
+use fretshift::editor::{DEFAULT_SIZE, Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme, zoom};
 use fretshift::meter::meters;
 use fretshift::preset::Library;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -43,8 +45,8 @@ pub fn open(session: Session) -> Result<()> {
         .with_resizable(true)
         .with_min_size(Some(with_bar(MIN_SIZE)))
         .with_max_size(Some(with_bar(MAX_SIZE)));
-    let saved = session.texts();
-    let mut editor = Editor::new(meters().1, Library::new(config_folder().as_deref()));
+    let library = Library::new(config_folder().as_deref());
+    let mut editor = Editor::new(meters().1, library, session.controls.foot.clone()).with_undo_keys();
     editor.warn(session.warnings.clone());
     let offer = session.setup.offers_plugins.then(PluginOffer::if_needed).flatten();
     let session = Arc::new(Mutex::new(session));
@@ -53,7 +55,7 @@ pub fn open(session: Session) -> Result<()> {
         editor,
         bar: AudioBar::default(),
         offer,
-        saved: (Instant::now(), saved),
+        saved_at: Instant::now(),
     };
     // SAFETY: this process has one version of baseview, no other window library, and hosts no plugins.
     unsafe { baseview::assume_standalone_in_process() };
@@ -75,12 +77,13 @@ struct Contents {
     editor: Editor,
     bar: AudioBar,
     offer: Option<PluginOffer>,
-    /// When the files were last looked at, and what they hold.
-    saved: (Instant, [String; 2]),
+    saved_at: Instant,
 }
 
 impl App for Contents {
-    fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), baseview::HandlerError> {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), baseview::HandlerError> {
+        icon::set(frame.baseview_window());
+        zoom::fit(&context, egui::vec2(DEFAULT_SIZE[0] as f32, (DEFAULT_SIZE[1] + BAR_HEIGHT) as f32));
         self.editor.open(&context);
         lock(&self.session).connect();
         Ok(())
@@ -90,24 +93,22 @@ impl App for Contents {
         let (mut session, whole) = (lock(&self.session), ui.max_rect());
         ui.painter().rect_filled(whole, 0, theme::BACKGROUND);
         let (editor, bar) = whole.split_top_bottom_at_y(whole.bottom() - BAR_HEIGHT as f32);
-        session.setup.size = [editor.width(), editor.height()].map(|side| side.round() as u32);
+        let window = whole.size() * zoom::factor(ui.ctx());
+        session.setup.size = [window.x, window.y - BAR_HEIGHT as f32].map(|side| side.round() as u32);
 
-        let store = AppParameters(Cell::new(session.patch()));
+        let before = session.patch();
+        let store = AppParameters(Cell::new(before));
         self.editor.show(&mut ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor)), &store);
-        if store.patch() != session.patch() {
-            session.set_patch(store.patch());
-        }
+        session.controls.change(before, store.patch());
         if self.bar.show(ui, bar, &mut session) {
             session.connect();
         }
         self.offer = self.offer.take().and_then(|offer| offer.show(ui, &mut session.setup));
         session.poll();
         session.take_meters().into_iter().for_each(|tap| self.editor.set_meter_tap(tap));
-        if self.saved.0.elapsed() > SAVE_EVERY {
-            let (_, texts) = std::mem::replace(&mut self.saved, (Instant::now(), session.texts()));
-            if texts != self.saved.1 {
-                session.save();
-            }
+        if self.saved_at.elapsed() > SAVE_EVERY {
+            self.saved_at = Instant::now();
+            session.save();
         }
     }
 }

@@ -1,0 +1,180 @@
+//! What the audio thread and the others share of foot control. The audio thread takes none of its locks.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use triple_buffer::{Input, Output};
+
+use super::{FootControl, Source};
+use crate::lock;
+use crate::preset::{Library, is_same_name};
+
+/// The audio thread's copy.
+pub(super) struct Subscription {
+    pub copy: Output<FootControl>,
+    _is_alive: Arc<()>,
+}
+
+#[derive(Default)]
+struct Master {
+    control: FootControl,
+    subscribers: Vec<(Weak<()>, Input<FootControl>)>,
+}
+
+#[derive(Default)]
+pub struct FootLink {
+    master: Mutex<Master>,
+    on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    /// The number of messages so far, above the latest one's bytes.
+    heard: AtomicU64,
+    is_learning: AtomicBool,
+    /// The bytes of the first message since learning began, or 0.
+    learnt: AtomicU32,
+    is_tuning: AtomicBool,
+    /// From when saved text is loaded until a block has been played.
+    pub(crate) is_just_loaded: AtomicBool,
+    /// The current place in the set list from 1, or 0.
+    place: AtomicUsize,
+    /// How often MIDI has picked a place.
+    picks: AtomicU32,
+}
+
+fn packed(message: &[u8]) -> u32 {
+    u32::from_le_bytes(std::array::from_fn(|n| message.get(n).filter(|_| n < 3).copied().unwrap_or(0)))
+}
+
+fn unpacked(bytes: u32) -> [u8; 3] {
+    let [status, first, second, _] = bytes.to_le_bytes();
+    [status, first, second]
+}
+
+impl FootLink {
+    #[must_use]
+    pub fn get(&self) -> FootControl {
+        lock(&self.master).control.clone()
+    }
+
+    /// A player's edit, which is yet to be saved.
+    pub fn edit(&self, change: impl FnOnce(&mut FootControl)) {
+        if self.change(change) {
+            self.on_edit.get().inspect(|tell| tell());
+        }
+    }
+
+    /// Sets what is called after each edit, on the thread that made it.
+    pub(crate) fn on_edit(&self, tell: impl Fn() + Send + Sync + 'static) {
+        self.on_edit.get_or_init(|| Box::new(tell));
+    }
+
+    /// Gives whether anything has changed.
+    fn change(&self, change: impl FnOnce(&mut FootControl)) -> bool {
+        let Master { control, subscribers } = &mut *lock(&self.master);
+        let before = control.clone();
+        change(control);
+        control.keep_expression();
+        let has_changed = *control != before;
+        for (_, copy) in subscribers.iter_mut().filter(|_| has_changed) {
+            copy.write(control.clone());
+        }
+        has_changed
+    }
+
+    /// Takes saved text, and the set list's presets as the library now has them.
+    pub fn load(&self, text: &str, library: &Library) {
+        let (mut loaded, place) = FootControl::parse(text);
+        if !loaded.set_list.0.is_empty() {
+            loaded.set_list.renew(library.all().iter());
+        }
+        self.change(|control| *control = loaded);
+        self.set_place(place);
+        self.set_tuning(false);
+        self.is_just_loaded.store(true, Relaxed);
+    }
+
+    /// The text to save. None while there is nothing to it but the defaults.
+    #[must_use]
+    pub fn text(&self) -> Option<String> {
+        let control = self.get();
+        (control != FootControl::default()).then(|| control.text(self.place()))
+    }
+
+    pub(super) fn subscribe(&self) -> Subscription {
+        let Master { control, subscribers } = &mut *lock(&self.master);
+        let ((input, copy), is_alive) = (triple_buffer::triple_buffer(control), Arc::new(()));
+        subscribers.retain(|(is_alive, _)| is_alive.strong_count() > 0);
+        subscribers.push((Arc::downgrade(&is_alive), input));
+        Subscription { copy, _is_alive: is_alive }
+    }
+
+    pub(super) fn note_message(&self, message: &[u8]) {
+        self.heard.store(
+            (self.heard.load(Relaxed) >> 32).wrapping_add(1) << 32 | u64::from(packed(message)),
+            Relaxed,
+        );
+    }
+
+    /// How many messages have come on any channel, and the latest.
+    #[must_use]
+    pub fn activity(&self) -> (u32, [u8; 3]) {
+        let heard = self.heard.load(Relaxed);
+        ((heard >> 32) as u32, unpacked(heard as u32))
+    }
+
+    /// While it learns, a press or a pedal does nothing but make itself known.
+    pub fn set_learning(&self, is_learning: bool) {
+        self.learnt.store(0, Relaxed);
+        self.is_learning.store(is_learning, Relaxed);
+    }
+
+    /// Gives whether learning has taken the message.
+    pub(super) fn offer_to_learn(&self, message: &[u8]) -> bool {
+        let is_learning = self.is_learning.load(Relaxed);
+        if is_learning && self.learnt.load(Relaxed) == 0 {
+            self.learnt.store(packed(message), Relaxed);
+        }
+        is_learning
+    }
+
+    #[must_use]
+    pub fn learnt(&self) -> Option<Source> {
+        Source::of(&unpacked(self.learnt.load(Relaxed))).map(|(source, _)| source)
+    }
+
+    /// Whether the large tuner is open, and the output muted.
+    #[must_use]
+    pub fn is_tuning(&self) -> bool {
+        self.is_tuning.load(Relaxed)
+    }
+
+    pub fn set_tuning(&self, is_tuning: bool) {
+        self.is_tuning.store(is_tuning, Relaxed);
+    }
+
+    /// The place in the set list that next and previous go on from.
+    #[must_use]
+    pub fn place(&self) -> Option<usize> {
+        self.place.load(Relaxed).checked_sub(1)
+    }
+
+    pub fn set_place(&self, place: Option<usize>) {
+        self.place.store(place.map_or(0, |place| place + 1), Relaxed);
+    }
+
+    /// Goes on from a preset that was loaded in another way, if it is in the set list.
+    pub fn follow_preset(&self, name: &str) {
+        let slots = self.get().set_list.0;
+        let has_it = |place: &usize| slots.get(*place).is_some_and(|slot| is_same_name(&slot.name, name));
+        self.set_place(self.place().into_iter().chain(0..slots.len()).find(has_it).or(self.place()));
+    }
+
+    pub(super) fn note_pick(&self, place: usize) {
+        self.set_place(Some(place));
+        self.picks.fetch_add(1, Relaxed);
+    }
+
+    /// A count that goes up whenever MIDI picks a preset.
+    #[must_use]
+    pub fn picks(&self) -> u32 {
+        self.picks.load(Relaxed)
+    }
+}

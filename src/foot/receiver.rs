@@ -1,0 +1,141 @@
+//! Foot control on the audio thread: from a MIDI message to a change of the patch.
+
+use std::sync::Arc;
+
+use super::link::Subscription;
+use super::{Action, Behaviour, FootLink, Mapping, SetList, Source, TapTempo, Target};
+use crate::control::{Control, Patch};
+use crate::preset::with_sound;
+
+/// A switch is down from this value on.
+const DOWN: u8 = 64;
+const RESET_CONTROLLERS: u8 = 121;
+
+pub struct Receiver {
+    subscription: Subscription,
+    feet: Feet,
+}
+
+/// What is remembered from message to message.
+struct Feet {
+    link: Arc<FootLink>,
+    /// Each controller's last value.
+    values: [u8; 128],
+    /// Pedal before CC 11 took it over, and where that has left it.
+    pedal_percents: Option<[f32; 2]>,
+    taps: TapTempo,
+}
+
+impl Receiver {
+    pub fn new(link: &Arc<FootLink>) -> Self {
+        let feet =
+            Feet { link: link.clone(), values: [0; 128], pedal_percents: None, taps: TapTempo::default() };
+        Self { subscription: link.subscribe(), feet }
+    }
+
+    pub fn link(&self) -> &FootLink {
+        &self.feet.link
+    }
+
+    pub fn channel(&mut self) -> Option<u8> {
+        self.subscription.copy.read().channel
+    }
+
+    /// Does what the message is mapped to. Gives whether it is left for the shifter: a note, the wheel or sustain.
+    pub fn receive(&mut self, message: &[u8], now_s: f64, patch: &mut Patch) -> bool {
+        let &[status @ 0x80..0xF0, ..] = message else { return false };
+        let (control, feet) = (self.subscription.copy.read(), &mut self.feet);
+        feet.link.note_message(message);
+        let Some((source, value)) = Source::of(message) else {
+            if matches!(message, [0xB0..=0xBF, RESET_CONTROLLERS, _]) && control.hears(status) {
+                feet.give_back_pedal(patch);
+            }
+            // All Notes Off is a panic button, on any channel.
+            return control.hears(status) || matches!(message, [0xB0..=0xBF, 120 | 123.., _]);
+        };
+        // A key may have gone down before the channel or its mapping was changed.
+        let is_key_up = matches!((source, value), (Source::Note(_), 0));
+        if !control.hears(status) {
+            return is_key_up;
+        }
+        let is_press = feet.is_press(source, value);
+        if !is_key_up && !source.is_bank_select() && feet.link.offer_to_learn(message) {
+            return false;
+        }
+        let (pedal_before, mut is_mapped) = (patch.settings.pedal_percent, false);
+        for mapping in control.mappings.iter().filter(|mapping| mapping.source == source) {
+            feet.act(mapping, (value, is_press), &control.set_list, now_s, patch);
+            is_mapped = true;
+        }
+        match source {
+            Source::EXPRESSION => feet.note_pedal(pedal_before, patch.settings.pedal_percent),
+            Source::Program(program) if !is_mapped => {
+                feet.pick(&control.set_list, Some(program.into()), patch)
+            }
+            _ => (),
+        }
+        !is_mapped || is_key_up
+    }
+}
+
+impl Feet {
+    /// Some switches send nothing as they come up, so the same value again is a new press.
+    fn is_press(&mut self, source: Source, value: u8) -> bool {
+        let Source::Controller(number) = source else { return value >= DOWN };
+        let last = std::mem::replace(&mut self.values[usize::from(number)], value);
+        value >= DOWN && (last < DOWN || last == value)
+    }
+
+    fn act(
+        &mut self,
+        mapping: &Mapping,
+        (value, is_press): (u8, bool),
+        set_list: &SetList,
+        now_s: f64,
+        patch: &mut Patch,
+    ) {
+        match (mapping.target, mapping.behaviour) {
+            (Target::Control(control, ends), Behaviour::Follow) => {
+                let [heel, toe] = ends.map(|end| control.range().normalize(end));
+                let along = heel + (toe - heel) * f32::from(value) / 127.0;
+                control.set(patch, control.snap(control.range().unnormalize(along)));
+            }
+            (Target::Action(Action::Tuner), Behaviour::Follow) => self.link.set_tuning(value >= DOWN),
+            _ if !is_press => (),
+            (Target::Control(control, ends), Behaviour::Toggle) => {
+                let [off, on] = ends.map(|end| control.snap(end));
+                control.set(patch, if control.snap(control.get(patch)) == on { off } else { on });
+            }
+            (Target::Action(Action::Tuner), _) => self.link.set_tuning(!self.link.is_tuning()),
+            (Target::Action(step @ (Action::NextPreset | Action::PreviousPreset)), _) => {
+                self.pick(set_list, set_list.step(self.link.place(), step == Action::NextPreset), patch);
+            }
+            (Target::Action(Action::TapTempo), _) => {
+                let tempo = Control::of("tempo");
+                self.taps.tap(now_s).inspect(|&bpm| tempo.set(patch, tempo.snap(bpm)));
+            }
+            (Target::Action(Action::Nothing), _) => (),
+        }
+    }
+
+    fn pick(&mut self, set_list: &SetList, place: Option<usize>, patch: &mut Patch) {
+        if let Some((place, sound)) = place.and_then(|place| Some((place, set_list.sound(place)?))) {
+            (*patch, self.pedal_percents) = (with_sound(patch, sound), None);
+            self.link.note_pick(place);
+        }
+    }
+
+    fn note_pedal(&mut self, before: f32, after: f32) {
+        let first =
+            self.pedal_percents.filter(|[_, left]| *left == before).map_or(before, |[first, _]| first);
+        self.pedal_percents = Some([first, after]);
+    }
+
+    /// Undoes what CC 11 has done to Pedal, unless something else has moved it since.
+    fn give_back_pedal(&mut self, patch: &mut Patch) {
+        let pedal = &mut patch.settings.pedal_percent;
+        if let Some([first, _]) = self.pedal_percents.take().filter(|[_, left]| left == pedal) {
+            *pedal = first;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The presets that Program Change picks from, in the player's order.
+
+use crate::control::Patch;
+use crate::preset::{Preset, is_same_name};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Slot {
+    pub name: String,
+    /// A copy of the preset, so that the audio thread reads no file, and a session plays on a computer that
+    /// lacks it. None if it was lost.
+    pub sound: Option<Patch>,
+}
+
+impl Slot {
+    #[must_use]
+    pub fn of(preset: &Preset) -> Self {
+        Self { name: preset.name.clone(), sound: Some(preset.sound()) }
+    }
+}
+
+/// A slot's place is its MIDI program number.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SetList(pub Vec<Slot>);
+
+impl SetList {
+    pub const MOST_SLOTS: usize = 128;
+
+    #[must_use]
+    pub fn sound(&self, place: usize) -> Option<&Patch> {
+        self.0.get(place)?.sound.as_ref()
+    }
+
+    /// The nearest place with a sound, forward or back, round the ends. From nowhere it is the first or the last.
+    pub(super) fn step(&self, from: Option<usize>, is_forward: bool) -> Option<usize> {
+        let count = self.0.len();
+        let from =
+            from.filter(|&from| from < count).unwrap_or(if is_forward { count.checked_sub(1)? } else { 0 });
+        let places = (1..=count).map(|steps| (from + if is_forward { steps } else { count - steps }) % count);
+        places.into_iter().find(|&place| self.sound(place).is_some())
+    }
+
+    /// Brings the copies up to date with those of these presets that they were made from.
+    pub fn renew<'a>(&mut self, presets: impl Iterator<Item = &'a Preset>) {
+        for preset in presets {
+            self.called(&preset.name).for_each(|slot| *slot = Slot::of(preset));
+        }
+    }
+
+    pub fn rename(&mut self, old_name: &str, name: &str) {
+        self.called(old_name).for_each(|slot| name.clone_into(&mut slot.name));
+    }
+
+    fn called(&mut self, name: &str) -> impl Iterator<Item = &mut Slot> {
+        self.0.iter_mut().filter(move |slot| is_same_name(&slot.name, name))
+    }
+
+    // A host may have loaded another set list since these places were shown.
+
+    pub fn swap(&mut self, place: usize, other: usize) {
+        if place.max(other) < self.0.len() {
+            self.0.swap(place, other);
+        }
+    }
+
+    pub fn remove(&mut self, place: usize) {
+        if place < self.0.len() {
+            self.0.remove(place);
+        }
+    }
+}
