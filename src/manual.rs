@@ -14,9 +14,9 @@ macro_rules! files {
 }
 
 /// The guide is the first page.
-const PAGES: &[(&str, &str)] = &files!(include_str: "guide.md", "controls.md", "control-table.md", "foot-control.md",
+const PAGES: &[(&str, &str)] = &files!(include_str: "guide.md", "controls.md", "control-table.md", "textures.md", "foot-control.md",
     "plugin.md", "app.md", "presets.md", "files.md", "install.md", "how-it-works.md", "figures.md");
-const PICTURES: &[(&str, &[u8])] = &files!(include_bytes: "chain.svg", "editor.png", "foot-control.png", "tuner.png",
+const PICTURES: &[(&str, &[u8])] = &files!(include_bytes: "chain.svg", "editor.png", "foot-control.png", "textures.png", "tuner.png",
     "purity-against-delay.png");
 
 const STYLE: &str = "body { font: 17px/1.5 sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em }
@@ -29,7 +29,7 @@ pub fn write(config_folder: Option<&Path>) -> io::Result<PathBuf> {
         .ok_or_else(|| io::Error::other("this system has no folder for settings"))?
         .join("manual");
     for (name, markdown) in PAGES {
-        document::write(&folder.join(page_name(name)), &html(markdown), Existing::Replace)?;
+        document::write(&folder.join(page_name(name)), html(markdown), Existing::Replace)?;
     }
     for (name, bytes) in PICTURES {
         document::write(&folder.join(name), bytes, Existing::Replace)?;

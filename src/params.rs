@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 
+use fretshift_dsp::SAMPLE_RATES;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
@@ -81,6 +82,10 @@ pub(crate) struct HostParams {
     /// Those that MIDI has moved and the host has not been told of, and whether there are any.
     unannounced: Vec<AtomicBool>,
     has_unannounced: AtomicBool,
+    /// The tail as of the last block.
+    pub played_tail: AtomicU32,
+    /// The bits of the tempo that the host last gave, or 0.
+    host_bpm: AtomicU64,
     pub window_size: WindowSize,
     pub foot: Arc<FootLink>,
 }
@@ -99,6 +104,8 @@ impl HostParams {
             changed,
             unannounced: CONTROLS.iter().map(|_| AtomicBool::new(false)).collect(),
             has_unannounced: AtomicBool::new(false),
+            played_tail: 0.into(),
+            host_bpm: 0.into(),
             window_size: WindowSize::default(),
             foot: Arc::default(),
         }
@@ -146,6 +153,20 @@ impl HostParams {
                 .filter(|&place| self.unannounced[place].swap(false, Ordering::Relaxed))
                 .for_each(&mut tell_host);
         }
+    }
+
+    pub fn set_host_tempo(&self, bpm: Option<f64>) {
+        self.host_bpm.store(bpm.map_or(0, f64::to_bits), Ordering::Relaxed);
+    }
+
+    /// The samples for which the sound rings on. Both plugin formats take the largest number for "without end".
+    pub fn tail(&self, sample_rate: f64) -> u32 {
+        let bpm = Some(self.host_bpm.load(Ordering::Relaxed)).filter(|&bits| bits != 0).map(f64::from_bits);
+        // At a rate that the shifter refuses, the input passes through.
+        let is_running = (*SAMPLE_RATES.start() as f64..=*SAMPLE_RATES.end() as f64).contains(&sample_rate);
+        let samples =
+            if is_running { fretshift_dsp::tail(&self.patch().settings, sample_rate, bpm) } else { 0 };
+        samples.try_into().unwrap_or(u32::MAX)
     }
 
     /// The patch, if anything has changed since the last call.

@@ -173,7 +173,10 @@ impl Plugin for Fretshift {
                 _ => context.set_latency_samples(processor.latency_samples() as u32),
             }
         }
-        ProcessStatus::Tail(processor.tail_samples() as u32)
+        let tail = processor.tail_samples().try_into().unwrap_or(u32::MAX);
+        self.params.set_host_tempo(context.transport().tempo);
+        self.params.played_tail.store(tail, Relaxed);
+        ProcessStatus::Tail(tail)
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) fn repair(state: &mut PluginState) {
             Some(ParamValue::String(text)) => control.parse(text),
             None => None,
         };
+        // A session never opens droning.
+        let value = value.filter(|_| control.id != "freeze");
         (control.id.to_owned(), stored(control, control.clamp(value.unwrap_or(control.default()))))
     });
     state.params = repaired.collect();

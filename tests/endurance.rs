@@ -106,7 +106,7 @@ fn send_random_events(host: &mut Host, length: usize, random: &mut Rng) {
         }
     }
     for _ in 0..random.choice([0, 4, 60]).unwrap() {
-        let status = random.choice([0x80, 0x90, 0x90, 0xB0, 0xE0]).unwrap() | random.u8(..2);
+        let status = random.choice([0x80, 0x90, 0x90, 0xB0, 0xB0, 0xC0, 0xE0]).unwrap() | random.u8(..2);
         host.midi(random.usize(..length), [status, random.u8(..128), random.u8(..128)]);
     }
     if random.u8(..3) == 0 {
@@ -117,6 +117,28 @@ fn send_random_events(host: &mut Host, length: usize, random: &mut Rng) {
     }
     let longest = random.choice([32, 512, 512, 512]).unwrap();
     host.block = random.usize(1..=longest);
+}
+
+/// A session with every factory preset in its set list, and a controller for the textures and the switches.
+fn with_foot_control() -> Vec<u8> {
+    let targets = [
+        "next preset",
+        "footswitch",
+        "freeze",
+        "swell",
+        "detune",
+        "filter",
+        "echo",
+        "echo shift",
+        "tap tempo",
+    ];
+    let mappings = targets.iter().zip(1..).map(|(target, number)| format!("cc {number} = {target}\n"));
+    let set_list = fretshift::preset::factory()
+        .into_iter()
+        .zip(1..)
+        .map(|(preset, place)| format!("preset {place} = {}\n", preset.name));
+    let state = serde_json::json!({"params": {}, "fields": {"foot_control": mappings.chain(set_list).collect::<String>()}}).to_string();
+    [&(state.len() as u64).to_le_bytes(), state.as_bytes()].concat()
 }
 
 #[test]
@@ -133,7 +155,7 @@ fn hours_of_random_playing_leave_it_as_it_began() {
     );
 
     let fresh = host.save().unwrap();
-    let mut states = [(); 4].map(|()| fresh.clone());
+    let mut states = [fresh.clone(), with_foot_control(), with_foot_control(), with_foot_control()];
     let (mut played, mut allocations, mut loudest, mut sounding, mut early_bytes) = (0, 0, 0.0_f32, 0, None);
     let total = (hours * 3600.0 * RATE) as usize;
     while played < total {

@@ -1,6 +1,9 @@
 //! The plugin's use of the heap, through its CLAP entry point.
 
 use clack_host::prelude::PluginEntry;
+use fretshift::control::Patch;
+use fretshift::processor::PatchProcessor;
+use fretshift_dsp::Layout;
 use fretshift_rig::allocations::{CountingAllocator, heap_use};
 use fretshift_rig::host::{Host, Song};
 use fretshift_rig::measure::level_db;
@@ -55,8 +58,15 @@ fn processing_never_allocates() {
 }
 
 #[test]
-fn an_instance_takes_under_16_megabytes() {
+fn an_instance_takes_under_24_megabytes() {
     let mut host = None;
-    let bytes = heap_use(|| host = Some(linked_host())).bytes_allocated;
-    assert!((100_000..16_000_000).contains(&bytes), "{bytes} bytes");
+    let clap = heap_use(|| host = Some(linked_host())).bytes_allocated;
+    // The VST3 and the app have a shifter ready for each response, where the CLAP has one.
+    let stereo =
+        heap_use(|| drop(PatchProcessor::new(RATE, Layout::Stereo, &Patch::default()))).bytes_allocated;
+    let mono = heap_use(|| drop(PatchProcessor::with_fixed_response(RATE, Layout::Mono, &Patch::default())))
+        .bytes_allocated;
+    let most = clap - mono + stereo;
+    println!("{clap} bytes for the CLAP, and {most} with every response");
+    assert!(clap > 100_000 && most < 24_000_000, "{clap} and {most} bytes");
 }

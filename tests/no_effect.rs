@@ -31,7 +31,9 @@ fn any_value(control: &Control, random: &mut fastrand::Rng) -> f32 {
     match (control.id, random.u8(..10)) {
         ("bypass", 0) => control.limits().1,
         ("mix", 0) => control.limits().0,
-        ("bypass" | "mix", _) | ("range_low" | "range_high" | "played_scale", 4..) => control.default(),
+        ("bypass" | "mix", _) | ("range_low" | "range_high" | "played_scale" | "swell" | "detune", 4..) => {
+            control.default()
+        }
         ("mode" | "engine" | "scale" | "arp_chord", _) | (_, 5..) => anywhere,
         (_, 0..2) => control.limits().0,
         _ => control.default(),

@@ -196,3 +196,16 @@ fn mangled_text_gives_a_value_in_range_or_a_message() {
         }
     }
 }
+
+#[test]
+fn a_users_preset_stays_theirs_when_the_factory_gains_one_of_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let (library, link) = (Library::new(Some(folder.path())), fretshift::foot::FootLink::default());
+    document::write(&folder.path().join("presets/a.preset"), "name = Shimmer\nmix = 1", Existing::Keep)
+        .unwrap();
+    let sound = patch(&[("mix", "2")]);
+    library.save(&Preset::of("Shimmer", &sound), Existing::Replace).unwrap();
+    link.load("preset 1 = Shimmer", &library);
+    assert!(library.find(Path::new("Shimmer")).unwrap().matches(&sound));
+    assert_eq!(link.get().set_list.sound(0), Some(&sound.snapped()));
+}

@@ -70,6 +70,8 @@ pub enum Unit {
     Level,
     Bpm,
     Hertz,
+    /// A filter's corner in hertz, which is off at the top.
+    Cutoff,
     Count,
     /// A MIDI note, shown by its name. The default is no limit.
     Note,
@@ -180,6 +182,7 @@ impl Control {
                 FloatRange::Skewed { min, max, factor: 1.0 / 3.0 }
             }
             Kind::Number { unit: Unit::Level, .. } => FloatRange::Skewed { min, max, factor: 1.5 },
+            Kind::Number { unit: Unit::Cutoff, .. } => FloatRange::Skewed { min, max, factor: 0.25 },
             _ => FloatRange::Linear { min, max },
         }
     }

@@ -2,7 +2,8 @@
 
 use fretshift_dsp::rules::{engine, follows_chords, has_range, lowest_note_only};
 use fretshift_dsp::{
-    ArpChord, Choice, Engine, Interval, LEVEL_OFF_DB, Layout, Mode, PlayedScale, Scale, Settings,
+    ArpChord, Choice, EchoSync, Engine, FILTER_OFF_HZ, Interval, LEVEL_OFF_DB, Layout, Mode, PlayedScale,
+    Scale, Settings,
 };
 
 use super::{Control, Patch};
@@ -40,7 +41,7 @@ impl Control {
         let unless_vocoder = || when(engine != Engine::Vocoder, "only the Vocoder engine uses it");
         let is_heel_down = settings.pedal_percent == 0.0 && !settings.footswitch && !situation.has_expression;
         let is_transposed = settings.fine_cents != 0.0 || (settings.semitones != 0.0 && !is_heel_down);
-        let is_shifted = is_transposed || settings.mode != Mode::Shift;
+        let is_shifted = is_transposed || settings.detune_cents > 0.0 || settings.mode != Mode::Shift;
         match self.id {
             "semitones" => when(is_heel_down, "Pedal is at 0 %"),
             "pedal" | "footswitch" | "rise" | "fall" if settings.semitones == 0.0 => {
@@ -52,7 +53,18 @@ impl Control {
                 Some("Pedal is at 100 % already".to_owned())
             }
             "rise" | "fall" => when(!situation.controls_move, "Footswitch never moves"),
-            "tempo" => when(situation.has_host_tempo, "the host gives the tempo"),
+            "tempo" => {
+                let is_synced = settings.echo_sync != EchoSync::Off && settings.echo_db > LEVEL_OFF_DB;
+                when(settings.mode != Arpeggio && !is_synced, "Mode is not Arpeggio, and no echo is synced")
+                    .or_else(|| when(situation.has_host_tempo, "the host gives the tempo"))
+            }
+            "freeze" => when(settings.freeze_db <= LEVEL_OFF_DB, "Freeze Level is Off"),
+            "freeze_level" => when(!settings.freeze, "Freeze is off"),
+            "resonance" | "filter_envelope" => when(settings.filter_hz >= FILTER_OFF_HZ, "Filter is Off"),
+            id if id.starts_with("echo_") && settings.echo_db <= LEVEL_OFF_DB => {
+                Some("Echo is Off".to_owned())
+            }
+            "echo_time" => when(settings.echo_sync != EchoSync::Off, "Echo Sync sets the time"),
             "glide" => {
                 let is_swept = situation.controls_move
                     || changes_scale(settings)
@@ -63,6 +75,7 @@ impl Control {
                 )
             }
             "spread" => outside(&[Octaver, Major, Minor, Arpeggio, Harmony, Midi], settings)
+                .filter(|_| settings.detune_cents == 0.0)
                 .or_else(|| when(situation.layout == Layout::Mono, "the output is mono")),
             "engine" => when(lowest_note_only(settings), "Lowest Note always uses the Vocoder engine"),
             "formants" => unless_vocoder().or_else(|| when(!is_shifted, "nothing is shifted")),
@@ -130,17 +143,20 @@ impl Control {
 pub fn cannot_part_notes(settings: &Settings) -> Option<String> {
     let (engine, mut with_vocoder) = (engine(settings), *settings);
     with_vocoder.engine = Engine::Vocoder;
-    let unused = match (follows_chords(&with_vocoder), has_range(&with_vocoder)) {
-        _ if engine == Engine::Vocoder => return None,
-        (false, false) => return None,
-        (true, false) => "follows single notes",
-        (false, true) => "ignores the range",
-        (true, true) => "follows single notes and ignores the range",
-    };
-    Some(format!(
-        "{} cannot part a chord's notes, so it {unused}. Vocoder can.",
-        Engine::NAMES[engine as usize]
-    ))
+    let shortfalls = [
+        (follows_chords(&with_vocoder), "follows single notes"),
+        (has_range(&with_vocoder), "ignores the range"),
+        (settings.swell_ms > 0.0, "swells the whole sound at each pick"),
+    ];
+    let shortfalls: Vec<&str> =
+        shortfalls.iter().filter(|(is_asked, _)| *is_asked).map(|(_, words)| *words).collect();
+    (engine != Engine::Vocoder && !shortfalls.is_empty()).then(|| {
+        format!(
+            "{} cannot part a chord's notes, so it {}. Vocoder can.",
+            Engine::NAMES[engine as usize],
+            shortfalls.join(" and ")
+        )
+    })
 }
 
 /// Whether the Custom scale is in use, as the one to keep to or the one that is played.

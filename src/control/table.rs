@@ -91,7 +91,7 @@ pub static CONTROLS: &[Control] = controls! {
     "response", "Response", RESPONSE, [],
         "A latency of 2.7, 8 or 16 ms. Longer is cleaner. Not automatable.";
     "spread", "Spread", percent(FIELDS.spread_percent), [],
-        "Pans the added voices, or the arpeggio's steps, apart.";
+        "Pans the added voices, the arpeggio's steps or Detune's pairs apart.";
     "root_level", "Root Level", level(FIELDS.root_db), [Octaver, Major, Minor, Harmony],
         "The level of the played note.";
     "sub_1", "Sub 1", level(FIELDS.sub_db.at(0)), [Octaver], "One octave down.";
@@ -112,8 +112,8 @@ pub static CONTROLS: &[Control] = controls! {
         "The length of a step, on the host's grid.";
     "arp_gate", "Arp Gate", number(FIELDS.arp_gate_percent, Unit::Percent, 0.1), [Arpeggio],
         "The share of each step that sounds.";
-    "tempo", "Tempo", number(FIELDS.tempo_bpm, Unit::Bpm, 0.1), [Arpeggio],
-        "The arpeggio's tempo when the host gives none.";
+    "tempo", "Tempo", number(FIELDS.tempo_bpm, Unit::Bpm, 0.1), [],
+        "The tempo of the arpeggio and of Echo Sync, when the host gives none.";
     "arp_restart", "Arp Restart", list(FIELDS.arp_restart), [Arpeggio],
         "Grid follows the host's beat. Pick starts the pattern at each attack.";
     "arp_steps", "Arp Steps", number(FIELDS.arp_steps, Unit::Count, 1.0), [Arpeggio],
@@ -204,4 +204,28 @@ pub static CONTROLS: &[Control] = controls! {
         "How long Footswitch takes to bring Pedal to 100 %.";
     "fall", "Fall", number(FIELDS.fall_ms, Unit::Milliseconds, 0.1), [],
         "How long Pedal takes to return to its own value when Footswitch is let go.";
+    "swell", "Swell", number(FIELDS.swell_ms, Unit::Milliseconds, 0.1), [],
+        "Each new note fades in over this time, while those that ring go on.";
+    "freeze", "Freeze", switch(FIELDS.freeze), [],
+        "Holds the sound of the moment as a pad, or else the next note. Presets and sessions open with it off.";
+    "freeze_level", "Freeze Level", level(FIELDS.freeze_db), [],
+        "The level of the pad.";
+    "detune", "Detune", number(FIELDS.detune_cents, Unit::Cents, 0.1), [],
+        "Doubles each voice, this much sharp and this much flat.";
+    "filter", "Filter", number(FIELDS.filter_hz, Unit::Cutoff, 5.0), [],
+        "The corner of a low-pass on the added voices. The root and the dry guitar pass by it.";
+    "resonance", "Resonance", percent(FIELDS.resonance_percent), [],
+        "The peak at the filter's corner.";
+    "filter_envelope", "Filter Envelope", percent(FIELDS.filter_envelope_percent), [],
+        "How far picking opens the filter, or below zero closes it. 100 % is four octaves.";
+    "echo", "Echo", level(FIELDS.echo_db), [],
+        "The level of the first repeat.";
+    "echo_time", "Echo Time", number(FIELDS.echo_time_ms, Unit::Milliseconds, 0.1), [],
+        "The time between repeats.";
+    "echo_sync", "Echo Sync", list(FIELDS.echo_sync), [],
+        "The time between repeats as a note value, on the host's beat.";
+    "echo_feedback", "Echo Feedback", percent(FIELDS.echo_feedback_percent), [],
+        "How much of each repeat is in the next.";
+    "echo_shift", "Echo Shift", semitones(FIELDS.echo_semitones), [],
+        "Each repeat is shifted again by this: rising stairs, falling ones, or shimmer at an octave.";
 };

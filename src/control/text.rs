@@ -1,6 +1,6 @@
 //! Values as text, both ways, as a musician writes them.
 
-use fretshift_dsp::LEVEL_OFF_DB;
+use fretshift_dsp::{FILTER_OFF_HZ, LEVEL_OFF_DB};
 
 use super::{Control, Kind, Unit};
 use crate::names::{note_name, parse_note};
@@ -15,6 +15,7 @@ impl Control {
             Kind::Choice(names) => names[value.round() as usize].to_owned(),
             Kind::Switch => if value >= 0.5 { "On" } else { "Off" }.to_owned(),
             Kind::Number { unit: Unit::Level, .. } if value <= LEVEL_OFF_DB => "Off".to_owned(),
+            Kind::Number { unit: Unit::Cutoff, .. } if value >= FILTER_OFF_HZ => "Off".to_owned(),
             Kind::Number { unit: Unit::Note, .. } if value.round() == self.default() => NO_LIMIT.to_owned(),
             Kind::Number { unit: Unit::Note, .. } => note_name(value.round() as i32),
             Kind::Number { unit, .. } => {
@@ -118,6 +119,7 @@ impl Unit {
             Self::Decibels | Self::Level => &[("dB", 1.0)],
             Self::Bpm => &[("bpm", 1.0)],
             Self::Hertz => &[("Hz", 1.0)],
+            Self::Cutoff => &[("Hz", 1.0), ("kHz", 1000.0), ("k", 1000.0)],
             Self::Count | Self::Note => &[("", 1.0)],
         }
     }
@@ -141,6 +143,7 @@ impl Unit {
         match (self, text) {
             (Self::Level, "off" | "mute" | "-inf" | "-infdb" | "-∞" | "-∞db") => Some(LEVEL_OFF_DB),
             (Self::Milliseconds, "off") => Some(0.0),
+            (Self::Cutoff, "off") => Some(FILTER_OFF_HZ),
             (Self::Note, _) => parse_note(text).map(f32::from),
             (Self::Semitones, _) => {
                 let (name, direction) = direction(text);

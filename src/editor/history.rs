@@ -57,6 +57,10 @@ impl History {
         }
     }
 
+    pub fn ends_with_an_edit(&self) -> bool {
+        self.next(false).is_some_and(|Step { presets: [before, after], .. }| before == after)
+    }
+
     pub fn next(&self, is_redo: bool) -> Option<&Step> {
         self.steps[usize::from(is_redo)].last()
     }

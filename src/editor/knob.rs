@@ -92,6 +92,7 @@ pub fn step(ui: &Ui, gestures: &mut Gestures, control: &'static Control, respons
         let coarse = match control.kind {
             Kind::Number { unit: Unit::Milliseconds, .. } => 5.0,
             Kind::Number { unit: Unit::Decibels | Unit::Level, .. } => 0.5,
+            Kind::Number { unit: Unit::Cutoff, .. } => 0.06 * gestures.unrounded(control),
             _ => 1.0,
         };
         let size = if ui.input(|input| input.modifiers.shift) { control.limits().2.max(0.1) } else { coarse };

@@ -6,7 +6,7 @@ use fretshift_dsp::Mode;
 use super::panel::Panel;
 use super::theme::{self, AMBER, DIM, RAISED};
 use super::{knob, switches};
-use crate::control::{Control, Kind};
+use crate::control::{Control, Kind, Patch};
 
 /// Stand for all twelve notes of the scale, and for the button that taps a tempo.
 const SCALE_KEYS: &str = "degree_1";
@@ -63,6 +63,23 @@ pub const MORE: Groups = [
         ("Set-up", &["input", "response", "output"]),
     ],
 ];
+
+pub const TEXTURES: Groups = [
+    &[
+        ("Swell", &["swell"]),
+        ("Freeze", &["freeze", "freeze_level"]),
+        ("Detune", &["detune", "spread"]),
+        ("Filter", &["filter", "resonance", "filter_envelope"]),
+    ],
+    &[("Echo", &["echo", "echo_feedback", "echo_shift", "echo_time", "echo_sync", "tempo", TAP])],
+];
+
+pub fn has_textures(patch: &Patch) -> bool {
+    ["swell", "freeze", "detune", "filter", "echo"]
+        .map(Control::of)
+        .iter()
+        .any(|control| control.get(patch) != control.default())
+}
 
 pub fn mode_help(mode: Mode) -> &'static str {
     match mode {
@@ -135,7 +152,7 @@ pub fn show_groups(ui: &mut Ui, panel: &mut Panel, rows: &Groups, area: Rect) {
                     pos2(left, top + HEADING),
                     vec2(share(id) * unit, height - HEADING - 2.0),
                 );
-                show_control(ui, panel, id, cell.shrink2(vec2(1.0, 0.0)));
+                show_control(ui, panel, id, cell.shrink2(vec2(3.0, 0.0)));
                 left = cell.right();
             }
             ui.painter().hline(text.right() + 6.0..=left, text.center().y, Stroke::new(1.0, RAISED));

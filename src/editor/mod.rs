@@ -53,12 +53,18 @@ const GAP: f32 = 8.0;
 enum Page {
     Display,
     More,
+    Textures,
     Foot,
 }
 
-const PAGES: [(Page, &str, &str); 3] = [
+const PAGES: [(Page, &str, &str); 4] = [
     (Page::Display, "Display", "The notes, the tuner and the spectrum."),
     (Page::More, "More controls", "The controls that all modes share."),
+    (
+        Page::Textures,
+        "Textures",
+        "Swell, freeze, detune, filter and echoes, in any mode. The dot shows that one is on.",
+    ),
     (Page::Foot, "Foot control", "What each MIDI pedal and switch does, and the set list."),
 ];
 
@@ -151,6 +157,7 @@ impl Editor {
             pedal: scope.pedal(&gestures.patch.settings),
             gestures,
             situation: scope.situation,
+            is_frozen: scope.status.is_frozen,
             foot: link.get(),
             learner: &mut self.learner,
             taps: &mut self.taps,
@@ -171,13 +178,14 @@ impl Editor {
             let height = 0.45 * rest.height();
             front_panel(ui, panel, cut(&mut rest, height.min(300.0)));
             let mut strip = cut(&mut rest, 26.0);
-            tabs(ui, page, &mut strip);
+            tabs(ui, page, layout::has_textures(&panel.gestures.patch), &mut strip);
             let light = strip.with_min_x(strip.right() - 64.0);
             self.light.show(ui, link, &panel.foot, light);
             header::latency(ui, scope, light.translate(vec2(-72.0, 0.0)));
             match page {
                 Page::Display => display(ui, panel, scope, link, rest),
                 Page::More => layout::show_groups(ui, panel, &layout::MORE, rest),
+                Page::Textures => layout::show_groups(ui, panel, &layout::TEXTURES, rest),
                 Page::Foot => foot::page(ui, panel, link, presets, rest),
             }
         }
@@ -199,9 +207,12 @@ fn front_panel(ui: &mut Ui, panel: &mut Panel, mut area: Rect) {
     pedal::bypass(ui, panel, switch.with_min_y(switch.top() + 6.0));
 }
 
-fn tabs(ui: &mut Ui, current: &mut Page, strip: &mut Rect) {
+fn tabs(ui: &mut Ui, current: &mut Page, has_textures: bool, strip: &mut Rect) {
     for (page, name, help) in PAGES {
         let response = switches::tab(ui, cut_left(strip, 122.0), name, page == *current);
+        if page == Page::Textures && has_textures {
+            ui.painter().circle_filled(response.rect.right_center() - vec2(14.0, 0.0), 3.5, theme::AMBER);
+        }
         footer::offer(&response, help);
         if response.clicked() {
             *current = page;

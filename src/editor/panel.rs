@@ -18,6 +18,8 @@ pub(super) struct Panel<'a> {
     pub situation: Situation,
     /// Pedal, from 0 to 1, as far as Footswitch has taken it.
     pub pedal: f32,
+    /// Whether Freeze has a pad sounding.
+    pub is_frozen: bool,
     pub foot: FootControl,
     pub learner: &'a mut Learner,
     pub taps: &'a mut TapTempo,
@@ -25,7 +27,8 @@ pub(super) struct Panel<'a> {
 
 impl Panel<'_> {
     pub fn why_no_effect(&self, control: &Control) -> Option<String> {
-        control.why_no_effect(&self.gestures.patch, self.situation)
+        // The tuner always goes by Reference.
+        control.why_no_effect(&self.gestures.patch, self.situation).filter(|_| control.id != "reference")
     }
 
     /// Where to draw a control. A dimmed one can still be set, so that it is ready.

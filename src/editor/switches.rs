@@ -109,7 +109,9 @@ pub fn toggle(ui: &mut Ui, panel: &mut Panel, control: &'static Control, cell: R
     let ui = &mut panel.cell(ui, control, cell);
     let is_on = panel.gestures.value(control) == 1.0;
     let place = field(ui, control.name, cell).shrink2(vec2(8.0, 0.0));
-    let response = ui.place(place, lit(&control.text(is_on.into()), is_on));
+    let is_waiting = control.id == "freeze" && is_on && !panel.is_frozen;
+    let text = if is_waiting { "Waiting".to_owned() } else { control.text(is_on.into()) };
+    let response = ui.place(place, lit(&text, is_on));
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, control.name));
     panel.attach(ui, control, &response);
     if response.clicked() {

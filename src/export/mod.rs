@@ -2,29 +2,16 @@
 //!
 //! - It learns latency and tail only from a block that it has played. A host asks before the first block,
 //!   and straight after it has loaded state.
-//! - It cannot tell the host of a parameter that MIDI has moved, nor that foot control needs saving.
+//! - It cannot tell the host of a parameter that MIDI has moved, of a new tail, or that foot control needs saving.
 //! - Its VST3 takes no Program Change.
 
 pub mod clap;
 mod vst3;
 
-use fretshift_dsp::{Layout, Response, Shifter};
+use fretshift_dsp::Response;
 
-/// What a host is told, in samples.
-#[derive(Clone, Copy, Default)]
-struct Delay {
-    latency: u32,
-    tail: u32,
-}
-
-impl Delay {
-    /// It allocates. At a rate that the shifter refuses the input passes through, with no delay.
-    fn of(sample_rate: f64, response: Response) -> Self {
-        // The framework keeps the rate in single precision.
-        let shifter = Shifter::new((sample_rate as f32).into(), Layout::Mono, response);
-        shifter.map_or(Self::default(), |shifter| Self {
-            latency: shifter.latency() as u32,
-            tail: shifter.tail() as u32,
-        })
-    }
+/// In samples. At a rate that the shifter refuses the input passes through, with no delay.
+fn latency(sample_rate: f64, response: Response) -> u32 {
+    // The framework keeps the rate in single precision.
+    fretshift_dsp::latency((sample_rate as f32).into(), response).map_or(0, |samples| samples as u32)
 }

@@ -83,7 +83,8 @@ impl FootLink {
     pub fn load(&self, text: &str, library: &Library) {
         let (mut loaded, place) = FootControl::parse(text);
         if !loaded.set_list.0.is_empty() {
-            loaded.set_list.renew(library.all().iter());
+            let presets = library.all();
+            loaded.set_list.renew(|name| presets.iter().find(|preset| is_same_name(&preset.name, name)));
         }
         self.change(|control| *control = loaded);
         self.set_place(place);

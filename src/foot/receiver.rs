@@ -13,11 +13,11 @@ const RESET_CONTROLLERS: u8 = 121;
 
 pub struct Receiver {
     subscription: Subscription,
-    feet: Feet,
+    state: State,
 }
 
 /// What is remembered from message to message.
-struct Feet {
+struct State {
     link: Arc<FootLink>,
     /// Each controller's last value.
     values: [u8; 128],
@@ -28,13 +28,13 @@ struct Feet {
 
 impl Receiver {
     pub fn new(link: &Arc<FootLink>) -> Self {
-        let feet =
-            Feet { link: link.clone(), values: [0; 128], pedal_percents: None, taps: TapTempo::default() };
-        Self { subscription: link.subscribe(), feet }
+        let state =
+            State { link: link.clone(), values: [0; 128], pedal_percents: None, taps: TapTempo::default() };
+        Self { subscription: link.subscribe(), state }
     }
 
     pub fn link(&self) -> &FootLink {
-        &self.feet.link
+        &self.state.link
     }
 
     pub fn channel(&mut self) -> Option<u8> {
@@ -44,11 +44,11 @@ impl Receiver {
     /// Does what the message is mapped to. Gives whether it is left for the shifter: a note, the wheel or sustain.
     pub fn receive(&mut self, message: &[u8], now_s: f64, patch: &mut Patch) -> bool {
         let &[status @ 0x80..0xF0, ..] = message else { return false };
-        let (control, feet) = (self.subscription.copy.read(), &mut self.feet);
-        feet.link.note_message(message);
+        let (control, state) = (self.subscription.copy.read(), &mut self.state);
+        state.link.note_message(message);
         let Some((source, value)) = Source::of(message) else {
             if matches!(message, [0xB0..=0xBF, RESET_CONTROLLERS, _]) && control.hears(status) {
-                feet.give_back_pedal(patch);
+                state.give_back_pedal(patch);
             }
             // All Notes Off is a panic button, on any channel.
             return control.hears(status) || matches!(message, [0xB0..=0xBF, 120 | 123.., _]);
@@ -58,19 +58,19 @@ impl Receiver {
         if !control.hears(status) {
             return is_key_up;
         }
-        let is_press = feet.is_press(source, value);
-        if !is_key_up && !source.is_bank_select() && feet.link.offer_to_learn(message) {
+        let is_press = state.is_press(source, value);
+        if !is_key_up && !source.is_bank_select() && state.link.offer_to_learn(message) {
             return false;
         }
         let (pedal_before, mut is_mapped) = (patch.settings.pedal_percent, false);
         for mapping in control.mappings.iter().filter(|mapping| mapping.source == source) {
-            feet.act(mapping, (value, is_press), &control.set_list, now_s, patch);
+            state.act(mapping, (value, is_press), &control.set_list, now_s, patch);
             is_mapped = true;
         }
         match source {
-            Source::EXPRESSION => feet.note_pedal(pedal_before, patch.settings.pedal_percent),
+            Source::EXPRESSION => state.note_pedal(pedal_before, patch.settings.pedal_percent),
             Source::Program(program) if !is_mapped => {
-                feet.pick(&control.set_list, Some(program.into()), patch)
+                state.pick(&control.set_list, Some(program.into()), patch)
             }
             _ => (),
         }
@@ -78,7 +78,7 @@ impl Receiver {
     }
 }
 
-impl Feet {
+impl State {
     /// Some switches send nothing as they come up, so the same value again is a new press.
     fn is_press(&mut self, source: Source, value: u8) -> bool {
         let Source::Controller(number) = source else { return value >= DOWN };

@@ -39,19 +39,16 @@ impl SetList {
         places.into_iter().find(|&place| self.sound(place).is_some())
     }
 
-    /// Brings the copies up to date with those of these presets that they were made from.
-    pub fn renew<'a>(&mut self, presets: impl Iterator<Item = &'a Preset>) {
-        for preset in presets {
-            self.called(&preset.name).for_each(|slot| *slot = Slot::of(preset));
+    /// Brings each copy up to date with the preset of its name, where there is one.
+    pub fn renew<'a>(&mut self, find: impl Fn(&str) -> Option<&'a Preset>) {
+        for slot in &mut self.0 {
+            find(&slot.name).inspect(|preset| *slot = Slot::of(preset));
         }
     }
 
     pub fn rename(&mut self, old_name: &str, name: &str) {
-        self.called(old_name).for_each(|slot| name.clone_into(&mut slot.name));
-    }
-
-    fn called(&mut self, name: &str) -> impl Iterator<Item = &mut Slot> {
-        self.0.iter_mut().filter(move |slot| is_same_name(&slot.name, name))
+        let slots = self.0.iter_mut().filter(|slot| is_same_name(&slot.name, old_name));
+        slots.for_each(|slot| name.clone_into(&mut slot.name));
     }
 
     // A host may have loaded another set list since these places were shown.

@@ -75,10 +75,10 @@ impl Library {
         listing
     }
 
-    /// The factory's presets, and then the user's.
+    /// The user's presets, and then the factory's.
     #[must_use]
     pub fn all(&self) -> Vec<Preset> {
-        factory().into_iter().chain(self.list().presets.into_iter().map(|(_, preset)| preset)).collect()
+        self.list().presets.into_iter().map(|(_, preset)| preset).chain(factory()).collect()
     }
 
     fn path_of(&self, name: &str) -> Option<PathBuf> {
@@ -114,10 +114,10 @@ impl Library {
     }
 
     pub fn save(&self, preset: &Preset, existing: Existing) -> Result<(), LibraryError> {
-        let preset = Preset { name: usable(&preset.name)?, ..preset.clone() };
+        let preset = Preset { name: self.usable(&preset.name)?, ..preset.clone() };
         match self.path_of(&preset.name) {
             Some(path) if existing == Existing::Replace => {
-                document::write(&path, &preset.text(), existing).map_err(at(&path))
+                document::write(&path, preset.text(), existing).map_err(at(&path))
             }
             Some(_) => Err(LibraryError::Taken(preset.name)),
             None => self.add(&preset),
@@ -134,15 +134,15 @@ impl Library {
             .map(|name| folder.join(name))
             .find(|path| path.symlink_metadata().is_err())
             .unwrap_or_default();
-        document::write(&path, &preset.text(), Existing::Keep).map_err(at(&path))
+        document::write(&path, preset.text(), Existing::Keep).map_err(at(&path))
     }
 
     /// Renames the preset in a file. The old file goes only once the new one is whole.
     pub fn rename(&self, path: &Path, name: &str) -> Result<(), LibraryError> {
         let old = Preset::read(path).map_err(|error| LibraryError::File(path.to_owned(), error))?;
-        let new = Preset { name: usable(name)?, ..old.clone() };
+        let new = Preset { name: self.usable(name)?, ..old.clone() };
         if is_same_name(&old.name, &new.name) {
-            return document::write(path, &new.text(), Existing::Replace).map_err(at(path));
+            return document::write(path, new.text(), Existing::Replace).map_err(at(path));
         }
         self.save(&new, Existing::Keep)?;
         self.delete(path)
@@ -151,15 +151,18 @@ impl Library {
     pub fn delete(&self, path: &Path) -> Result<(), LibraryError> {
         fs::remove_file(path).map_err(at(path))
     }
-}
 
-fn usable(name: &str) -> Result<String, LibraryError> {
-    match name.trim() {
-        "" => Err(LibraryError::Unnamed),
-        name if factory().iter().any(|preset| is_same_name(&preset.name, name)) => {
-            Err(LibraryError::Factory(name.to_owned()))
+    /// A later release may bring a factory preset of a name that the user has, and the user's stays theirs.
+    fn usable(&self, name: &str) -> Result<String, LibraryError> {
+        match name.trim() {
+            "" => Err(LibraryError::Unnamed),
+            name if factory().iter().any(|preset| is_same_name(&preset.name, name))
+                && self.path_of(name).is_none() =>
+            {
+                Err(LibraryError::Factory(name.to_owned()))
+            }
+            name => Ok(name.to_owned()),
         }
-        name => Ok(name.to_owned()),
     }
 }
 

@@ -17,7 +17,7 @@ const FORMAT: u32 = 1;
 /// These belong to the set-up, not to a sound. A preset is saved without them, and leaves them alone unless it names them.
 const SETUP_CONTROLS: [&str; 3] = ["bypass", "input", "response"];
 /// These are played, and not set. A preset is saved without them, and lets them go.
-const HELD_CONTROLS: [&str; 1] = ["footswitch"];
+const HELD_CONTROLS: [&str; 2] = ["footswitch", "freeze"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {

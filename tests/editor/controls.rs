@@ -148,3 +148,16 @@ fn a_flat_key_is_shown_as_one() {
         assert_eq!(window.get_by_label("Key").accesskit_node().value().unwrap(), shown);
     }
 }
+
+#[test]
+fn a_preset_lets_freeze_go_and_freeze_is_no_edit() {
+    let mut window = window();
+    for label in ["Textures", "Freeze"] {
+        click(&mut window, label);
+    }
+    assert!(text(&window, "freeze") == "On" && window.query_by_label("Preset: Standard").is_some());
+    for label in ["Next preset", "Undo"] {
+        click(&mut window, label);
+    }
+    assert_eq!(["freeze", "semitones"].map(|id| text(&window, id)), ["Off", "0 st"]);
+}

@@ -8,7 +8,7 @@ use fretshift_dsp::{Choice, Mode};
 
 use crate::*;
 
-const PAGES: [&str; 3] = ["More controls", "Foot control", "Display"];
+const PAGES: [&str; 4] = ["More controls", "Textures", "Foot control", "Display"];
 
 fn places(window: &Window) -> Vec<(String, Rect)> {
     let roles = [

@@ -7,6 +7,7 @@ mod parameters;
 mod released;
 mod state;
 mod tempo;
+mod textures;
 #[cfg(not(target_os = "macos"))]
 mod vst3;
 #[cfg(not(target_os = "macos"))]

@@ -15,7 +15,7 @@ fn scrambled(seed: u64) -> Host {
     for parameter in host.parameters.clone() {
         host.automate_value(0, parameter.id, random.f64() * parameter.maximum);
     }
-    host.set(&[("Bypass", "Off")]).unwrap();
+    host.set(&[("Bypass", "Off"), ("Freeze", "Off")]).unwrap();
     settle(&mut host);
     host
 }

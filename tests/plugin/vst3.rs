@@ -37,6 +37,13 @@ fn changing_response_keeps_a_held_note_whether_or_not_the_host_restarts() {
 }
 
 #[test]
+fn the_tail_follows_the_echoes_straight_after_a_load() {
+    let host = Vst3Host::load();
+    host.restore(r#""echo":{"f32":0},"echo_time":{"f32":500},"echo_feedback":{"f32":10}"#);
+    assert!(host.latency_and_tail()[1].abs_diff(at(0.3 + 5.0 * 0.5)) < 5);
+}
+
+#[test]
 fn a_controller_and_a_program_change_reach_the_sound_and_the_hosts_parameters() {
     const AFTERTOUCH: i16 = 128;
     const PROGRAM_CHANGE: i16 = 130;

@@ -30,6 +30,16 @@ const TAKES: &[(&str, &[(&str, &str)])] = &[
         ],
     ),
     ("midi", &[("Mode", "MIDI")]),
+    (
+        "textures",
+        &[
+            ("Swell", "250"),
+            ("Detune", "8"),
+            ("Echo", "-6 dB"),
+            ("Echo Sync", "1/8 dotted"),
+            ("Echo Shift", "+12"),
+        ],
+    ),
     ("splice", &[("Engine", "Splice"), ("Semitones", "+12")]),
     ("synth", &[("Engine", "Synth")]),
 ];

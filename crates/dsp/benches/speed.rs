@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
-use fretshift_dsp::{Engine, Follow, Layout, Mode, PlayedScale, Response, Scale, Settings, Shifter};
+use fretshift_dsp::{
+    Engine, Follow, Interval, Layout, Mode, PlayedScale, Response, Scale, Settings, Shifter,
+};
 
 /// Blocks twice as long are timed as pairs of these.
 const BLOCK: usize = 32;
@@ -33,6 +35,15 @@ impl Case {
         };
         change(&mut case);
         case
+    }
+
+    fn turn_everything_on(&mut self) {
+        let settings = &mut self.settings;
+        (self.layout, settings.formants_percent, settings.spread_percent) = (Layout::Stereo, 100.0, 50.0);
+        (settings.swell_ms, settings.freeze, settings.detune_cents) = (600.0, true, 10.0);
+        (settings.filter_hz, settings.resonance_percent, settings.filter_envelope_percent) =
+            (500.0, 50.0, 50.0);
+        (settings.echo_db, settings.echo_semitones) = (-6.0, 7.0);
     }
 
     /// Each block's time as a share of its duration. The best of the runs leaves out other programs' interruptions.
@@ -82,6 +93,32 @@ fn main() {
         Case::named("Stereo, eight MIDI voices, formants", |case| {
             (case.layout, case.settings.mode, case.settings.formants_percent) =
                 (Layout::Stereo, Mode::Midi, 100.0);
+        }),
+        Case::named("Swell", |case| case.settings.swell_ms = 600.0),
+        Case::named("Freeze", |case| case.settings.freeze = true),
+        Case::named("Detune", |case| case.settings.detune_cents = 10.0),
+        Case::named("Filter", |case| {
+            (case.settings.filter_hz, case.settings.filter_envelope_percent) = (500.0, 50.0)
+        }),
+        Case::named("Shifted echo", |case| {
+            (case.settings.echo_db, case.settings.echo_semitones) = (-6.0, 7.0)
+        }),
+        Case::named("Stereo, eight MIDI voices, formants, all textures", |case| {
+            case.settings.mode = Mode::Midi;
+            case.turn_everything_on();
+        }),
+        Case::named("Stereo, three voices on chords, formants, all textures", |case| {
+            (case.settings.mode, case.settings.follow, case.settings.range_low) =
+                (Mode::Harmony, Follow::Chords, 45);
+            case.settings.voices = [Interval::ThirdUp, Interval::FifthUp, Interval::SixthDown];
+            case.turn_everything_on();
+        }),
+        Case::named("The same at Fast", |case| {
+            (case.settings.mode, case.settings.follow, case.settings.range_low) =
+                (Mode::Harmony, Follow::Chords, 45);
+            case.settings.voices = [Interval::ThirdUp, Interval::FifthUp, Interval::SixthDown];
+            case.turn_everything_on();
+            case.response = Response::Fast;
         }),
         Case::named("Stereo", |case| case.layout = Layout::Stereo),
         Case::named("Response Fast", |case| case.response = Response::Fast),

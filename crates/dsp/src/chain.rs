@@ -1,19 +1,20 @@
 //! One hop's way from input to output:
 //!
 //! ```text
-//! input -> analysis and pitch -> mode (a list of voices) -> engine -> output
+//! input -> analysis and pitch -> mode (a list of voices) -> engine -> textures -> output
 //! ```
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Spectra};
 use crate::chord::NoteFinder;
 use crate::control::{ControlFifo, ControlState};
-use crate::engine::{AsPlayed, Engines, RenderRequest};
+use crate::engine::{Engines, RenderRequest, SingleVocoder};
 use crate::input::Source;
 use crate::math::history::History;
 use crate::mode::{self, ChordFollower, Moment, NoteFollower, rules};
 use crate::output::{BassVoicing, Limiter, Mixer};
 use crate::parts::PartBank;
 use crate::pitch::Tracker;
+use crate::texture::{Detune, Echo, Filter, Freeze, Swell};
 use crate::timing::Timing;
 use crate::voice::{Notes, VoiceBank, Voices};
 use crate::{Layout, Mode, Status};
@@ -39,9 +40,17 @@ pub(crate) struct Chain {
     voices: VoiceBank,
     parts: PartBank,
     engines: Engines,
-    as_played: AsPlayed,
+    /// The notes outside the range, which pass by the engine and the mode's own tone.
+    as_played: SingleVocoder,
+    /// The root by itself, while the filter needs it.
+    root: [Vec<f32>; 2],
     limiter: Limiter,
     bass_voicing: BassVoicing,
+    swell: Swell,
+    detune: Detune,
+    filter: Filter,
+    freeze: Freeze,
+    echo: Echo,
     mixer: Mixer,
 }
 
@@ -63,9 +72,15 @@ impl Chain {
             chord_follower: ChordFollower::new(),
             notes: Notes::default(),
             parts: PartBank::new(timing),
-            as_played: AsPlayed::new(timing, &analysis),
+            as_played: SingleVocoder::new(timing, &analysis),
             voices: VoiceBank::new(timing, layout.outputs()),
             engines: Engines::new(timing, &analysis),
+            root: [(); 2].map(|()| vec![0.0; timing.hop]),
+            swell: Swell::new(timing, analysis.frame().bins().centres.len()),
+            detune: Detune::new(timing, &analysis),
+            filter: Filter::new(timing),
+            freeze: Freeze::new(timing),
+            echo: Echo::new(timing, layout.outputs()),
             analysis,
             limiter: Limiter::new(timing),
             bass_voicing: BassVoicing::new(timing),
@@ -87,6 +102,11 @@ impl Chain {
         self.engines.start(rules::engine(&controls.settings));
         self.limiter.reset();
         self.bass_voicing.start(&controls.settings);
+        self.swell.start();
+        self.detune.start(&controls.settings);
+        self.filter.start(&controls.settings);
+        self.freeze.start();
+        self.echo.start(&controls.settings);
         self.mixer.start(&controls.settings);
     }
 
@@ -97,16 +117,17 @@ impl Chain {
 
     pub fn status(&self) -> Status {
         let is_arpeggio = self.controls.settings.mode == Mode::Arpeggio;
+        let is_heard = self.mixer.hears_voices();
         Status {
-            voices: self.heard_voices().map(|voice| (!voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
-            chord: (self.parts.is_parting() && self.mixer.hears_voices()).then(|| self.sounding_chord()),
+            voices: self
+                .voices
+                .now()
+                .map(|voice| (is_heard && !voice.is_silent()).then(|| 12.0 * voice.ratio.log2())),
+            chord: (self.parts.is_parting() && is_heard).then(|| self.sounding_chord()),
+            is_frozen: self.freeze.is_holding(),
             footswitch_travel: self.voices.transposition().travel(),
             arp_step: is_arpeggio.then(|| mode::arpeggio_place(&self.controls, &self.follower, &self.moment)),
         }
-    }
-
-    fn heard_voices(&self) -> Voices {
-        if self.mixer.hears_voices() { self.voices.now() } else { Voices::default() }
     }
 
     /// The notes that are heard, and those that they become, as bits.
@@ -135,12 +156,13 @@ impl Chain {
     ) {
         let output = &mut output[..self.layout.outputs()];
         self.take_input(raw, selected);
-        self.analysis.begin_hop(&self.source, self.engines.need_frame() || self.as_played.needs_frame());
+        self.analyse();
         self.track_pitch(now);
         self.find_notes();
         self.run_mode(now - self.timing.lookahead as i64);
         let voices = self.part_voices();
         self.run_engine(voices, output);
+        self.add_pad_and_echoes(output);
         self.finish_output(output);
     }
 
@@ -149,6 +171,15 @@ impl Chain {
             history.push(raw);
         }
         self.source.push(selected);
+    }
+
+    /// Takes a frame if an engine goes on from the last one, and fades new notes in.
+    fn analyse(&mut self) {
+        let needs_frame =
+            self.engines.need_frame() || self.detune.needs_frame() || self.as_played.needs_frame();
+        let is_swelling = self.swell.begin_hop(&self.controls.settings, &self.source);
+        let swell: &mut dyn FnMut(Spectra) = &mut |spectra| self.swell.shape(&self.source, spectra);
+        self.analysis.begin_hop(&self.source, needs_frame, is_swelling.then_some(swell));
     }
 
     /// Tracks the pitch, but only while something needs it.
@@ -197,12 +228,14 @@ impl Chain {
             }
             let Some((_, controls)) = next else { break };
             self.controls = controls;
+            self.freeze.notice(&controls.settings);
         }
     }
 
     /// Gives the voices that are to be rendered, and parts them by note.
     fn part_voices(&mut self) -> Voices {
-        let voices = self.heard_voices();
+        let voices = self.detune.split(&self.controls.settings, &self.voices);
+        let voices = if self.mixer.hears_voices() { voices } else { Voices::default() };
         let routing = mode::routing(&self.controls, &self.chord_follower, &self.notes);
         self.parts.follow(&voices, routing.as_ref());
         voices
@@ -221,18 +254,37 @@ impl Chain {
             lowest_note: if lowest_note_only { self.finder.lowest() } else { None },
             formant_semitones: settings.formant_semitones,
             pitch: self.tracker.pitch(),
+            swell: self.swell.is_on().then(|| self.swell.whole_gains()),
         };
         let as_played = self.parts.as_played().filter(|_| self.mixer.hears_voices());
-        let needs = self.engines.prepare(&self.source, &request).or(self.as_played.prepare(
-            &self.source,
-            &request,
-            as_played,
-        ));
+        let needs = (self.engines.prepare(&self.source, &request))
+            .or(self.detune.prepare(&self.source, &request, &self.parts))
+            .or(self.as_played.prepare(&self.source, &request, as_played));
         self.analysis.complete(&self.source, needs, self.finder.notes(), settings.formant_detail);
-        self.engines.render(&self.source, &self.analysis, &request, output);
+        let root = &mut self.root[..if self.filter.begin_hop(settings) { output.len() } else { 0 }];
+        self.engines.render(&self.source, &self.analysis, &request, output, root);
+        self.detune.render(&self.source, &self.analysis, &request, output, root);
         self.limiter.limit(&self.source, &voices, output);
         self.bass_voicing.process(settings, output);
+        self.filter.process(&self.source, root, output);
         self.as_played.render(&self.source, &self.analysis, &request, output);
+    }
+
+    fn add_pad_and_echoes(&mut self, output: &mut [Vec<f32>]) {
+        let (ControlState { settings, clock, .. }, is_heard) = (&self.controls, self.mixer.hears_voices());
+        self.freeze.process(
+            settings,
+            &self.source,
+            self.voices.transposition().semitones(),
+            is_heard,
+            output,
+        );
+        self.echo.process(
+            settings,
+            60.0 * clock.beats_per_sample() * self.timing.sample_rate,
+            is_heard,
+            output,
+        );
     }
 
     fn finish_output(&mut self, output: &mut [Vec<f32>]) {

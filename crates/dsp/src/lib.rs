@@ -11,7 +11,7 @@
 //! Sound flows one way through the shifter:
 //!
 //! ```text
-//! input -> analysis and pitch -> mode (a list of voices) -> engine -> output
+//! input -> analysis and pitch -> mode (a list of voices) -> engine -> textures -> output
 //! ```
 
 #![forbid(unsafe_code)]
@@ -30,13 +30,14 @@ mod parts;
 mod pitch;
 mod shifter;
 mod stretch;
+mod texture;
 mod timing;
 mod transposition;
 mod voice;
 
 pub use control::choices::{
-    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, Engine, Follow, Input, Interval, Key, Mode, PlayedScale,
-    Response, Scale,
+    ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, EchoSync, Engine, Follow, Input, Interval, Key, Mode,
+    PlayedScale, Response, Scale,
 };
 pub use control::clock::Transport;
 pub use control::settings::{LEVEL_OFF_DB, Settings};
@@ -47,7 +48,9 @@ pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, 
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
 #[doc(hidden)]
-pub use control::{field::Field, field::Values, settings::FIELDS, settings::NO_LIMITS};
+pub use control::{
+    field::Field, field::Values, settings::FIELDS, settings::FILTER_OFF_HZ, settings::NO_LIMITS,
+};
 #[doc(hidden)]
 pub use {
     chord::training as chord_training,
@@ -57,5 +60,6 @@ pub use {
     math::sinc::Interpolator,
     mode::rules,
     pitch::training,
-    timing::SAMPLE_RATES,
+    texture::tail,
+    timing::{SAMPLE_RATES, latency},
 };

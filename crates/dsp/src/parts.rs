@@ -78,6 +78,17 @@ impl Slot {
         Self { voice, semitones, weights: [0.0; CLAIMANTS], idle_hops: usize::MAX }
     }
 
+    /// Its voice at its interval.
+    fn voice_of(&self, voices: &Voices, is_heard: bool) -> Voice {
+        let (voice, ratio) =
+            (voices.get(self.voice).copied().unwrap_or_default(), (self.semitones as f32 / 12.0).exp2());
+        Voice {
+            ratio: voice.ratio * ratio,
+            formant_ratio: voice.formant_ratio * ratio,
+            gains: if is_heard { voice.gains } else { [0.0; 2] },
+        }
+    }
+
     /// `steps` has how far each weight may move.
     fn approach(&mut self, wanted: Weights, steps: &Weights) {
         for ((weight, wanted), &step) in self.weights.iter_mut().zip(wanted).zip(steps) {
@@ -122,6 +133,14 @@ impl PartBank {
 
     pub fn parts(&self) -> &[Part] {
         &self.parts[..if self.is_parting { PARTS } else { MAX_VOICES }]
+    }
+
+    /// The same parts, of voices that differ only in pitch and pan.
+    pub fn of_other_voices(&self, voices: &Voices) -> [Part; PARTS] {
+        std::array::from_fn(|place| {
+            let part = self.parts[place];
+            Part { voice: self.slots[place].voice_of(voices, !part.voice.is_silent()), ..part }
+        })
     }
 
     /// The notes outside the range, while there are any to play or to fade.
@@ -191,14 +210,8 @@ impl PartBank {
         self.is_parting = routing.is_some() || self.as_played().is_some();
         for (place, (part, slot)) in self.parts.iter_mut().zip(&self.slots).enumerate() {
             let is_whole = slot.weights == [1.0; CLAIMANTS];
-            let (voice, ratio) =
-                (voices.get(slot.voice).copied().unwrap_or_default(), (slot.semitones as f32 / 12.0).exp2());
             *part = Part {
-                voice: Voice {
-                    ratio: voice.ratio * ratio,
-                    formant_ratio: voice.formant_ratio * ratio,
-                    gains: if slot.idle_hops < linger { voice.gains } else { [0.0; 2] },
-                },
+                voice: slot.voice_of(voices, slot.idle_hops < linger),
                 weights: Some(slot.weights).filter(|_| !is_whole),
                 is_tuned: tuned_voice == Some(slot.voice),
             };

@@ -44,6 +44,9 @@ pub struct Status {
     /// How far Footswitch has taken Pedal toward 100 %, from 0 to 1.
     #[doc(hidden)]
     pub footswitch_travel: f32,
+    /// Whether Freeze has a pad sounding.
+    #[doc(hidden)]
+    pub is_frozen: bool,
 }
 
 /// A streaming pitch shifter. Only [`Shifter::new`] allocates.
@@ -112,13 +115,18 @@ impl Shifter {
         self.timing.latency()
     }
 
-    /// Samples after the input falls silent within which the output does too.
+    /// Samples after the input falls silent within which the output does too, with the latest settings and tempo.
+    /// It is `usize::MAX` while Freeze is on.
     #[must_use]
     pub fn tail(&self) -> usize {
-        self.timing.samples(300.0)
+        crate::texture::tail(
+            &self.next.settings,
+            self.timing.sample_rate,
+            self.transport.unwrap_or(self.free_running).tempo_bpm,
+        )
     }
 
-    /// Forgets all audio and MIDI, and starts the beat over. Settings stay, and take hold without a glide.
+    /// Forgets all audio, a frozen pad too, and all MIDI, and starts the beat over. Settings stay, and take hold without a glide.
     pub fn reset(&mut self) {
         self.output.iter_mut().for_each(|fifo| fifo.fill(0.0));
         self.now = 0;

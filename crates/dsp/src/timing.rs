@@ -33,13 +33,21 @@ impl Timing {
         if !(f64::from(*SAMPLE_RATES.start())..=f64::from(*SAMPLE_RATES.end())).contains(&sample_rate) {
             return Err(SampleRateError(sample_rate));
         }
+        Ok(Self::at(sample_rate, response))
+    }
+
+    pub fn with_response(&self, response: Response) -> Self {
+        Self::at(self.sample_rate, response)
+    }
+
+    fn at(sample_rate: f64, response: Response) -> Self {
         let (low_hop, hops_ahead) = match response {
             Response::Fast => (4, 3),
             Response::Live => (16, 2),
             Response::Studio => (16, 5),
         };
         let hop = (sample_rate * low_hop as f64 / Self::LOW_RATE) as usize;
-        Ok(Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop })
+        Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop }
     }
 
     /// The first at Fast and the second otherwise, for what its short lookahead needs differently.
@@ -76,4 +84,9 @@ impl Timing {
     pub fn hops(&self, ms: f32) -> usize {
         (f64::from(ms) * self.hop_rate() / 1000.0).round() as usize
     }
+}
+
+/// The latency of a shifter that has not been made yet, in samples.
+pub fn latency(sample_rate: f64, response: Response) -> Result<usize, SampleRateError> {
+    Timing::new(sample_rate, response).map(|timing| timing.latency())
 }

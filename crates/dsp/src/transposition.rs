@@ -5,6 +5,8 @@ use crate::math::ramp::Ramp;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Transposition {
+    /// The shift while Footswitch is off.
+    at_rest: Ramp,
     /// The semitones that Pedal holds back, and the share of them that Footswitch has brought in.
     held_back: Ramp,
     travel: Ramp,
@@ -14,13 +16,19 @@ impl Transposition {
     /// `glide` is the samples that a change of interval takes, and `travel` those of the footswitch's rise or fall.
     pub fn aim(&mut self, controls: &ControlState, glide: usize, travel: usize) {
         let settings = &controls.settings;
+        self.at_rest.aim(controls.transposition(), glide);
         self.held_back.aim(settings.semitones * (1.0 - controls.pedal_percent() / 100.0), glide);
         self.travel.aim(settings.footswitch.into(), travel);
     }
 
     pub fn advance(&mut self, samples: usize) {
+        self.at_rest.advance(samples);
         self.held_back.advance(samples);
         self.travel.advance(samples);
+    }
+
+    pub fn semitones(&self) -> f32 {
+        self.at_rest.value() + self.of_footswitch()
     }
 
     /// How far Footswitch has taken the pedal from its own place to the toe, from 0 to 1.

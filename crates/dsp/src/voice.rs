@@ -85,6 +85,7 @@ pub(crate) struct VoiceBank {
     stereo: bool,
     slots: [Slot; MAX_VOICES],
     transposition: Transposition,
+    spread: Ramp,
     /// The share of its shift that a voice's formants are spared, and their own shift in semitones.
     formants_kept: Ramp,
     formant_semitones: Ramp,
@@ -97,6 +98,7 @@ impl VoiceBank {
             stereo: outputs == 2,
             slots: Default::default(),
             transposition: Transposition::default(),
+            spread: Ramp::default(),
             formants_kept: Ramp::default(),
             formant_semitones: Ramp::default(),
         }
@@ -121,6 +123,7 @@ impl VoiceBank {
         self.formants_kept.aim(settings.formants_percent / 100.0, fade);
         self.formant_semitones.aim(settings.formant_semitones, fade);
         let spread = if self.stereo { settings.spread_percent / 100.0 } else { 0.0 };
+        self.spread.aim(spread, fade);
         for (slot, note) in self.slots.iter_mut().zip(notes) {
             // A voice fades in at its new pitch and place, and fades out at its old ones.
             if note.gain > 0.0 {
@@ -141,6 +144,7 @@ impl VoiceBank {
 
     pub fn advance(&mut self, samples: usize) {
         self.transposition.advance(samples);
+        self.spread.advance(samples);
         self.formants_kept.advance(samples);
         self.formant_semitones.advance(samples);
         for slot in &mut self.slots {
@@ -155,15 +159,22 @@ impl VoiceBank {
     }
 
     pub fn now(&self) -> Voices {
+        self.displaced(0.0, 0.0)
+    }
+
+    /// The voices, all moved by a further interval, and by a further pan at full Spread.
+    pub fn displaced(&self, interval: f32, pan: f32) -> Voices {
         self.slots.map(|slot| {
-            let semitones = slot.semitones.value() + slot.correction + self.transposition.of_footswitch();
+            let semitones =
+                slot.semitones.value() + slot.correction + self.transposition.of_footswitch() + interval;
+            let pan = (slot.pan.value() + pan * self.spread.value()).clamp(-1.0, 1.0);
             let semitones = semitones.clamp(-WIDEST_SEMITONES, WIDEST_SEMITONES);
             let formant_semitones =
                 semitones * (1.0 - self.formants_kept.value()) + self.formant_semitones.value();
             Voice {
                 ratio: (semitones / 12.0).exp2(),
                 formant_ratio: (formant_semitones / 12.0).exp2(),
-                gains: pan_gains(slot.pan.value()).map(|side| side * slot.gain.value() * slot.envelope),
+                gains: pan_gains(pan).map(|side| side * slot.gain.value() * slot.envelope),
             }
         })
     }

@@ -38,7 +38,8 @@ impl PresetBar {
 
     pub fn refresh(&mut self) {
         self.catalogue.refresh(&self.library, &self.link.get().set_list);
-        self.link.edit(|foot| foot.set_list.renew(self.catalogue.presets()));
+        let find = |name: &str| Some(&self.catalogue.entries[self.catalogue.place_of(name)?].preset);
+        self.link.edit(|foot| foot.set_list.renew(find));
     }
 
     pub fn show(&mut self, ui: &mut Ui, panel: &mut Panel) {
@@ -78,7 +79,7 @@ impl PresetBar {
 
     fn load(&mut self, panel: &mut Panel, patch: Patch, name: Option<String>) {
         let left = panel.gestures.patch;
-        self.catalogue.keep_draft(left, panel.gestures.history().preset.as_deref(), &panel.foot);
+        self.catalogue.keep_draft(left, panel.gestures.history(), &panel.foot);
         name.iter().for_each(|name| self.link.follow_preset(name));
         panel.gestures.load(patch, name);
         self.warnings.clear();
@@ -100,7 +101,7 @@ impl PresetBar {
                 self.refresh();
             }
             panel.gestures.release();
-            self.catalogue.keep_draft(left, panel.gestures.history().preset.as_deref(), &panel.foot);
+            self.catalogue.keep_draft(left, panel.gestures.history(), &panel.foot);
             panel.gestures.history().record(changes(left, with_sound(&left, sound)), Some(name.clone()));
         }
     }

@@ -6,6 +6,7 @@ use egui::{Align, RichText, Ui};
 
 use super::one_line;
 use crate::control::Patch;
+use crate::editor::history::History;
 use crate::editor::theme::{ALARM, AMBER, DIM};
 use crate::foot::{FootControl, SetList};
 use crate::preset::{self, Library, Preset, is_of_the_sound, is_same_name};
@@ -62,12 +63,15 @@ impl Catalogue {
         self.drafts.retain(|draft| !self.entries.iter().any(|entry| entry.preset.matches(&draft.sound)));
     }
 
-    pub fn presets(&self) -> impl Iterator<Item = &Preset> {
+    fn presets(&self) -> impl Iterator<Item = &Preset> {
         self.entries.iter().map(|entry| &entry.preset)
     }
 
+    /// Of two with one name, the user's.
     pub fn place_of(&self, name: &str) -> Option<usize> {
-        self.presets().position(|preset| is_same_name(&preset.name, name))
+        let named =
+            (0..self.entries.len()).filter(|&place| is_same_name(&self.entries[place].preset.name, name));
+        named.min_by_key(|&place| self.entries[place].path.is_none())
     }
 
     /// The place of the preset that has this sound, or else of the one that it came from, and whether it is the latter.
@@ -81,14 +85,16 @@ impl Catalogue {
     }
 
     /// Keeps a sound that is about to be left, if it has an edit. What a pedal has moved is playing, and no edit.
-    pub fn keep_draft(&mut self, sound: Patch, last: Option<&str>, foot: &FootControl) {
-        let source = match self.current(&sound, last) {
+    pub fn keep_draft(&mut self, sound: Patch, history: &History, foot: &FootControl) {
+        let source = match self.current(&sound, history.preset.as_deref()) {
             Some((_, false)) => return,
             current => current.map(|(place, _)| &self.entries[place].preset),
         };
         let mut changes =
             source.map_or(Patch::default(), Preset::sound).snapped().changes_to(sound.snapped());
-        if changes.any(|(control, _)| is_of_the_sound(control) && !foot.moves(control)) {
+        if changes.any(|(control, _)| {
+            is_of_the_sound(control) && (history.ends_with_an_edit() || !foot.moves(control))
+        }) {
             let (preset, kept) = (source.map(|preset| preset.name.clone()), Preset::of("", &sound));
             self.drafts.retain(|draft| !kept.matches(&draft.sound));
             self.drafts.insert(0, Draft { preset, sound });

@@ -1,9 +1,8 @@
 //! One VST3 plugin: the framework's, with some of its answers replaced.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use fretshift_dsp::{Choice, Response};
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::IInfoListenerTrait;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -12,7 +11,6 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
 
 use super::programs::{self, Programs};
 use crate::control::CONTROLS;
-use crate::export::Delay;
 use crate::foot::SetList;
 use crate::lock;
 use crate::params::HostParams;
@@ -24,8 +22,8 @@ pub struct Instance {
     /// Each parameter's id, by its place.
     ids: Vec<ParamID>,
     programs: Programs,
-    /// The latency and the tail of each response at the host's rate. Some hosts ask on the audio thread.
-    delays: [[AtomicU32; 2]; Response::ALL.len()],
+    /// Its bits. Some hosts ask for the latency and the tail on the audio thread.
+    sample_rate: AtomicU64,
     /// The audio thread never takes this lock.
     host: Arc<Mutex<Option<ComPtr<IComponentHandler>>>>,
 }
@@ -52,12 +50,15 @@ impl Instance {
             let host = lock(&known_host).as_ref().and_then(ComPtr::cast::<IComponentHandler2>);
             host.inspect(|host| _ = unsafe { host.setDirty(1) });
         });
-        Self { framework, params, ids, programs, delays: Default::default(), host }
+        Self { framework, params, ids, programs, sample_rate: 0.into(), host }
     }
 
-    fn delay(&self) -> Delay {
-        let [latency, tail] = &self.delays[self.params.patch().response as usize];
-        Delay { latency: latency.load(Relaxed), tail: tail.load(Relaxed) }
+    fn sample_rate(&self) -> f64 {
+        f64::from_bits(self.sample_rate.load(Relaxed))
+    }
+
+    fn latency(&self) -> u32 {
+        crate::export::latency(self.sample_rate(), self.params.patch().response)
     }
 }
 
@@ -73,11 +74,7 @@ macro_rules! pass_on {
 impl IAudioProcessorTrait for Instance {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         if let Some(setup) = unsafe { setup.as_ref() } {
-            for ([latency, tail], &response) in self.delays.iter().zip(Response::ALL) {
-                let delay = Delay::of(setup.sampleRate, response);
-                latency.store(delay.latency, Relaxed);
-                tail.store(delay.tail, Relaxed);
-            }
+            self.sample_rate.store(setup.sampleRate.to_bits(), Relaxed);
         }
         unsafe { self.framework.setupProcessing(setup) }
     }
@@ -103,11 +100,11 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn getLatencySamples(&self) -> uint32 {
-        self.delay().latency
+        self.latency()
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
-        self.delay().tail
+        self.params.tail(self.sample_rate())
     }
 
     pass_on! { IAudioProcessorTrait:
@@ -120,10 +117,10 @@ impl IAudioProcessorTrait for Instance {
 
 impl IComponentTrait for Instance {
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
-        let before = self.delay().latency;
+        let before = self.latency();
         let result = unsafe { IComponentTrait::setState(&self.framework, state) };
         let host = lock(&self.host).clone();
-        if let Some(host) = host.filter(|_| self.delay().latency != before) {
+        if let Some(host) = host.filter(|_| self.latency() != before) {
             unsafe { host.restartComponent(RestartFlags_::kLatencyChanged) };
         }
         result

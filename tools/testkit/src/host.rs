@@ -14,7 +14,7 @@ use clack_extensions::params::{
     ParamInfoFlags, ParamRescanFlags, PluginParams,
 };
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
-use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::tail::{HostTail, HostTailImpl, PluginTail, TailLength};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
@@ -24,6 +24,7 @@ use clack_host::utils::{BeatTime, SecondsTime};
 pub struct Requests {
     restart: AtomicBool,
     callback: AtomicBool,
+    tail_changed: AtomicBool,
 }
 
 impl SharedHandler<'_> for Requests {
@@ -89,19 +90,30 @@ impl HostStateImpl for Notices {
     }
 }
 
+pub struct AudioThread<'a>(&'a Requests);
+
+impl<'a> AudioProcessorHandler<'a> for AudioThread<'a> {}
+
+impl HostTailImpl for AudioThread<'_> {
+    fn changed(&mut self) {
+        self.0.tail_changed.store(true, Ordering::Relaxed);
+    }
+}
+
 pub struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
     type MainThread<'a> = Notices;
-    type AudioProcessor<'a> = ();
+    type AudioProcessor<'a> = AudioThread<'a>;
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
         builder
             .register::<HostParams>()
             .register::<HostLatency>()
             .register::<HostGui>()
-            .register::<HostState>();
+            .register::<HostState>()
+            .register::<HostTail>();
     }
 }
 
@@ -257,7 +269,7 @@ impl Host {
         layouts.select(&plugin, (0..layouts.count(&plugin)).find_map(matching).context("no such layout")?)?;
         let configuration =
             PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: 512 };
-        let processor = self.instance.activate(|_, _| (), configuration)?;
+        let processor = self.instance.activate(|requests, _| AudioThread(requests), configuration)?;
         self.processor = Some(processor.start_processing().ok().context("the plugin does not start")?);
         (self.sample_rate, self.channels) = (sample_rate, channels);
         Ok(())
@@ -290,16 +302,21 @@ impl Host {
         self.instance.access_handler(|notices| notices.is_unsaved.get())
     }
 
+    /// Whether the plugin has announced a new tail since the last call.
+    pub fn was_told_of_tail(&self) -> bool {
+        self.instance.access_shared_handler(|requests| requests.tail_changed.swap(false, Ordering::Relaxed))
+    }
+
     pub fn is_restart_requested(&self) -> bool {
         self.instance.access_shared_handler(|requests| requests.restart.load(Ordering::Relaxed))
     }
 
-    /// The samples for which the plugin says that it rings on.
+    /// The samples for which the plugin says that it rings on, or `usize::MAX` for ever.
     pub fn tail(&mut self) -> Result<usize> {
         let plugin = self.processor.as_mut().context("the plugin is not running")?.plugin_handle();
         match plugin.get_extension::<PluginTail>().context("the plugin reports no tail")?.get(&plugin) {
             TailLength::Finite(samples) => Ok(samples as usize),
-            TailLength::Infinite => anyhow::bail!("the tail has no end"),
+            TailLength::Infinite => Ok(usize::MAX),
         }
     }
 

@@ -10,11 +10,17 @@ use fretshift_files::{Clipping, Container, Depth, Format, Reader, Target};
 use super::progress::FileProgress;
 use super::stage::Stages;
 
+const TAIL_BLOCK: usize = 1 << 14;
+
 /// What a command does to each file.
 pub trait Effect {
     /// The stages for such an input. With none, the samples are copied exactly.
     fn stages(&self, input: &Format) -> Result<Stages>;
     fn output_format(&self, input: &Format) -> Format;
+    /// The silence to add after such an input.
+    fn tail_frames(&self, _input: &Format) -> Result<usize> {
+        Ok(0)
+    }
     /// What the user should know before the work on such an input begins.
     fn cautions(&self, input: &Format) -> Vec<String>;
     /// Anything that the user should know about an input of this length.
@@ -40,7 +46,9 @@ impl Job {
         // Few programs read FLAC of 32 bits.
         let deepest = if self.target.container == Container::Flac { Depth::Int24 } else { Depth::Float64 };
         let depth = self.depth.unwrap_or(input.depth.min(deepest));
-        let output = Format { depth, ..effect.output_format(&input) };
+        let mut tail_frames = effect.tail_frames(&input)?;
+        let lengthened = Format { frames: input.frames.map(|frames| frames + tail_frames as u64), ..input };
+        let output = Format { depth, ..effect.output_format(&lengthened) };
 
         // A moment of the input falls where the output of an input that long would end.
         let moved =
@@ -49,11 +57,20 @@ impl Job {
 
         let (mut samples, mut faults, mut input_warnings) = (0, 0, Vec::new());
         // It is closed as soon as it ends: the output may take its place, and Windows replaces no open file.
-        let mut open_reader = Some(reader);
+        let (mut open_reader, mut has_ended) = (Some(reader), false);
         let written = self.target.write_with_metadata(output, input.depth, &metadata, |block| {
             block.clear();
             while let Some(reader) = open_reader.as_mut().filter(|_| block.is_empty()) {
-                reader.read(block)?;
+                if !has_ended {
+                    reader.read(block)?;
+                    has_ended = block.is_empty();
+                }
+                if has_ended {
+                    // A block at a time, so that a long tail takes no more memory.
+                    let frames = tail_frames.min(TAIL_BLOCK);
+                    block.resize(frames * input.channels, 0.0);
+                    tail_frames -= frames;
+                }
                 progress.reach(reader.progress());
                 samples += block.len() as u64;
                 if block.is_empty() {

@@ -15,6 +15,7 @@ mod stage;
 mod stray_word;
 mod stretch;
 mod stretch_time;
+mod tail;
 
 use anyhow::Result;
 

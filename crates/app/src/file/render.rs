@@ -18,6 +18,7 @@ use super::control_flags::{ControlFlags, control_of};
 use super::job::Effect;
 use super::midi_file::{MidiFlags, plays_notes};
 use super::stage::{Stage, Stages};
+use super::tail::Tail;
 use crate::typed::Typed;
 
 const EXAMPLES: &str = "\
@@ -25,11 +26,12 @@ Examples:
   fretshift render take.wav low.wav --semitones -2
   fretshift render take.wav twin.flac --mode harmony --key E --scale minor --voice-1 +3rd
   fretshift render take.wav arp.wav --mode arpeggio --arp-rate 1/16 --tempo 96
+  fretshift render take.wav wide.wav --preset Shimmer --stereo --tail
   fretshift render voice.m4a tuned.wav --mode tune --midi melody.mid --formants 100
   fretshift render takes/*.wav dropped/ --preset \"D Standard\"
   sox take.au -t wav - | fretshift render - - --mode octaver | aplay";
 
-/// Run any mode or preset over files. The result lines up with the input and has its length
+/// Run any mode or preset over files. The result lines up with the input and has its length, unless --tail is given
 #[derive(clap::Args)]
 #[command(after_help = super::with_formats(EXAMPLES), override_usage = "fretshift render [OPTIONS] IN OUT\n       fretshift render [OPTIONS] IN... FOLDER")]
 pub struct RenderCommand {
@@ -43,6 +45,9 @@ pub struct RenderCommand {
     /// Make a mono input stereo, so that --spread is heard
     #[arg(long)]
     stereo: bool,
+    /// Add this many seconds at the end, or with no number as many as the echoes take to ring out
+    #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "auto", value_parser = Tail::parse)]
+    tail: Option<Tail>,
     #[command(flatten)]
     controls: ControlFlags,
 }
@@ -58,7 +63,7 @@ impl RenderCommand {
         };
         let mut patch = self.controls.applied_to(patch);
         let song = self.midi.song(&mut patch.settings, typed.has("bend_range"))?;
-        let render = Render { patch, events: song.events, stereo: self.stereo, typed };
+        let render = Render { patch, events: song.events, stereo: self.stereo, tail: self.tail, typed };
 
         let cautions = typed.0.iter().filter_map(|word| control_of(&word.id)?.caution(&word.text));
         warnings.extend(cautions.chain(song.warnings));
@@ -71,6 +76,7 @@ struct Render<'a> {
     patch: Patch,
     events: Vec<Event>,
     stereo: bool,
+    tail: Option<Tail>,
     typed: &'a Typed,
 }
 
@@ -88,6 +94,10 @@ impl Render<'_> {
 }
 
 impl Effect for Render<'_> {
+    fn tail_frames(&self, input: &Format) -> Result<usize> {
+        self.tail.map_or(Ok(0), |tail| tail.frames(&self.patch.settings, input.sample_rate))
+    }
+
     fn stages(&self, input: &Format) -> Result<Stages> {
         let channels = self.output_format(input).channels;
         // The shifter would pass the input through, but could not hold every bit of every format.

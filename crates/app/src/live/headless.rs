@@ -18,7 +18,7 @@ pub fn play(mut session: Session) -> Result<()> {
     crate::interruption::listen(move || _ = interrupt.send(()))?;
     session.file_notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
-    let mut feet = (session.controls.foot.picks(), false);
+    let mut reported = (session.controls.foot.picks(), false);
     loop {
         let lacks_input =
             |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
@@ -40,7 +40,7 @@ pub fn play(mut session: Session) -> Result<()> {
             say(&news);
             said = news;
         }
-        report_feet(&session.controls.foot, &mut feet);
+        report_foot_control(&session.controls.foot, &mut reported);
     }
     let readout = session.readout();
     session.disconnect(String::new());
@@ -63,7 +63,7 @@ fn learn_of_midi_devices() {
 }
 
 /// Says what a foot has done since this count of presets, and this state of the tuner.
-fn report_feet(foot: &FootLink, (picks, was_tuning): &mut (u32, bool)) {
+fn report_foot_control(foot: &FootLink, (picks, was_tuning): &mut (u32, bool)) {
     if std::mem::replace(picks, foot.picks()) != *picks
         && let Some(place) = foot.place()
         && let Some(slot) = foot.get().set_list.0.get(place)

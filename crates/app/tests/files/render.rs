@@ -201,3 +201,25 @@ fn clipping_and_a_fall_in_depth_are_told() {
     folder.write("wild.wav", &[&[0.0, f32::NAN, 16_000.0]]);
     assert_says(&mut folder.command("render wild.wav - --mix 50"), true, "2 samples were NaN or above");
 }
+
+#[test]
+fn a_tail_lets_echoes_ring_out_and_a_pad_needs_its_length() {
+    let folder = Folder::new();
+    let echo = "--echo 0 --echo-time 1.5s --echo-feedback 0 --echo-shift +12";
+    folder.run(&format!("render a.wav cut.wav {echo}"));
+    folder.run(&format!("render a.wav whole.wav {echo} --tail"));
+    let (cut, whole) = (folder.read("cut.wav").remove(0), folder.read("whole.wav").remove(0));
+    assert!(cut[..] == whole[..48_000] && whole.len() == 48_000 * 43 / 10);
+    assert_pitch(&whole[80_000..110_000], RATE, 440.0);
+
+    assert_says(
+        &mut folder.command("render a.wav pad.wav --freeze --tail"),
+        false,
+        "give --tail a number of seconds",
+    );
+    assert_says(&mut folder.command("render --tail a.wav pad.wav"), false, "put it after the files");
+    folder.run("render a.wav pad.wav --freeze --tail 2s");
+    assert_pitch(&folder.read("pad.wav")[0][120_000..144_000], RATE, 220.0);
+    folder.run("render a.wav padded.wav --tail 0.5");
+    assert_eq!(folder.read("padded.wav")[0], [folder.read("a.wav").remove(0), vec![0.0; 24_000]].concat());
+}

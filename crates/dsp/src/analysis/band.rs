@@ -59,7 +59,7 @@ impl Band {
         }
     }
 
-    /// Starts a frame of this many channels. Call [`Self::transform`] for each.
+    /// Starts a frame of this many channels. Call [`Self::transform`] for each, and then [`Self::measure_power`].
     pub fn begin(&mut self, channels: usize) {
         std::mem::swap(&mut self.spectra, &mut self.previous);
         if std::mem::replace(&mut self.channels, channels) < 2 && channels == 2 {
@@ -81,8 +81,13 @@ impl Band {
         // A click 300 dB down keeps every bin's square out of the denormals.
         self.fft.frame[1] += 1e-15;
         self.fft.run(spectrum);
-        let memory = if channel == 0 { self.power_memory } else { 1.0 };
-        dispatch!(self.level, simd => simd::add_power(simd, spectrum, memory, &mut self.power));
+    }
+
+    /// Ends a frame, once its spectra are final.
+    pub fn measure_power(&mut self) {
+        for (spectrum, memory) in self.spectra[..self.channels].iter().zip([self.power_memory, 1.0]) {
+            dispatch!(self.level, simd => simd::add_power(simd, spectrum, memory, &mut self.power));
+        }
     }
 
     /// Summed over channels, a bin times the conjugate of the last frame's: its turn, weighted by its power.

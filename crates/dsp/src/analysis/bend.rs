@@ -67,6 +67,10 @@ impl Bend {
         self.band.transform(channel, &samples[centre - SIZE / 2..], &self.window, SIZE / 2);
     }
 
+    pub fn finish(&mut self) {
+        self.band.measure_power();
+    }
+
     /// Moves the long frame's frequencies, in cycles a hop, toward this one's, as far as the pitch is bending.
     /// A louder note beside a ringing one looks like a bend of it, so `new_chord`, from 0 to 1, holds that back.
     #[inline(always)]

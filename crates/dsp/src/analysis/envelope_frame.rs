@@ -35,6 +35,7 @@ impl EnvelopeFrame {
         for (index, channel) in channels.iter().enumerate() {
             self.band.transform(index, channel.latest(self.window.len()), &self.window, 0);
         }
+        self.band.measure_power();
         (&self.band.power, self.band.bin_hz)
     }
 }

@@ -3,6 +3,8 @@
 //! Below about 2.4 kHz, where a chord's partials crowd, the frame is long, and its unplayed half is
 //! predicted. Above, it is shorter and fades out at the newest sample.
 
+use std::ops::Range;
+
 use rustfft::num_complex::Complex32;
 
 use super::attack::Attack;
@@ -26,6 +28,30 @@ const ATTACK_MS: f32 = ringing::LIFE_MS;
 /// The predictor is still learning a note this young, however small its error.
 const UNSTEADY_MS: f32 = 40.0;
 
+/// A frame's spectra, before they are cut into partials.
+pub(crate) struct Spectra<'a> {
+    /// For the low band and the high one: each channel's spectrum, and its bins that are in the row.
+    bands: [(&'a mut [Vec<Complex32>; 2], Range<usize>); 2],
+    channels: usize,
+    /// The frequency of what each bin of the row held in the last frame, in cycles a hop.
+    pub cycles: &'a [f32],
+    /// If an attack begins with this frame, its age at the centre.
+    pub onset_ms: Option<f32>,
+}
+
+impl Spectra<'_> {
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// Each band's first place in the row, and a channel's bins from there on.
+    #[inline(always)]
+    pub fn bands(&mut self, channel: usize) -> [(usize, &mut [Complex32]); 2] {
+        let [(low, lows), (high, highs)] = &mut self.bands;
+        [(0, &mut low[channel][lows.clone()]), (lows.end, &mut high[channel][highs.clone()])]
+    }
+}
+
 pub(crate) struct Frame {
     level: Level,
     timing: Timing,
@@ -38,6 +64,7 @@ pub(crate) struct Frame {
     attack: Attack,
     /// Whether the attack begins with this frame.
     is_onset: bool,
+    is_reshaped: bool,
     ringing: Ringing,
     harmonics: Harmonics,
 }
@@ -59,6 +86,7 @@ impl Frame {
             error: PredictionError::new(timing),
             attack: Attack::new(timing),
             is_onset: false,
+            is_reshaped: false,
             ringing: Ringing::new(timing),
             harmonics: Harmonics::new(timing),
         }
@@ -82,7 +110,7 @@ impl Frame {
     }
 
     pub fn is_onset(&self) -> bool {
-        self.is_onset
+        self.is_onset && !self.is_reshaped
     }
 
     /// The partials from before the attack, for as long as it hides them.
@@ -113,18 +141,38 @@ impl Frame {
         self.harmonics.reset();
     }
 
-    pub fn analyse(&mut self, source: &Source) {
+    /// `reshape` may change the spectra, and the partials are then those of its sound. That has no attack to keep.
+    pub fn analyse(&mut self, source: &Source, reshape: Option<&mut dyn FnMut(Spectra)>) {
         self.find_onset(source);
         let is_steady = self.attack.age_ms() > UNSTEADY_MS && self.error.is_small();
-        self.low.transform(source.low(), source.hard_onset_age(), is_steady);
+        self.is_reshaped = reshape.is_some();
+        // Frames that are to be compared bin by bin need the same window.
+        self.low.transform(
+            source.low(),
+            if self.is_reshaped { usize::MAX } else { source.hard_onset_age() },
+            is_steady,
+        );
         self.high.transform(source.full());
+        if let Some(reshape) = reshape {
+            let (low_bins, highs) = (self.low.band.bins(), self.high.first_bin()..self.high.band.bins());
+            reshape(Spectra {
+                bands: [(&mut self.low.band.spectra, 0..low_bins), (&mut self.high.band.spectra, highs)],
+                channels: source.channels(),
+                cycles: &self.bins.cycles,
+                onset_ms: self.is_onset.then(|| self.attack.age_ms()),
+            });
+        }
+        self.low.band.measure_power();
+        self.high.finish();
         self.find_partials(source);
         dispatch!(self.level, simd => {
             if self.attack.age_ms() < ATTACK_MS {
                 self.bins.sum_partials(simd, &self.partials);
             }
             self.ringing.follow(&self.attack, source.low(), &self.partials, &self.bins);
-            self.harmonics.find(&self.partials, self.error.share(), self.is_onset);
+            // A new note that has been taken out of the spectrum is no reason to move the old ones into line.
+            let is_hidden = self.is_reshaped && self.attack.age_ms() < ATTACK_MS;
+            self.harmonics.find(&self.partials, if is_hidden { 0.0 } else { self.error.share() }, self.is_onset());
         });
     }
 

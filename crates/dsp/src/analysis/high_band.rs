@@ -51,6 +51,10 @@ impl HighBand {
         for (index, channel) in channels.iter().enumerate() {
             self.band.transform(index, channel.latest(size), &self.window, size - self.lookahead);
         }
+    }
+
+    pub fn finish(&mut self) {
+        self.band.measure_power();
         self.move_crossover();
     }
 

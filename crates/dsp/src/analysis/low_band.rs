@@ -74,6 +74,7 @@ impl LowBand {
             self.band.transform(index, &self.samples, &self.window.weights, CENTRE);
             self.bend.transform(index, &self.samples, CENTRE);
         }
+        self.bend.finish();
     }
 
     /// The window's gain this many low-band samples after the frame's centre.

@@ -20,7 +20,7 @@ mod shares;
 
 pub(crate) use attack::Onset;
 pub(crate) use bins::Bins;
-pub(crate) use frame::Frame;
+pub(crate) use frame::{Frame, Spectra};
 pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
 pub(crate) use partials::Partials;
 pub(crate) use ringing::{MOST_RINGING, RingingPartial};
@@ -77,11 +77,16 @@ impl Analysis {
         }
     }
 
-    /// Starts a hop, with a frame if one is known to be needed. Otherwise the past is forgotten.
-    pub fn begin_hop(&mut self, source: &Source, needs_frame: bool) {
-        self.has_frame = needs_frame;
-        if needs_frame {
-            self.frame.analyse(source);
+    /// Starts a hop, with a frame if one is known to be needed or is to be reshaped. Otherwise the past is forgotten.
+    pub fn begin_hop(
+        &mut self,
+        source: &Source,
+        needs_frame: bool,
+        reshape: Option<&mut dyn FnMut(Spectra)>,
+    ) {
+        self.has_frame = needs_frame || reshape.is_some();
+        if self.has_frame {
+            self.frame.analyse(source, reshape);
         } else {
             self.frame.reset();
             self.envelope_frame.reset();
@@ -97,7 +102,7 @@ impl Analysis {
         formant_detail: f32,
     ) {
         if needs.frame && !std::mem::replace(&mut self.has_frame, true) {
-            self.frame.analyse(source);
+            self.frame.analyse(source, None);
         }
         if needs.shares {
             dispatch!(self.level, _ => self.shares.divide(self.frame.partials(), notes));

@@ -182,3 +182,24 @@ choice! {
     /// What Harmony, Tune and MIDI listen for: one note at a time, or each note of a chord.
     Follow { Notes = "Notes", Chords = "Chords" }
 }
+
+choice! {
+    /// The time between echoes as a note value, from the longest to the shortest. Off leaves it to Echo Time.
+    EchoSync {
+        Off = "Off",
+        Whole = "1/1",
+        DottedHalf = "1/2 dotted",
+        Half = "1/2",
+        DottedQuarter = "1/4 dotted",
+        HalfTriplet = "1/2 triplet",
+        Quarter = "1/4",
+        DottedEighth = "1/8 dotted",
+        QuarterTriplet = "1/4 triplet",
+        Eighth = "1/8",
+        DottedSixteenth = "1/16 dotted",
+        EighthTriplet = "1/8 triplet",
+        Sixteenth = "1/16",
+        SixteenthTriplet = "1/16 triplet",
+        ThirtySecond = "1/32",
+    }
+}

@@ -19,6 +19,11 @@ pub struct Transport {
 /// Hosts round their positions. A smaller disagreement than this is no jump.
 const SLACK_SAMPLES: f64 = 2.0;
 
+/// The host's tempo, if it has one that makes sense.
+pub(crate) fn tempo(host_bpm: Option<f64>, own_bpm: f32) -> f64 {
+    host_bpm.filter(|bpm| (1.0..=2000.0).contains(bpm)).unwrap_or(own_bpm.into())
+}
+
 /// A straight line from samples to beats. It is redrawn only when the host leaves it, so that a
 /// steady transport gives the same beats in blocks of any size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,8 +36,7 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub fn follow(&mut self, transport: &Transport, own_bpm: f32, now: i64, sample_rate: f64) {
-        let bpm = transport.tempo_bpm.filter(|bpm| (1.0..=2000.0).contains(bpm));
-        let beats_per_sample = bpm.unwrap_or(own_bpm.into()) / 60.0 / sample_rate;
+        let beats_per_sample = tempo(transport.tempo_bpm, own_bpm) / 60.0 / sample_rate;
         let slack = SLACK_SAMPLES * beats_per_sample;
         let host_beat = transport.beat.filter(|beat| beat.abs() < 1e9);
         let expected = self.beat_at(now);

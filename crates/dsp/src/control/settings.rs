@@ -1,7 +1,8 @@
 //! Everything a player can set, as plain values. Each range and default is written here and nowhere else.
 
 use super::choices::{
-    ArpChord, ArpOrder, ArpRate, ArpRestart, Engine, Follow, Input, Interval, Key, Mode, PlayedScale, Scale,
+    ArpChord, ArpOrder, ArpRate, ArpRestart, EchoSync, Engine, Follow, Input, Interval, Key, Mode,
+    PlayedScale, Scale,
 };
 use super::field::{Field, Value};
 
@@ -9,6 +10,8 @@ use super::field::{Field, Value};
 pub const LEVEL_OFF_DB: f32 = -48.0;
 /// A piano's lowest and highest note. As the low and the high end of the range, they are no limit.
 pub const NO_LIMITS: [u8; 2] = [21, 108];
+/// A filter at this corner is off.
+pub const FILTER_OFF_HZ: f32 = 20_000.0;
 
 /// Makes [`Settings`], its default, its clamp and [`FIELDS`] from lines of `name: type = default, range;`.
 /// A number with no range does not compile. A list or a switch takes none.
@@ -105,7 +108,7 @@ settings! {
     arp_rate: ArpRate = ArpRate::Eighth;
     /// The share of each step that sounds.
     arp_gate_percent: f32 = 100.0, 5.0..=100.0;
-    /// The arpeggio's tempo when the [`Transport`](crate::Transport) has none.
+    /// The tempo of the arpeggio and the echoes when the [`Transport`](crate::Transport) has none.
     tempo_bpm: f32 = 120.0, 30.0..=300.0;
     /// Where the arpeggio's pattern begins.
     arp_restart: ArpRestart = ArpRestart::Grid;
@@ -160,6 +163,30 @@ settings! {
     rise_ms: f32 = 200.0, 0.0..=4000.0;
     /// How long it takes to return.
     fall_ms: f32 = 200.0, 0.0..=4000.0;
+    /// How long each new note takes to fade in.
+    swell_ms: f32 = 0.0, 0.0..=3000.0;
+    /// Holds the sound of the moment at which it is turned on, or else the next note.
+    freeze: bool = false;
+    /// The level of that pad.
+    freeze_db: f32 = 0.0, LEVEL_OFF_DB..=6.0;
+    /// Doubles each voice, this much sharp and this much flat.
+    detune_cents: f32 = 0.0, 0.0..=30.0;
+    /// The corner of a low-pass on the added voices. At its highest it is off.
+    filter_hz: f32 = FILTER_OFF_HZ, 100.0..=FILTER_OFF_HZ;
+    /// The peak at that corner.
+    resonance_percent: f32 = 0.0, 0.0..=100.0;
+    /// How far picking opens the filter, or below zero closes it. The most is four octaves.
+    filter_envelope_percent: f32 = 0.0, -100.0..=100.0;
+    /// The level of the first repeat.
+    echo_db: f32 = LEVEL_OFF_DB, LEVEL_OFF_DB..=6.0;
+    /// The time between repeats.
+    echo_time_ms: f32 = 400.0, 20.0..=2000.0;
+    /// The same as a note value.
+    echo_sync: EchoSync = EchoSync::Off;
+    /// The share of each repeat's amplitude that is in the next.
+    echo_feedback_percent: f32 = 40.0, 0.0..=95.0;
+    /// The interval from each repeat to the next.
+    echo_semitones: f32 = 0.0, -12.0..=12.0;
 }
 
 impl Settings {

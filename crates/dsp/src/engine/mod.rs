@@ -1,13 +1,13 @@
 //! Engines render voices, a hop at a time, and know nothing of modes.
 
-mod as_played;
 mod renderer;
+mod single;
 mod splice;
 mod synth;
 mod vocoder;
 
-pub(crate) use as_played::AsPlayed;
 pub(crate) use renderer::RenderRequest;
+pub(crate) use single::SingleVocoder;
 
 use crate::analysis::{Analysis, Needs};
 use crate::input::Source;
@@ -34,8 +34,8 @@ pub(crate) struct Engines {
     engine: Engine,
     /// Hops for which a switch has waited for the pitch.
     waited_hops: usize,
-    /// One engine's hop, and its share at each sample.
-    rendered: [Vec<f32>; 2],
+    /// One engine's hop, its root's, and its share at each sample.
+    rendered: [[Vec<f32>; 2]; 2],
     shares: Vec<f32>,
 }
 
@@ -54,7 +54,7 @@ impl Engines {
             slots: Engine::ALL.iter().map(slot).collect(),
             engine: Engine::Vocoder,
             waited_hops: 0,
-            rendered: [(); 2].map(|()| vec![0.0; timing.hop]),
+            rendered: [(); 2].map(|()| [(); 2].map(|()| vec![0.0; timing.hop])),
             shares: vec![0.0; timing.hop],
         }
     }
@@ -99,21 +99,27 @@ impl Engines {
         needs
     }
 
-    /// Writes the hop that was prepared.
+    /// Writes the hop that was prepared, and the first voice by itself if `root` has channels.
     pub fn render(
         &mut self,
         source: &Source,
         analysis: &Analysis,
         request: &RenderRequest,
         outputs: &mut [Vec<f32>],
+        root: &mut [Vec<f32>],
     ) {
-        outputs.iter_mut().for_each(|output| output.fill(0.0));
+        outputs.iter_mut().chain(&mut *root).for_each(|output| output.fill(0.0));
         for slot in self.slots.iter_mut().filter(|slot| !slot.share.is_at(0.0)) {
-            let rendered = &mut self.rendered[..outputs.len()];
-            rendered.iter_mut().for_each(|channel| channel.fill(0.0));
-            slot.renderer.render(source, analysis, request, rendered);
+            let [all, first] = &mut self.rendered;
+            let (all, first) = (&mut all[..outputs.len()], &mut first[..root.len()]);
+            all.iter_mut().chain(&mut *first).for_each(|channel| channel.fill(0.0));
+            slot.renderer.render(source, analysis, request, all, first);
             slot.share.fill(&mut self.shares);
-            for (output, rendered) in outputs.iter_mut().zip(rendered) {
+            if let Some([from, to]) = request.swell.filter(|_| slot.engine != Engine::Vocoder) {
+                let step = (to - from) / self.timing.hop as f32;
+                self.shares.iter_mut().zip(1_i32..).for_each(|(share, n)| *share *= from + step * n as f32);
+            }
+            for (output, rendered) in outputs.iter_mut().zip(all).chain(root.iter_mut().zip(first)) {
                 for ((output, sample), share) in output.iter_mut().zip(rendered).zip(&self.shares) {
                     *output += *sample * share;
                 }

@@ -22,6 +22,26 @@ pub(crate) struct RenderRequest<'a> {
     /// Formant Shift alone, for an engine whose formants never follow the pitch.
     pub formant_semitones: f32,
     pub pitch: Pitch,
+    /// While Swell is on, the frame is no longer the input. An engine that does not play the frame goes
+    /// from the first of these gains to the second instead.
+    pub swell: Option<[f32; 2]>,
+}
+
+impl RenderRequest<'_> {
+    /// These voices, with no part yet, and nothing more.
+    pub fn plain(voices: Voices) -> Self {
+        Self {
+            engine: Engine::Vocoder,
+            voices,
+            parts: &[],
+            tuning: None,
+            lowest_note_only: false,
+            lowest_note: None,
+            formant_semitones: 0.0,
+            pitch: Pitch::default(),
+            swell: None,
+        }
+    }
 }
 
 pub(super) trait Renderer: Send {
@@ -43,12 +63,14 @@ pub(super) trait Renderer: Send {
         Needs::default()
     }
 
-    /// Adds a hop to the outputs, moving from the last request's voices to this one's.
+    /// Adds a hop to the outputs, moving from the last request's voices to this one's. If it can, it adds the first
+    /// voice by itself to `root` too, which has no channels unless that is wanted. Both start silent.
     fn render(
         &mut self,
         source: &Source,
         analysis: &Analysis,
         request: &RenderRequest,
         outputs: &mut [Vec<f32>],
+        root: &mut [Vec<f32>],
     );
 }

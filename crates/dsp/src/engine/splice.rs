@@ -137,7 +137,14 @@ impl Renderer for Splice {
         (self.heads, self.jump_hops, self.onset_age) = (Default::default(), 0, usize::MAX);
     }
 
-    fn render(&mut self, source: &Source, _: &Analysis, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+    fn render(
+        &mut self,
+        source: &Source,
+        _: &Analysis,
+        request: &RenderRequest,
+        outputs: &mut [Vec<f32>],
+        root: &mut [Vec<f32>],
+    ) {
         // Samples from the start of this hop to a pick that is about to be played.
         let is_new = source.onset_age() < self.onset_age;
         self.onset_age = source.onset_age();
@@ -163,6 +170,9 @@ impl Renderer for Splice {
                 self.render_voice(&mut heads, voice, source, outputs);
             }
             self.heads[place] = heads;
+            if place == 0 {
+                root.iter_mut().zip(&*outputs).for_each(|(root, output)| root.copy_from_slice(output));
+            }
         }
     }
 }

@@ -49,6 +49,13 @@ impl StateVariableFilter {
         self.blend = blend.map(|value| value as f32);
     }
 
+    /// Makes it a low-pass, quickly enough for every sample. `corner` is `tan(pi f / rate)`, and `damping` is 1 / Q.
+    #[inline]
+    pub fn tune_resonant(&mut self, corner: f32, damping: f32) {
+        let first = 1.0 / (1.0 + corner * (corner + damping));
+        (self.feedback, self.blend) = ([first, corner * first, corner * corner * first], [0.0, 0.0, 1.0]);
+    }
+
     pub fn reset(&mut self) {
         self.memory = [0.0; 2];
     }

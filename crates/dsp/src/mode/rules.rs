@@ -35,6 +35,11 @@ pub fn lowest_note_only(settings: &Settings) -> bool {
     settings.mode == Mode::Bass && settings.lowest_note
 }
 
+/// Whether the first voice is the played note, to which the others are added.
+pub(crate) fn has_root(settings: &Settings) -> bool {
+    matches!(settings.mode, Mode::Octaver | Mode::Major | Mode::Minor | Mode::Harmony)
+}
+
 /// The engine that plays. Only the vocoder can take one string out of a chord.
 #[must_use]
 pub fn engine(settings: &Settings) -> Engine {

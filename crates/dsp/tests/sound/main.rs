@@ -5,11 +5,15 @@ mod changes;
 mod chord_finder;
 mod chord_intervals;
 mod detuned;
+mod doubling;
 mod drums;
+mod echo;
 mod engines;
 mod expression;
+mod filter;
 mod footswitch;
 mod formants;
+mod freeze;
 mod harmony;
 mod midi;
 mod modes;
@@ -20,6 +24,7 @@ mod range;
 mod robustness;
 mod stereo;
 mod stretch;
+mod swell;
 mod timing;
 mod tracker;
 mod tune;
@@ -46,7 +51,7 @@ macro_rules! settings {
     }};
 }
 
-/// Each mode and each engine, a tone down.
+/// Each mode, each engine and each texture but Freeze, which never ends, a tone down.
 fn every_sound() -> Vec<Settings> {
     let modes = Mode::ALL.iter().map(|&mode| settings!(mode: mode, semitones: -2.0));
     let others = [
@@ -57,6 +62,10 @@ fn every_sound() -> Vec<Settings> {
         settings!(mode: Mode::Harmony, follow: Follow::Chords, semitones: -2.0),
         settings!(mode: Mode::Tune, follow: Follow::Chords, semitones: -2.0),
         settings!(range_high: 55, semitones: -2.0),
+        settings!(swell_ms: 100.0, semitones: -2.0),
+        settings!(detune_cents: 12.0, semitones: -2.0),
+        settings!(mode: Mode::Octaver, filter_hz: 500.0, resonance_percent: 40.0, filter_envelope_percent: 30.0, semitones: -2.0),
+        settings!(echo_db: -12.0, echo_time_ms: 60.0, echo_semitones: -1.0, semitones: -2.0),
     ];
     modes.chain(others).collect()
 }

@@ -155,7 +155,15 @@ impl Renderer for Synth {
         true
     }
 
-    fn render(&mut self, source: &Source, _: &Analysis, request: &RenderRequest, outputs: &mut [Vec<f32>]) {
+    /// Its root is as synthetic as the other voices, and is not given by itself.
+    fn render(
+        &mut self,
+        source: &Source,
+        _: &Analysis,
+        request: &RenderRequest,
+        outputs: &mut [Vec<f32>],
+        _: &mut [Vec<f32>],
+    ) {
         if source.is_silent() {
             return self.reset();
         }

@@ -33,7 +33,7 @@ use crate::analysis::{Analysis, Frame, Needs};
 use crate::input::Source;
 use crate::math::fft::Inverse;
 use crate::math::simd::{self, Destinations, Level, Scattered, dispatch};
-use crate::parts::Part;
+use crate::parts::{PARTS, Part};
 use crate::timing::Timing;
 use crate::voice::Voice;
 use correction::Correction;
@@ -85,7 +85,8 @@ pub(super) struct Vocoder {
     destinations: Destinations,
     spectra: [Scattered; 2],
     inverse: Inverse,
-    crossfade: Crossfade,
+    /// For all voices, and for the root by itself.
+    crossfades: [Crossfade; 2],
 }
 
 impl Vocoder {
@@ -111,7 +112,7 @@ impl Vocoder {
             turned: vec![Complex32::ZERO; capacity],
             destinations: Destinations::new(capacity, inverse.bins.len()),
             spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
-            crossfade: Crossfade::new(timing.hop),
+            crossfades: [(); 2].map(|()| Crossfade::new(timing.hop)),
             hop_rate: timing.hop_rate() as f32,
             lowest_note: LowestNote::new(timing, capacity),
             correction: Correction::new(timing, capacity),
@@ -124,11 +125,11 @@ impl Vocoder {
         &mut self,
         analysis: &Analysis,
         place: usize,
-        part: &Part,
+        request: &RenderRequest,
         is_alone: bool,
         channels: usize,
     ) -> f32 {
-        let voice = &part.voice;
+        let (part, voice) = (&request.parts[place], &request.parts[place].voice);
         if self.tracks[place].phases.is_settled() {
             self.tracks[place].make_up.reset();
         }
@@ -146,7 +147,7 @@ impl Vocoder {
 
             // Unmoved notes are mostly the input itself, less the others. So where all or none are unmoved, that is exact.
             mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_room);
-            let is_unmoved = voice.is_unshifted() && phases.is_settled() && kept.is_empty();
+            let is_unmoved = voice.is_unshifted() && phases.is_settled() && kept.is_empty() && request.swell.is_none();
             let direct = if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
 
             for ((place, centre), cycles) in self.places.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
@@ -195,6 +196,31 @@ impl Vocoder {
         }
     }
 
+    /// Adds the hop that the spectra make so far, and the input at these gains.
+    fn synthesise(
+        &mut self,
+        bus: usize,
+        source: &Source,
+        frame: (usize, Curve),
+        gains: [f32; 2],
+        outputs: &mut [Vec<f32>],
+    ) {
+        let (channels, curve) = frame;
+        for (channel, output) in outputs.iter_mut().enumerate() {
+            if channel < channels {
+                self.spectra[channel].fold_into(&mut self.inverse.bins);
+                self.inverse.run();
+            }
+            self.crossfades[bus].add(
+                channel,
+                curve,
+                &self.inverse.frame,
+                (source.played(channel), gains[channel]),
+                output,
+            );
+        }
+    }
+
     fn keeps_one_note(&self, request: &RenderRequest) -> bool {
         request.lowest_note_only || !self.lowest_note.gains().is_empty()
     }
@@ -230,7 +256,7 @@ impl Renderer for Vocoder {
     fn reset(&mut self) {
         self.lowest_note.reset();
         self.correction.reset();
-        self.crossfade.reset();
+        self.crossfades.iter_mut().for_each(Crossfade::reset);
         self.tracks.iter_mut().for_each(Track::reset);
     }
 
@@ -241,7 +267,10 @@ impl Renderer for Vocoder {
     fn prepare(&mut self, source: &Source, request: &RenderRequest) -> Needs {
         let (keeps_one_note, mut needs) = (self.keeps_one_note(request), Needs::default());
         for (Part { voice, weights, is_tuned }, track) in request.parts.iter().zip(&mut self.tracks) {
-            let is_whole = !keeps_one_note && weights.is_none() && track.mask.gains().is_empty();
+            let is_whole = !keeps_one_note
+                && request.swell.is_none()
+                && weights.is_none()
+                && track.mask.gains().is_empty();
             let is_the_input = voice.is_unshifted() && is_whole && !is_tuned && track.phases.is_settled();
             track.is_shifted = !voice.is_silent() && !source.is_silent() && !is_the_input;
             if track.is_shifted {
@@ -265,14 +294,13 @@ impl Renderer for Vocoder {
         analysis: &Analysis,
         request: &RenderRequest,
         outputs: &mut [Vec<f32>],
+        root: &mut [Vec<f32>],
     ) {
         let (parts, keeps_one_note) = (request.parts, self.keeps_one_note(request));
-        let (curve, mut direct_gains) = (self.curve(parts), [0.0; 2]);
-        let mut add_direct = |voice: &Voice, share: f32| {
-            direct_gains = [0, 1].map(|side| direct_gains[side] + share * voice.gains[side]);
-        };
+        // For each part, the share of the input itself that goes with it.
+        let (curve, mut direct) = (self.curve(parts), [0.0; PARTS]);
         let (mut shifted, mut is_centred, mut is_tuned) = (0, true, false);
-        for (part, track) in parts.iter().zip(&mut self.tracks) {
+        for ((part, track), direct) in parts.iter().zip(&mut self.tracks).zip(&mut direct) {
             if track.is_shifted {
                 shifted += 1;
                 is_centred &= part.voice.gains[0] == part.voice.gains[1];
@@ -280,7 +308,7 @@ impl Renderer for Vocoder {
             } else {
                 track.phases.settle();
                 track.mask.reset();
-                add_direct(&part.voice, f32::from(part.voice.is_unshifted() && !keeps_one_note));
+                *direct = f32::from(part.voice.is_unshifted() && !keeps_one_note);
             }
         }
 
@@ -299,24 +327,26 @@ impl Renderer for Vocoder {
         } else {
             self.lowest_note.follow(analysis, request);
             self.spectra[..channels].iter_mut().for_each(Scattered::clear);
-            let is_alone = parts.iter().filter(|part| !part.voice.is_silent()).count() == 1;
-            for (place, part) in parts.iter().enumerate() {
-                if self.tracks[place].is_shifted {
-                    add_direct(&part.voice, self.add_part(analysis, place, part, is_alone, channels));
-                }
+        }
+        let is_alone = parts.iter().filter(|part| !part.voice.is_silent()).count() == 1;
+        let mut direct_gains = [0.0; 2];
+        for (place, (part, mut direct)) in parts.iter().zip(direct).enumerate() {
+            if self.tracks[place].is_shifted {
+                direct = self.add_part(analysis, place, request, is_alone, channels);
+            }
+            direct_gains = [0, 1].map(|side| direct_gains[side] + direct * part.voice.gains[side]);
+            if place == 0 && !root.is_empty() {
+                let channels = if self.tracks[0].is_shifted { channels } else { 0 };
+                self.inverse.frame.fill(0.0);
+                self.synthesise(1, source, (channels, curve), direct_gains, root);
             }
         }
         for (part, track) in parts.iter().zip(&mut self.tracks) {
             track.was_heard = !part.voice.is_silent() && !source.is_silent();
         }
-
-        for (channel, output) in outputs.iter_mut().enumerate() {
-            if channel < channels {
-                self.spectra[channel].fold_into(&mut self.inverse.bins);
-                self.inverse.run();
-            }
-            let direct = (source.played(channel), direct_gains[channel]);
-            self.crossfade.add(channel, curve, &self.inverse.frame, direct, output);
+        if root.is_empty() {
+            self.crossfades[1].reset();
         }
+        self.synthesise(0, source, (channels, curve), direct_gains, outputs);
     }
 }

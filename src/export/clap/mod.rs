@@ -1,16 +1,14 @@
 //! The CLAP's entry point.
 
+mod host;
+
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
-use clap_sys::events::{
-    CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_DONT_RECORD, CLAP_EVENT_PARAM_VALUE, clap_event_header,
-    clap_event_param_value,
-};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
@@ -20,10 +18,10 @@ use nice_plug::wrapper::clap::{
     clap_plugin_descriptor, clap_plugin_entry, clap_plugin_factory,
 };
 
-use super::Delay;
 use crate::lock;
 use crate::params::HostParams;
 use crate::plugin::Fretshift;
+use host::{Host, announce_value};
 
 #[unsafe(no_mangle)]
 pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
@@ -83,24 +81,10 @@ struct Instance {
     is_unsaved: Arc<AtomicBool>,
     /// The response that it was activated with, while it is active. The audio thread never takes this lock.
     active: Mutex<Option<Response>>,
+    /// The bits of the sample rate, and the tail that the host was last told of.
+    sample_rate: AtomicU64,
     tail: AtomicU32,
-}
-
-/// The host outlives the plugin, and only its thread-safe functions are called off the main thread.
-#[derive(Clone, Copy)]
-struct Host(*const clap_host);
-
-unsafe impl Send for Host {}
-unsafe impl Sync for Host {}
-
-impl Host {
-    unsafe fn extension<'a, T>(self, id: &CStr) -> Option<&'a T> {
-        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
-    }
-
-    fn request_callback(self) {
-        unsafe { (*self.0).request_callback.inspect(|request| request(self.0)) };
-    }
+    announce_tail: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl Instance {
@@ -116,28 +100,11 @@ impl Instance {
         self.original.get_extension.map_or(null(), |get| unsafe { get(&self.original, id) })
     }
 
-    /// The event that tells the host of a parameter's value. The host has the MIDI that set it, and is not to record both.
-    unsafe fn value_event(&self, place: usize, time: u32) -> Option<clap_event_param_value> {
-        let (param_id, mut value) = (*self.ids.get(place)?, 0.0);
-        unsafe { original_params(&self.original)?.get_value?(&self.original, param_id, &raw mut value) };
-        let header = clap_event_header {
-            size: size_of::<clap_event_param_value>() as u32,
-            time,
-            space_id: CLAP_CORE_EVENT_SPACE_ID,
-            type_: CLAP_EVENT_PARAM_VALUE,
-            flags: CLAP_EVENT_DONT_RECORD,
-        };
-        let cookie = std::ptr::null_mut();
-        Some(clap_event_param_value {
-            header,
-            param_id,
-            cookie,
-            note_id: -1,
-            port_index: -1,
-            channel: -1,
-            key: -1,
-            value,
-        })
+    /// The id and the value of the parameter in this place.
+    fn parameter(&self, place: usize) -> Option<(u32, f64)> {
+        let (id, mut value) = (*self.ids.get(place)?, 0.0);
+        unsafe { original_params(&self.original)?.get_value?(&self.original, id, &raw mut value) }
+            .then_some((id, value))
     }
 
     fn original_state(&self) -> Option<&clap_plugin_state> {
@@ -154,7 +121,7 @@ unsafe extern "C" fn create(
         return null();
     }
     let (params, framework) = HostParams::shared_with(|| unsafe { Wrapper::new(host) });
-    let (host, is_unsaved) = (Host(host), Arc::new(AtomicBool::new(false)));
+    let (host, is_unsaved) = (unsafe { Host::new(host) }, Arc::new(AtomicBool::new(false)));
     let flag = is_unsaved.clone();
     params.foot.on_edit(move || {
         flag.store(true, Relaxed);
@@ -171,8 +138,19 @@ unsafe extern "C" fn create(
         ..original
     };
     let (ids, active) = (unsafe { parameter_ids(&original) }.unwrap_or_default(), Mutex::new(None));
-    let instance =
-        Instance { plugin, original, framework, host, params, ids, is_unsaved, active, tail: 0.into() };
+    let instance = Instance {
+        plugin,
+        original,
+        framework,
+        host,
+        params,
+        ids,
+        is_unsaved,
+        active,
+        sample_rate: 0.into(),
+        tail: 0.into(),
+        announce_tail: OnceLock::new(),
+    };
     Box::into_raw(Box::new(instance)).cast()
 }
 
@@ -198,10 +176,12 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 unsafe extern "C" fn activate(plugin: *const clap_plugin, sample_rate: f64, least: u32, most: u32) -> bool {
     let instance = unsafe { Instance::of(plugin) };
     let response = instance.chosen_response();
-    let delay = Delay::of(sample_rate, response);
-    instance.tail.store(delay.tail, Relaxed);
+    instance.sample_rate.store(sample_rate.to_bits(), Relaxed);
+    instance.announce_tail.get_or_init(|| instance.host.tail_announcer());
+    let tail = instance.params.tail(sample_rate);
+    [&instance.tail, &instance.params.played_tail].iter().for_each(|known| known.store(tail, Relaxed));
     // Given a new latency any later, the framework asks for a second restart to announce it in.
-    instance.framework.set_latency_samples(delay.latency);
+    instance.framework.set_latency_samples(super::latency(sample_rate, response));
     let is_active = instance
         .original
         .activate
@@ -224,14 +204,13 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
     };
     let status =
         instance.original.process.map_or(CLAP_PROCESS_ERROR, |process| unsafe { process(plugin, block) });
-    instance.params.announce(|place| unsafe {
-        // At the block's end, since events must be in order of time.
-        if let Some(event) = instance.value_event(place, block.frames_count.saturating_sub(1))
-            && let Some(push) = block.out_events.as_ref().and_then(|events| events.try_push)
-        {
-            push(block.out_events, &raw const event.header);
-        }
-    });
+    instance
+        .params
+        .announce(|place| _ = instance.parameter(place).map(|(id, value)| announce_value(block, id, value)));
+    let tail = instance.params.played_tail.load(Relaxed);
+    if instance.tail.swap(tail, Relaxed) != tail {
+        instance.announce_tail.get().inspect(|announce| announce());
+    }
     status
 }
 
@@ -239,8 +218,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     let instance = unsafe { Instance::of(plugin) };
     instance.original.on_main_thread.inspect(|call| unsafe { call(plugin) });
     if instance.is_unsaved.swap(false, Relaxed) {
-        let state = unsafe { instance.host.extension::<clap_host_state>(CLAP_EXT_STATE) };
-        state.and_then(|state| state.mark_dirty).inspect(|mark| unsafe { mark(instance.host.0) });
+        instance.host.mark_unsaved();
     }
 }
 
@@ -255,7 +233,8 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
-    unsafe { Instance::of(plugin) }.tail.load(Relaxed)
+    let instance = unsafe { Instance::of(plugin) };
+    instance.params.tail(f64::from_bits(instance.sample_rate.load(Relaxed)))
 }
 
 unsafe extern "C" fn save_state(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {

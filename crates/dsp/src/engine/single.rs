@@ -1,4 +1,4 @@
-//! The notes outside the range. They pass by the engine and the mode's own tone, through a vocoder that moves nothing.
+//! A vocoder for one part alone, beside the engine: for the notes outside the range, and for the echo's loop.
 
 use super::renderer::{RenderRequest, Renderer};
 use super::vocoder::Vocoder;
@@ -7,12 +7,12 @@ use crate::input::Source;
 use crate::parts::Part;
 use crate::timing::Timing;
 
-pub(crate) struct AsPlayed {
+pub(crate) struct SingleVocoder {
     vocoder: Vocoder,
     part: Option<Part>,
 }
 
-impl AsPlayed {
+impl SingleVocoder {
     pub fn new(timing: Timing, analysis: &Analysis) -> Self {
         Self { vocoder: Vocoder::new(timing, analysis.frame(), 1), part: None }
     }
@@ -46,7 +46,7 @@ impl AsPlayed {
         outputs: &mut [Vec<f32>],
     ) {
         if self.part.is_some() {
-            self.vocoder.render(source, analysis, &alone(request, &self.part), outputs);
+            self.vocoder.render(source, analysis, &alone(request, &self.part), outputs, &mut []);
         }
     }
 }
