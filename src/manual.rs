@@ -84,6 +84,7 @@ mod tests {
             {
                 let (file, id) = target.split_once('#').unwrap_or((target, ""));
                 let bytes = std::fs::read(folder.join(if file.is_empty() { &name } else { file }));
+                assert!(bytes.as_ref().is_ok_and(|bytes| !bytes.is_empty()), "{name} links to {target}");
                 let has_id = |bytes: Vec<u8>| {
                     id.is_empty() || String::from_utf8_lossy(&bytes).contains(&format!("id=\"{id}\""))
                 };

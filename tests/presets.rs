@@ -209,3 +209,10 @@ fn a_users_preset_stays_theirs_when_the_factory_gains_one_of_its_name() {
     assert!(library.find(Path::new("Shimmer")).unwrap().matches(&sound));
     assert_eq!(link.get().set_list.sound(0), Some(&sound.snapped()));
 }
+
+#[test]
+fn no_preset_turns_freeze_on() {
+    let preset = read(b"freeze = on").unwrap();
+    assert!(!preset.applied_to(&patch(&[("freeze", "On")])).settings.freeze);
+    assert!(preset.warnings[0].ends_with("line 1: Freeze is played, so a preset leaves it off"));
+}

@@ -93,7 +93,7 @@ pub enum Kind {
 
 /// Where in a patch a control's value is kept.
 #[derive(Debug)]
-enum Target {
+enum Storage {
     Setting(Field<Settings>),
     Response,
 }
@@ -107,7 +107,7 @@ pub struct Control {
     pub kind: Kind,
     /// The modes it belongs to. None means that it is common to all.
     pub modes: &'static [Mode],
-    target: Target,
+    storage: Storage,
 }
 
 impl PartialEq for Control {
@@ -125,17 +125,17 @@ impl Control {
 
     #[must_use]
     pub fn get(&self, patch: &Patch) -> f32 {
-        match &self.target {
-            Target::Setting(field) => field.get(&patch.settings),
-            Target::Response => patch.response as usize as f32,
+        match &self.storage {
+            Storage::Setting(field) => field.get(&patch.settings),
+            Storage::Response => patch.response as usize as f32,
         }
     }
 
     pub fn set(&self, patch: &mut Patch, value: f32) {
         let value = self.clamp(value);
-        match &self.target {
-            Target::Setting(field) => field.set(&mut patch.settings, value),
-            Target::Response => patch.response = Response::ALL[value.round() as usize],
+        match &self.storage {
+            Storage::Setting(field) => field.set(&mut patch.settings, value),
+            Storage::Response => patch.response = Response::ALL[value.round() as usize],
         }
     }
 

@@ -4,7 +4,7 @@
 use fretshift_dsp::Mode::{Arpeggio, Bass, Harmony, Major, Midi, Minor, Octaver, Tune};
 use fretshift_dsp::{Choice, FIELDS, Field, Mode, Response, Settings, Values};
 
-use super::{Control, Kind, Target, Unit};
+use super::{Control, Kind, Storage, Unit};
 use crate::document::key_of;
 
 impl Control {
@@ -29,34 +29,34 @@ impl Control {
 
 // These run while the table is compiled, so a row that mistakes its field's type stops the build.
 
-const fn list(field: Field<Settings>) -> (Target, Kind) {
+const fn list(field: Field<Settings>) -> (Storage, Kind) {
     let Values::List(names) = field.values else { panic!("the field is not a list") };
-    (Target::Setting(field), Kind::Choice(names))
+    (Storage::Setting(field), Kind::Choice(names))
 }
 
-const fn switch(field: Field<Settings>) -> (Target, Kind) {
+const fn switch(field: Field<Settings>) -> (Storage, Kind) {
     assert!(matches!(field.values, Values::Switch), "the field is not a switch");
-    (Target::Setting(field), Kind::Switch)
+    (Storage::Setting(field), Kind::Switch)
 }
 
-const fn number(field: Field<Settings>, unit: Unit, step: f32) -> (Target, Kind) {
+const fn number(field: Field<Settings>, unit: Unit, step: f32) -> (Storage, Kind) {
     let Values::Range(min, max) = field.values else { panic!("the field is not a number") };
-    (Target::Setting(field), Kind::Number { unit, min, max, step })
+    (Storage::Setting(field), Kind::Number { unit, min, max, step })
 }
 
-const fn semitones(field: Field<Settings>) -> (Target, Kind) {
+const fn semitones(field: Field<Settings>) -> (Storage, Kind) {
     number(field, Unit::Semitones, 1.0)
 }
 
-const fn percent(field: Field<Settings>) -> (Target, Kind) {
+const fn percent(field: Field<Settings>) -> (Storage, Kind) {
     number(field, Unit::Percent, 0.1)
 }
 
-const fn level(field: Field<Settings>) -> (Target, Kind) {
+const fn level(field: Field<Settings>) -> (Storage, Kind) {
     number(field, Unit::Level, 0.1)
 }
 
-const RESPONSE: (Target, Kind) = (Target::Response, Kind::Choice(Response::NAMES));
+const RESPONSE: (Storage, Kind) = (Storage::Response, Kind::Choice(Response::NAMES));
 const IN_KEY: [Mode; 3] = [Arpeggio, Harmony, Tune];
 const DEGREE: &str = "A note of the Custom scale, counted from Key.";
 const STEP: &str = "A step of the Custom pattern.";
@@ -64,7 +64,7 @@ const STEP_LEVEL: &str = "That step's level. Off is a rest.";
 
 macro_rules! controls {
     ($($id:literal, $name:literal, $value:expr, $modes:expr, $help:expr;)+) => {
-        &[$(Control { id: $id, name: $name, target: $value.0, kind: $value.1, modes: &$modes, help: $help }),+]
+        &[$(Control { id: $id, name: $name, storage: $value.0, kind: $value.1, modes: &$modes, help: $help }),+]
     };
 }
 

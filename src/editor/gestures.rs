@@ -37,6 +37,8 @@ pub(super) struct Gestures<'a> {
     pub patch: Patch,
     /// The real patch, while another stands in for it.
     real: Option<Patch>,
+    /// Whether undo or A/B has gone back to an earlier sound.
+    pub has_recalled: bool,
 }
 
 impl<'a> Gestures<'a> {
@@ -45,7 +47,7 @@ impl<'a> Gestures<'a> {
         gesture: &'a mut Option<Gesture>,
         sides: &'a mut Sides,
     ) -> Self {
-        Self { store, gesture, sides, patch: store.patch(), real: None }
+        Self { store, gesture, sides, patch: store.patch(), real: None, has_recalled: false }
     }
 
     pub fn value(&self, control: &Control) -> f32 {
@@ -141,6 +143,7 @@ impl<'a> Gestures<'a> {
         self.release();
         let changes = self.sides.current.take(is_redo);
         self.make(&changes);
+        self.has_recalled = true;
     }
 
     pub fn is_on_b(&self) -> bool {
@@ -151,6 +154,7 @@ impl<'a> Gestures<'a> {
         self.release();
         let other = self.sides.swap(self.sound());
         self.make(&changes(self.patch, with_sound(&self.patch, &other)));
+        self.has_recalled = true;
     }
 
     pub fn copy_to_other_side(&mut self) {

@@ -191,6 +191,9 @@ impl Editor {
         }
         panel.learner.show(ui, &panel.foot);
         footer::show(ui, panel, footer);
+        if panel.gestures.has_recalled {
+            panel.gestures.history().preset.iter().for_each(|name| link.follow_preset(name));
+        }
         panel.gestures.finish_frame(ui);
     }
 }

@@ -1,30 +1,57 @@
 //! What the audio thread and the others share of foot control. The audio thread takes none of its locks.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::sync::{Mutex, OnceLock};
 
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
 use triple_buffer::{Input, Output};
 
 use super::{FootControl, Source};
+use crate::control::Patch;
 use crate::lock;
 use crate::preset::{Library, is_same_name};
 
-/// The audio thread's copy.
+/// While no editor takes them, later picks are dropped. It is the first that may have left an edit behind.
+const WAITING_PICKS: usize = 32;
+
+/// A preset that MIDI has picked.
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub place: usize,
+    /// The patch before and after.
+    pub patches: [Patch; 2],
+}
+
+/// The audio thread's end.
 pub(super) struct Subscription {
     pub copy: Output<FootControl>,
-    _is_alive: Arc<()>,
+    picks: HeapProd<Pick>,
+}
+
+impl Subscription {
+    pub fn report(&mut self, pick: Pick) {
+        let _ = self.picks.try_push(pick);
+    }
+}
+
+struct Subscriber {
+    copy: Input<FootControl>,
+    picks: HeapCons<Pick>,
 }
 
 #[derive(Default)]
 struct Master {
     control: FootControl,
-    subscribers: Vec<(Weak<()>, Input<FootControl>)>,
+    subscribers: Vec<Subscriber>,
+    /// Those of subscribers that have gone.
+    picks: Vec<Pick>,
 }
 
 #[derive(Default)]
 pub struct FootLink {
     master: Mutex<Master>,
-    on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    on_edit: OnceLock<Box<dyn Fn(bool) + Send + Sync>>,
     /// The number of messages so far, above the latest one's bytes.
     heard: AtomicU64,
     is_learning: AtomicBool,
@@ -35,8 +62,6 @@ pub struct FootLink {
     pub(crate) is_just_loaded: AtomicBool,
     /// The current place in the set list from 1, or 0.
     place: AtomicUsize,
-    /// How often MIDI has picked a place.
-    picks: AtomicU32,
 }
 
 fn packed(message: &[u8]) -> u32 {
@@ -56,24 +81,25 @@ impl FootLink {
 
     /// A player's edit, which is yet to be saved.
     pub fn edit(&self, change: impl FnOnce(&mut FootControl)) {
+        let before = self.get().set_list;
         if self.change(change) {
-            self.on_edit.get().inspect(|tell| tell());
+            self.on_edit.get().inspect(|tell| tell(self.get().set_list != before));
         }
     }
 
-    /// Sets what is called after each edit, on the thread that made it.
-    pub(crate) fn on_edit(&self, tell: impl Fn() + Send + Sync + 'static) {
+    /// Sets what is called after each edit, on the thread that made it, with whether the set list has changed.
+    pub(crate) fn on_edit(&self, tell: impl Fn(bool) + Send + Sync + 'static) {
         self.on_edit.get_or_init(|| Box::new(tell));
     }
 
     /// Gives whether anything has changed.
     fn change(&self, change: impl FnOnce(&mut FootControl)) -> bool {
-        let Master { control, subscribers } = &mut *lock(&self.master);
+        let Master { control, subscribers, .. } = &mut *lock(&self.master);
         let before = control.clone();
         change(control);
         control.keep_expression();
         let has_changed = *control != before;
-        for (_, copy) in subscribers.iter_mut().filter(|_| has_changed) {
+        for Subscriber { copy, .. } in subscribers.iter_mut().filter(|_| has_changed) {
             copy.write(control.clone());
         }
         has_changed
@@ -87,6 +113,7 @@ impl FootLink {
             loaded.set_list.renew(|name| presets.iter().find(|preset| is_same_name(&preset.name, name)));
         }
         self.change(|control| *control = loaded);
+        self.take_picks();
         self.set_place(place);
         self.set_tuning(false);
         self.is_just_loaded.store(true, Relaxed);
@@ -100,11 +127,13 @@ impl FootLink {
     }
 
     pub(super) fn subscribe(&self) -> Subscription {
-        let Master { control, subscribers } = &mut *lock(&self.master);
-        let ((input, copy), is_alive) = (triple_buffer::triple_buffer(control), Arc::new(()));
-        subscribers.retain(|(is_alive, _)| is_alive.strong_count() > 0);
-        subscribers.push((Arc::downgrade(&is_alive), input));
-        Subscription { copy, _is_alive: is_alive }
+        let Master { control, subscribers, picks } = &mut *lock(&self.master);
+        for mut gone in subscribers.extract_if(.., |subscriber| !subscriber.picks.write_is_held()) {
+            picks.extend(gone.picks.pop_iter().take(WAITING_PICKS - picks.len()));
+        }
+        let (copy, picks) = (triple_buffer::triple_buffer(control), HeapRb::new(WAITING_PICKS).split());
+        subscribers.push(Subscriber { copy: copy.0, picks: picks.1 });
+        Subscription { copy: copy.1, picks: picks.0 }
     }
 
     pub(super) fn note_message(&self, message: &[u8]) {
@@ -168,14 +197,10 @@ impl FootLink {
         self.set_place(self.place().into_iter().chain(0..slots.len()).find(has_it).or(self.place()));
     }
 
-    pub(super) fn note_pick(&self, place: usize) {
-        self.set_place(Some(place));
-        self.picks.fetch_add(1, Relaxed);
-    }
-
-    /// A count that goes up whenever MIDI picks a preset.
-    #[must_use]
-    pub fn picks(&self) -> u32 {
-        self.picks.load(Relaxed)
+    /// The presets that MIDI has picked since the last call, in order.
+    pub fn take_picks(&self) -> Vec<Pick> {
+        let Master { subscribers, picks, .. } = &mut *lock(&self.master);
+        picks.extend(subscribers.iter_mut().flat_map(|subscriber| subscriber.picks.pop_iter()));
+        std::mem::take(picks)
     }
 }

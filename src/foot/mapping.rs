@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::control::{Control, Kind};
+use crate::preset::is_held;
 
 /// A pedal, a switch or a key, as MIDI numbers it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,13 +150,20 @@ impl Mapping {
     /// With the behaviour that is most often wanted.
     #[must_use]
     pub fn new(source: Source, target: Target) -> Self {
-        let is_held = target.control().is_some_and(|control| control.id == "footswitch");
+        let is_footswitch = target.control().is_some_and(|control| control.id == "footswitch");
         let follows = match source {
-            Source::Controller(_) => is_held || !target.is_switch(),
-            Source::Note(_) => is_held,
+            Source::Controller(_) => is_footswitch || !target.is_switch(),
+            Source::Note(_) => is_footswitch,
             Source::Program(_) => false,
         };
         Self { source, target, behaviour: if follows { Behaviour::Follow } else { Behaviour::Toggle } }
+    }
+
+    /// Whether it keeps Footswitch, Freeze or the tuner on for as long as a switch is down.
+    pub(super) fn is_held_down(&self) -> bool {
+        let is_played =
+            self.target == Target::Action(Action::Tuner) || self.target.control().is_some_and(is_held);
+        is_played && self.behaviour == Behaviour::Follow
     }
 
     /// CC 11 on Pedal.

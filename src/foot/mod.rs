@@ -8,7 +8,7 @@ mod set_list;
 mod tap_tempo;
 mod text;
 
-pub use link::FootLink;
+pub use link::{FootLink, Pick};
 pub use mapping::{Action, Behaviour, Mapping, Source, Target};
 pub(crate) use receiver::Receiver;
 pub use set_list::{SetList, Slot};
@@ -47,8 +47,15 @@ impl FootControl {
 
     /// CC 11 would go back to Pedal, so there it is left doing nothing.
     pub fn forget(&mut self, index: usize) {
-        if index < self.mappings.len() && self.mappings.remove(index) == Mapping::expression() {
-            self.mappings.insert(index, Mapping::new(Source::EXPRESSION, Target::Action(Action::Nothing)));
+        match self.mappings.get_mut(index) {
+            Some(mapping)
+                if mapping.source == Source::EXPRESSION
+                    && mapping.target.control() == Some(Control::of("pedal")) =>
+            {
+                *mapping = Mapping::new(Source::EXPRESSION, Target::Action(Action::Nothing));
+            }
+            Some(_) => _ = self.mappings.remove(index),
+            None => (),
         }
     }
 
@@ -65,7 +72,8 @@ impl FootControl {
     /// CC 11 stays on Pedal unless it has another use.
     fn keep_expression(&mut self) {
         if !self.mappings.iter().any(|mapping| mapping.source == Source::EXPRESSION) {
-            self.mappings.insert(0, Mapping::expression());
+            // Last, so that no row moves from under the pointer.
+            self.mappings.push(Mapping::expression());
         }
     }
 }

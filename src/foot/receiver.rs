@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::link::Subscription;
-use super::{Action, Behaviour, FootLink, Mapping, SetList, Source, TapTempo, Target};
+use super::{Action, Behaviour, FootLink, Mapping, Pick, SetList, Source, TapTempo, Target};
 use crate::control::{Control, Patch};
 use crate::preset::with_sound;
 
@@ -24,12 +24,19 @@ struct State {
     /// Pedal before CC 11 took it over, and where that has left it.
     pedal_percents: Option<[f32; 2]>,
     taps: TapTempo,
+    /// The place that this message has picked.
+    picked: Option<usize>,
 }
 
 impl Receiver {
     pub fn new(link: &Arc<FootLink>) -> Self {
-        let state =
-            State { link: link.clone(), values: [0; 128], pedal_percents: None, taps: TapTempo::default() };
+        let state = State {
+            link: link.clone(),
+            values: [0; 128],
+            pedal_percents: None,
+            taps: TapTempo::default(),
+            picked: None,
+        };
         Self { subscription: link.subscribe(), state }
     }
 
@@ -43,6 +50,15 @@ impl Receiver {
 
     /// Does what the message is mapped to. Gives whether it is left for the shifter: a note, the wheel or sustain.
     pub fn receive(&mut self, message: &[u8], now_s: f64, patch: &mut Patch) -> bool {
+        let before = *patch;
+        let is_left = self.follow_mappings(message, now_s, patch);
+        if let Some(place) = self.state.picked.take() {
+            self.subscription.report(Pick { place, patches: [before, *patch] });
+        }
+        is_left
+    }
+
+    fn follow_mappings(&mut self, message: &[u8], now_s: f64, patch: &mut Patch) -> bool {
         let &[status @ 0x80..0xF0, ..] = message else { return false };
         let (control, state) = (self.subscription.copy.read(), &mut self.state);
         state.link.note_message(message);
@@ -50,8 +66,12 @@ impl Receiver {
             if matches!(message, [0xB0..=0xBF, RESET_CONTROLLERS, _]) && control.hears(status) {
                 state.give_back_pedal(patch);
             }
-            // All Notes Off is a panic button, on any channel.
-            return control.hears(status) || matches!(message, [0xB0..=0xBF, 120 | 123.., _]);
+            // All Notes Off is a panic button, on any channel. A switch that was down may never come up.
+            let is_panic = matches!(message, [0xB0..=0xBF, 120 | 123.., _]);
+            for mapping in control.mappings.iter().filter(|mapping| is_panic && mapping.is_held_down()) {
+                state.act(mapping, (0, false), &control.set_list, now_s, patch);
+            }
+            return control.hears(status) || is_panic;
         };
         // A key may have gone down before the channel or its mapping was changed.
         let is_key_up = matches!((source, value), (Source::Note(_), 0));
@@ -121,7 +141,8 @@ impl State {
     fn pick(&mut self, set_list: &SetList, place: Option<usize>, patch: &mut Patch) {
         if let Some((place, sound)) = place.and_then(|place| Some((place, set_list.sound(place)?))) {
             (*patch, self.pedal_percents) = (with_sound(patch, sound), None);
-            self.link.note_pick(place);
+            self.picked = Some(place);
+            self.link.set_place(self.picked);
         }
     }
 

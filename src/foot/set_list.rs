@@ -41,7 +41,7 @@ impl SetList {
 
     /// Brings each copy up to date with the preset of its name, where there is one.
     pub fn renew<'a>(&mut self, find: impl Fn(&str) -> Option<&'a Preset>) {
-        for slot in &mut self.0 {
+        for slot in self.0.iter_mut().filter(|slot| !slot.name.is_empty()) {
             find(&slot.name).inspect(|preset| *slot = Slot::of(preset));
         }
     }

@@ -102,7 +102,14 @@ impl Preset {
                 entry.error(format!("there is no control called {:?}{nearest}", entry.key))
             })?;
             let text = with_spaced_sharp(control, entry, &mut preset.warnings);
-            preset.values.push((control, control.read(&text).map_err(|error| entry.error(error))?));
+            let value = control.read(&text).map_err(|error| entry.error(error))?;
+            if !is_held(control) {
+                preset.values.push((control, value));
+            } else if value != control.default() {
+                preset
+                    .warnings
+                    .push(entry.warning(&format!("{} is played, so a preset leaves it off", control.name)));
+            }
             preset.warnings.extend(control.caution(&text).map(|caution| entry.warning(&caution)));
         }
         let Settings { semitones, pedal_percent, .. } = preset.applied_to(&Patch::default()).settings;

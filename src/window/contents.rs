@@ -19,14 +19,14 @@ use crate::preset::Library;
 /// What outlasts a window. The host's thread and the window's share it; the audio thread takes none of its locks.
 pub struct Shared {
     pub params: Arc<HostParams>,
-    panel: Mutex<Panel>,
+    view: Mutex<View>,
     sizing: Mutex<Sizing>,
     /// The newest window's thread.
     #[cfg(target_os = "linux")]
     pub thread: Mutex<Option<super::thread::Thread>>,
 }
 
-struct Panel {
+struct View {
     editor: Editor,
     /// There while a window is open.
     host: Option<HostEdits>,
@@ -40,7 +40,7 @@ impl Shared {
         let editor = Editor::new(tap, Library::new(config_folder().as_deref()), params.foot.clone());
         Self {
             params,
-            panel: Mutex::new(Panel { editor, host: None, is_hidden: false, is_drag_stale: false }),
+            view: Mutex::new(View { editor, host: None, is_hidden: false, is_drag_stale: false }),
             sizing: Mutex::new(Sizing::new()),
             #[cfg(target_os = "linux")]
             thread: Mutex::new(None),
@@ -52,15 +52,15 @@ impl Shared {
     }
 
     pub fn show(&self) {
-        let mut panel = lock(&self.panel);
-        if std::mem::take(&mut panel.is_hidden) {
-            panel.editor.start_metering();
+        let mut view = lock(&self.view);
+        if std::mem::take(&mut view.is_hidden) {
+            view.editor.start_metering();
         }
     }
 
     /// Ends the open edit, and the metering. On X11 frames may still follow, and they begin no other.
     pub fn hide(&self) {
-        let Panel { editor, host, is_hidden, is_drag_stale } = &mut *lock(&self.panel);
+        let View { editor, host, is_hidden, is_drag_stale } = &mut *lock(&self.view);
         (*is_hidden, *is_drag_stale) = (true, true);
         if let Some(host) = host {
             editor.close(host);
@@ -69,7 +69,7 @@ impl Shared {
 
     pub fn close(&self) {
         self.hide();
-        lock(&self.panel).host = None;
+        lock(&self.view).host = None;
         self.sizing().closed();
     }
 }
@@ -100,17 +100,17 @@ impl NiceEguiApp for Contents {
         }
         self.keys = Keys::of(window);
         shared.sizing().opened(window.size(), shared.params.window_size.get());
-        let mut panel = lock(&shared.panel);
-        (panel.host, panel.is_hidden) = (Some(HostEdits { params: shared.params.clone(), host }), false);
+        let mut view = lock(&shared.view);
+        (view.host, view.is_hidden) = (Some(HostEdits { params: shared.params.clone(), host }), false);
         zoom::fit(&context, vector(DEFAULT_SIZE));
-        panel.editor.open(&context);
+        view.editor.open(&context);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.keys.begin_frame(ui);
-        let Panel { editor, host: Some(host), is_hidden: false, is_drag_stale } =
-            &mut *lock(&self.shared.panel)
+        let View { editor, host: Some(host), is_hidden: false, is_drag_stale } =
+            &mut *lock(&self.shared.view)
         else {
             return;
         };

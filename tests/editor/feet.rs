@@ -69,7 +69,7 @@ fn the_list_sets_a_mappings_range_and_behaviour_and_takes_cc_11_off_pedal_and_ba
     assert_eq!(text(&window, "pedal"), "40 %");
     click(&mut window, "Sweep");
     assert!(saved(&window).contains("cc 11 = pedal, 0 %, 40 %, toggle"));
-    for line in ["", "cc 11 = nothing", ""] {
+    for line in ["cc 11 = nothing", ""] {
         click(&mut window, "Remove CC 11");
         assert_eq!(saved(&window).lines().last().unwrap_or_default(), line);
     }
@@ -104,10 +104,20 @@ fn the_set_list_is_built_ordered_and_played_and_follows_a_preset_that_is_saved_r
 #[test]
 fn a_program_change_loses_no_edit() {
     let mut window = window();
-    window.state().foot.load("preset 1 = Bass", &Library::new(None));
-    set(&mut window, &[("semitones", "9")]);
-    midi(&mut window, [0xC0, 0, 0]);
+    window.state().foot.load("preset 1 = Bass\npreset 2 = Organ", &Library::new(None));
+    // With no frame between, as while the editor is closed.
+    let Fixture { processor, host, .. } = window.state_mut();
+    host.automate("semitones", 9.0);
+    processor.set(&host.patch());
+    processor.midi(&[0xC0, 0]);
+    processor.take_moves(|control, value| host.automate(control.id, value));
+    midi(&mut window, [0xC0, 1, 0]);
     click(&mut window, "Undo");
+    assert_eq!((text(&window, "mode"), window.state().foot.place()), ("Bass".into(), Some(0)));
+    for label in ["Preset: Bass", "Standard *"] {
+        window.get_by_label(label).click_accesskit();
+        window.run_steps(4);
+    }
     assert_eq!(["mode", "semitones"].map(|id| text(&window, id)), ["Shift", "+9 st"]);
 }
 
@@ -120,7 +130,7 @@ fn damage_is_named_with_its_line_until_it_is_discarded() {
     for label in ["Foot control", "Discard what is damaged"] {
         click(&mut window, label);
     }
-    assert!(!shows(&window, "line 2") && saved(&window).ends_with("cc 4 = mix, 0 %, 100 %, sweep\n"));
+    assert!(!shows(&window, "line 2") && saved(&window).contains("cc 4 = mix, 0 %, 100 %, sweep\n"));
 }
 
 #[test]
@@ -135,4 +145,23 @@ fn taps_set_the_tempo() {
     }
     // 25 frames of 30 ms.
     assert_eq!(text(&window, "tempo"), "80 bpm");
+}
+
+#[test]
+fn dragging_cc_11s_row_to_another_number_leaves_one_row_behind() {
+    let mut window = window();
+    click(&mut window, "Foot control");
+    drag(&mut window, "CC 11 number", -80.0);
+    let sources: Vec<String> =
+        window.state().foot.get().mappings.iter().map(|mapping| mapping.source.to_string()).collect();
+    assert!(sources.len() == 2 && sources[0] != "CC 11" && sources[1] == "CC 11", "{sources:?}");
+}
+
+#[test]
+fn a_slot_whose_name_is_lost_keeps_its_sound_and_fills_no_other() {
+    let mut window = window();
+    window.state().foot.load("sound 1 = mix: 1\nsound 3 = mix: 3", &Library::new(None));
+    let before = saved(&window);
+    click(&mut window, "Preset: Standard");
+    assert_eq!(saved(&window), before);
 }

@@ -95,3 +95,20 @@ fn a_click_on_a_note_of_a_stock_scale_makes_it_the_custom_one() {
         ["Custom", "Off", "On", "Off"]
     );
 }
+
+#[test]
+fn an_undone_preset_keeps_its_name_in_a_host_that_is_slow_to_take_it() {
+    let mut window = window();
+    click(&mut window, "Next preset");
+    drag(&mut window, "Mix", -110.0);
+    click(&mut window, "Next preset");
+    let old = window.state().host.patch();
+    window.get_by_label("Undo").click();
+    window.step();
+    let new = window.state().host.patch.replace(old);
+    assert_ne!(new, old);
+    window.run_steps(2);
+    window.state().host.patch.set(new);
+    window.run_steps(2);
+    assert!(shows(&window, "Preset: Half Step Down *"));
+}

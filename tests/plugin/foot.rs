@@ -88,6 +88,14 @@ fn a_switch_toggles_or_is_momentary_from_a_controller_a_note_or_a_program() {
 }
 
 #[test]
+fn all_notes_off_lets_go_of_a_switch_that_is_held_and_of_no_other() {
+    let mut host = with_feet("note 36 = footswitch\ncc 80 = bypass, momentary");
+    assert_eq!(after(&mut host, &[[0x90, 36, 99], [0xB0, 80, 127]], "Footswitch"), "On");
+    assert_eq!(after(&mut host, &[[0xB0, 123, 0]], "Footswitch"), "Off");
+    assert_eq!(host.text("Bypass").unwrap(), "On");
+}
+
+#[test]
 fn other_channels_are_ignored() {
     let mut host = with_feet(&format!("channel = 3\n{SET_LIST}"));
     assert_eq!(after(&mut host, &[[0xC0, 0, 0], [0xB0, 11, 0]], "Semitones"), "0 st");

@@ -91,6 +91,7 @@ fn row(ui: &mut Ui, mapping: &mut Mapping) -> bool {
         [76.0, ROW],
         DragValue::new(&mut shown).range(range).prefix(prefix).speed(0.1).update_while_editing(false),
     );
+    ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(format!("{source} number")));
     footer::offer(&field, "Give two rows the same number, and one pedal moves both.");
     *number = shown - first;
     ui.allocate_ui(vec2(122.0, ROW), |ui| {

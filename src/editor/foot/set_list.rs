@@ -54,6 +54,7 @@ fn add(ui: &mut Ui, link: &FootLink, presets: &PresetBar) {
 fn slot_button(ui: &mut Ui, place: usize, slot: &Slot, is_current: bool) -> bool {
     let (name, colour) = match (&slot.sound, slot.name.as_str()) {
         (None, "") => ("(empty)".to_owned(), DIM),
+        (_, "") => ("(name lost)".to_owned(), DIM),
         (None, name) => (format!("{} (missing)", one_line(name)), DIM),
         (_, name) => (one_line(name), if is_current { WELL } else { TEXT }),
     };

@@ -12,7 +12,7 @@ use crate::editor::history::changes;
 use crate::editor::panel::Panel;
 use crate::editor::theme::{self, AMBER, TEXT};
 use crate::editor::{footer, switches};
-use crate::foot::{Action, FootLink, Slot, Target};
+use crate::foot::{Action, FootLink, Pick, Slot, Target};
 use crate::preset::{Library, Preset, with_sound};
 
 const LIST_WIDTH: f32 = 180.0;
@@ -24,8 +24,8 @@ pub struct PresetBar {
     /// For how many frames the list has been open.
     open_frames: u32,
     dialog: Option<Dialog>,
-    /// The last frame's patch, and how many presets MIDI had picked by then.
-    last_seen: Option<(Patch, u32)>,
+    /// The patch as the last frame found it.
+    last_seen: Option<Patch>,
     /// What the last file that was loaded warns of, until that is dismissed.
     pub warnings: Vec<String>,
 }
@@ -47,7 +47,15 @@ impl PresetBar {
         let current =
             self.catalogue.current(&panel.gestures.patch.clone(), panel.gestures.history().preset.as_deref());
         let place = current.map(|(place, _)| place);
-        if let Some(place) = place {
+        // A host takes a moment over a change, and meanwhile the sound is still the last preset's.
+        let has_changed = self.last_seen.replace(panel.gestures.patch) != Some(panel.gestures.patch);
+        let is_unknown = panel
+            .gestures
+            .history()
+            .preset
+            .as_ref()
+            .is_none_or(|name| self.catalogue.place_of(name).is_none());
+        if let Some(place) = place.filter(|_| has_changed || is_unknown) {
             panel.gestures.history().preset = Some(self.catalogue.entries[place].preset.name.clone());
         }
         let count = self.catalogue.entries.len();
@@ -74,7 +82,6 @@ impl PresetBar {
             self.warnings = preset.warnings;
         }
         self.file_buttons(ui, panel);
-        self.last_seen = self.last_seen.map(|(_, picks)| (panel.gestures.patch, picks));
     }
 
     fn load(&mut self, panel: &mut Panel, patch: Patch, name: Option<String>) {
@@ -93,16 +100,14 @@ impl PresetBar {
 
     /// A preset that MIDI has picked can be undone too, and loses no edit.
     fn follow_midi(&mut self, panel: &mut Panel) {
-        let picks = self.link.picks();
-        let left = self.last_seen.replace((panel.gestures.patch, picks)).filter(|&(_, seen)| seen != picks);
-        let slot = self.link.place().and_then(|place| panel.foot.set_list.0.get(place));
-        if let (Some((left, _)), Some(Slot { name, sound: Some(sound) })) = (left, slot) {
-            if self.catalogue.place_of(name).is_none() {
+        for Pick { place, patches: [left, picked] } in self.link.take_picks() {
+            let name = panel.foot.set_list.0.get(place).map(|slot| slot.name.clone());
+            if name.as_ref().is_some_and(|name| self.catalogue.place_of(name).is_none()) {
                 self.refresh();
             }
             panel.gestures.release();
             self.catalogue.keep_draft(left, panel.gestures.history(), &panel.foot);
-            panel.gestures.history().record(changes(left, with_sound(&left, sound)), Some(name.clone()));
+            panel.gestures.history().record(changes(left, picked), name);
         }
     }
 
@@ -138,7 +143,7 @@ impl PresetBar {
             self.show_warnings(ui, list.response.rect.left_bottom());
             return None;
         };
-        if let Some(draft) = draft.map(|place| self.catalogue.drafts.remove(place)) {
+        if let Some(draft) = draft.map(|place| self.catalogue.drafts[place].clone()) {
             self.load(panel, with_sound(&panel.gestures.patch, &draft.sound), draft.preset);
         } else if self.open_frames == 1 {
             self.refresh();

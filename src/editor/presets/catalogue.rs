@@ -21,6 +21,7 @@ pub struct Entry {
 }
 
 /// A sound that was edited and left, with the preset that it came from.
+#[derive(Clone)]
 pub struct Draft {
     pub preset: Option<String>,
     pub sound: Patch,
@@ -46,7 +47,7 @@ impl Catalogue {
         let own = listing.presets.into_iter().map(|(path, preset)| entry(preset, Some(path)));
         self.entries = preset::factory().into_iter().map(|preset| entry(preset, None)).chain(own).collect();
         for (name, sound) in set_list.0.iter().filter_map(|slot| Some((&slot.name, slot.sound?))) {
-            if self.place_of(name).is_none() {
+            if !name.is_empty() && self.place_of(name).is_none() {
                 let heading = "Only in the set list".to_owned();
                 self.entries.push(Entry { preset: Preset::of(name, &sound), heading, path: None });
             }

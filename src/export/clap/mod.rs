@@ -123,7 +123,7 @@ unsafe extern "C" fn create(
     let (params, framework) = HostParams::shared_with(|| unsafe { Wrapper::new(host) });
     let (host, is_unsaved) = (unsafe { Host::new(host) }, Arc::new(AtomicBool::new(false)));
     let flag = is_unsaved.clone();
-    params.foot.on_edit(move || {
+    params.foot.on_edit(move |_| {
         flag.store(true, Relaxed);
         host.request_callback();
     });

@@ -46,9 +46,12 @@ impl Instance {
         let (ids, programs) = ((0..CONTROLS.len()).map(id).collect(), Programs::new(&framework));
         let host = Arc::new(Mutex::new(None::<ComPtr<IComponentHandler>>));
         let known_host = host.clone();
-        params.foot.on_edit(move || {
-            let host = lock(&known_host).as_ref().and_then(ComPtr::cast::<IComponentHandler2>);
-            host.inspect(|host| _ = unsafe { host.setDirty(1) });
+        params.foot.on_edit(move |has_new_set_list| {
+            let Some(host) = lock(&known_host).clone() else { return };
+            host.cast::<IComponentHandler2>().inspect(|host| _ = unsafe { host.setDirty(1) });
+            if has_new_set_list {
+                programs::announce_list(&host);
+            }
         });
         Self { framework, params, ids, programs, sample_rate: 0.into(), host }
     }
@@ -117,9 +120,10 @@ impl IAudioProcessorTrait for Instance {
 
 impl IComponentTrait for Instance {
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
-        let before = self.latency();
+        let (before, set_list) = (self.latency(), self.params.foot.get().set_list);
         let result = unsafe { IComponentTrait::setState(&self.framework, state) };
         let host = lock(&self.host).clone();
+        host.iter().filter(|_| self.params.foot.get().set_list != set_list).for_each(programs::announce_list);
         if let Some(host) = host.filter(|_| self.latency() != before) {
             unsafe { host.restartComponent(RestartFlags_::kLatencyChanged) };
         }

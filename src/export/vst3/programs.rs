@@ -1,6 +1,7 @@
 //! Program Change, which VST3 has no event for. A host asks for a parameter to send it to, or else picks from
 //! the plugin's list of programs. Here both lead to the set list.
 
+use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
@@ -71,6 +72,14 @@ pub fn describe_root(info: &mut UnitInfo) {
 pub fn describe_list(info: &mut ProgramListInfo) {
     (info.id, info.programCount) = (LIST_ID, SetList::MOST_SLOTS as int32);
     write("Set list", &mut info.name);
+}
+
+/// Tells a host that keeps the programs' names to read them again.
+pub fn announce_list(host: &ComPtr<IComponentHandler>) {
+    const ALL_PROGRAMS: int32 = -1;
+    // SAFETY: the host's object is held, and the call takes no pointer.
+    host.cast::<IUnitHandler>()
+        .inspect(|host| _ = unsafe { host.notifyProgramListChange(LIST_ID, ALL_PROGRAMS) });
 }
 
 pub fn write_name(foot: &FootLink, place: usize, name: &mut String128) {

@@ -72,7 +72,7 @@ impl Job {
                     tail_frames -= frames;
                 }
                 progress.reach(reader.progress());
-                samples += block.len() as u64;
+                samples += if has_ended { 0 } else { block.len() as u64 };
                 if block.is_empty() {
                     metadata.replace(reader.metadata().moved(moved));
                     (input_warnings, open_reader) = (reader.warnings(), None);

@@ -117,7 +117,7 @@ impl AudioProcessor {
     pub fn midi(&mut self, message: &[u8]) {
         self.follow_controls();
         self.patch_processor.midi(message);
-        self.patch_processor.take_moves(|control, value| self.controls.follow_midi(control, value));
+        self.patch_processor.take_moves(|control, value| self.controls.store(control, value));
     }
 
     fn follow_controls(&mut self) {

@@ -29,15 +29,15 @@ impl Controls {
         patch
     }
 
-    /// Stores a value that the audio thread already plays.
-    pub fn follow_midi(&self, control: &Control, value: f32) {
+    /// The audio thread is not told, so by itself this is for a value that MIDI has set there.
+    pub fn store(&self, control: &Control, value: f32) {
         self.values[control.index()].store(value.to_bits(), Ordering::Relaxed);
     }
 
     /// Makes the changes from one patch to the other, all at once.
     pub fn change(&self, before: Patch, after: Patch) {
         if before != after {
-            before.changes_to(after).for_each(|(control, value)| self.follow_midi(control, value));
+            before.changes_to(after).for_each(|(control, value)| self.store(control, value));
             self.version.fetch_add(1, Ordering::Release);
         }
     }

@@ -4,7 +4,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use fretshift::foot::FootLink;
+use fretshift::foot::{FootLink, Pick};
 
 use super::Session;
 use super::session::{Readout, Source};
@@ -18,7 +18,7 @@ pub fn play(mut session: Session) -> Result<()> {
     crate::interruption::listen(move || _ = interrupt.send(()))?;
     session.file_notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
-    let mut reported = (session.controls.foot.picks(), false);
+    let mut was_tuning = false;
     loop {
         let lacks_input =
             |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
@@ -40,7 +40,7 @@ pub fn play(mut session: Session) -> Result<()> {
             say(&news);
             said = news;
         }
-        report_foot_control(&session.controls.foot, &mut reported);
+        report_foot_control(&session.controls.foot, &mut was_tuning);
     }
     let readout = session.readout();
     session.disconnect(String::new());
@@ -62,13 +62,11 @@ fn learn_of_midi_devices() {
     unsafe { CFRunLoopRunInMode(kCFRunLoopDefaultMode, 0.0, 0) };
 }
 
-/// Says what a foot has done since this count of presets, and this state of the tuner.
-fn report_foot_control(foot: &FootLink, (picks, was_tuning): &mut (u32, bool)) {
-    if std::mem::replace(picks, foot.picks()) != *picks
-        && let Some(place) = foot.place()
-        && let Some(slot) = foot.get().set_list.0.get(place)
-    {
-        say(&format!("preset {}: {}", place + 1, fretshift_files::name_of(slot.name.as_ref())));
+/// Says which presets a foot has picked, and whether it has muted.
+fn report_foot_control(foot: &FootLink, was_tuning: &mut bool) {
+    for Pick { place, .. } in foot.take_picks() {
+        let name = foot.get().set_list.0.get(place).map(|slot| fretshift_files::name_of(slot.name.as_ref()));
+        say(&format!("preset {}: {}", place + 1, name.unwrap_or_default()));
     }
     if std::mem::replace(was_tuning, foot.is_tuning()) != *was_tuning {
         say(if *was_tuning { "muted by the tuner's switch" } else { "no longer muted" });

@@ -26,7 +26,8 @@ pub(crate) struct MidiState {
     pub held: [Option<HeldNote>; POLYPHONY],
     /// The wheel, from -1 to 1.
     pub bend: f32,
-    /// The expression pedal in percent, while it has the last word on Pedal.
+    /// The expression pedal in percent, while it has the last word on Pedal. This is for programs that use the
+    /// library: the plugin and the app keep CC 11 to themselves, and move the setting.
     pub pedal_percent: Option<f32>,
     is_sustaining: bool,
 }
