@@ -205,3 +205,20 @@ fn in_a_larger_window_the_dial_is_larger_and_is_learnt_for_the_session() {
         assert_interval(&host.play_mono(&sine(0.6)).unwrap()[at(0.3)..], 24.0);
     });
 }
+
+#[test]
+fn dragging_the_corner_resizes_the_window_to_the_pointer() {
+    on_a_screen(|| {
+        let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
+        let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
+        xdotool(&display, "mousemove 992 642 sleep 0.5 mousedown 1 sleep 0.5").unwrap();
+        for (pointer, size) in [("942 602", [950, 610]), ("842 552", [850, 560]), ("1192 772", [1200, 780])] {
+            xdotool(&display, &format!("mousemove {pointer}")).unwrap();
+            play_until(&mut host, "the window follows", |_| {
+                editor_size(&frame.x, frame.window) == Some(size)
+            });
+        }
+        xdotool(&display, "mouseup 1").unwrap();
+        frame.close(&mut host);
+    });
+}
