@@ -46,6 +46,13 @@ impl Case {
         (settings.echo_db, settings.echo_semitones) = (-6.0, 7.0);
     }
 
+    fn turn_chords_on(&mut self) {
+        self.turn_everything_on();
+        let settings = &mut self.settings;
+        (settings.mode, settings.follow, settings.range_low) = (Mode::Harmony, Follow::Chords, 45);
+        settings.voices = [Interval::ThirdUp, Interval::FifthUp, Interval::SixthDown];
+    }
+
     /// Each block's time as a share of its duration. The best of the runs leaves out other programs' interruptions.
     fn loads(&self) -> Vec<f64> {
         // An interface's hiss fills the spectrum with peaks, and they are work too.
@@ -107,17 +114,9 @@ fn main() {
             case.settings.mode = Mode::Midi;
             case.turn_everything_on();
         }),
-        Case::named("Stereo, three voices on chords, formants, all textures", |case| {
-            (case.settings.mode, case.settings.follow, case.settings.range_low) =
-                (Mode::Harmony, Follow::Chords, 45);
-            case.settings.voices = [Interval::ThirdUp, Interval::FifthUp, Interval::SixthDown];
-            case.turn_everything_on();
-        }),
+        Case::named("Stereo, three voices on chords, formants, all textures", Case::turn_chords_on),
         Case::named("The same at Fast", |case| {
-            (case.settings.mode, case.settings.follow, case.settings.range_low) =
-                (Mode::Harmony, Follow::Chords, 45);
-            case.settings.voices = [Interval::ThirdUp, Interval::FifthUp, Interval::SixthDown];
-            case.turn_everything_on();
+            case.turn_chords_on();
             case.response = Response::Fast;
         }),
         Case::named("Stereo", |case| case.layout = Layout::Stereo),

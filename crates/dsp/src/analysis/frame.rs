@@ -35,6 +35,8 @@ pub(crate) struct Spectra<'a> {
     channels: usize,
     /// The frequency of what each bin of the row held in the last frame, in cycles a hop.
     pub cycles: &'a [f32],
+    /// Each channel's low band, heard and predicted, as it was before the window.
+    pub low_samples: &'a [Vec<f32>; 2],
     /// If an attack begins with this frame, its age at the centre.
     pub onset_ms: Option<f32>,
 }
@@ -159,6 +161,7 @@ impl Frame {
                 bands: [(&mut self.low.band.spectra, 0..low_bins), (&mut self.high.band.spectra, highs)],
                 channels: source.channels(),
                 cycles: &self.bins.cycles,
+                low_samples: &self.low.samples,
                 onset_ms: self.is_onset.then(|| self.attack.age_ms()),
             });
         }

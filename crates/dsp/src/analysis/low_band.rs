@@ -23,8 +23,8 @@ pub(super) struct LowBand {
     pub bend: Bend,
     level: Level,
     pub predictor: Predictor,
-    /// The frame in order of time, of which the first `heard` samples are real.
-    samples: Vec<f32>,
+    /// Each channel's frame in order of time, of which the first `heard` samples are real.
+    pub samples: [Vec<f32>; 2],
     heard: usize,
     window: LowWindow,
     /// Undoes the decimator's response and the FFT's gain.
@@ -48,7 +48,7 @@ impl LowBand {
             bend: Bend::new(timing, TOP_HZ),
             level: simd::level(),
             predictor: Predictor::new(timing, predicted),
-            samples: vec![0.0; heard + predicted],
+            samples: [(); 2].map(|()| vec![0.0; heard + predicted]),
             heard,
             window: LowWindow::new(timing),
             equaliser: (0..band.bins()).map(equalise).collect(),
@@ -69,10 +69,11 @@ impl LowBand {
         self.band.begin(channels.len());
         self.bend.begin(channels.len());
         for (index, channel) in channels.iter().enumerate() {
-            self.samples[..self.heard].copy_from_slice(channel.latest(self.heard));
-            self.predictor.extend(index, &mut self.samples, self.heard);
-            self.band.transform(index, &self.samples, &self.window.weights, CENTRE);
-            self.bend.transform(index, &self.samples, CENTRE);
+            let samples = &mut self.samples[index];
+            samples[..self.heard].copy_from_slice(channel.latest(self.heard));
+            self.predictor.extend(index, samples, self.heard);
+            self.band.transform(index, samples, &self.window.weights, CENTRE);
+            self.bend.transform(index, samples, CENTRE);
         }
         self.bend.finish();
     }

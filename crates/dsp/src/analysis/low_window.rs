@@ -6,7 +6,7 @@ use crate::math::simd;
 use crate::timing::Timing;
 
 /// In low-band samples: 171 ms. Longer makes chords purer and follows the playing less closely.
-pub(super) const SIZE: usize = 1024;
+pub(crate) const SIZE: usize = 1024;
 pub(super) const CENTRE: usize = SIZE / 2;
 /// What came before a pick says little of what follows it. So at an attack the past half shrinks to
 /// this many samples, and after a wait it grows back.

@@ -22,6 +22,7 @@ pub(crate) use attack::Onset;
 pub(crate) use bins::Bins;
 pub(crate) use frame::{Frame, Spectra};
 pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
+pub(crate) use low_window::SIZE as LOW_FRAME;
 pub(crate) use partials::Partials;
 pub(crate) use ringing::{MOST_RINGING, RingingPartial};
 pub(crate) use shares::{CLAIMANTS, NoteShares, Owner};

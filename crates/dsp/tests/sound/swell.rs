@@ -55,6 +55,20 @@ fn a_new_note_fades_in_by_itself_while_a_ringing_one_moves_by_under_one_and_a_ha
 }
 
 #[test]
+fn partials_too_close_for_the_frame_to_part_go_on_through_a_pick() {
+    let settings = settings!(swell_ms: 600.0);
+    let old: Vec<f32> =
+        sine(155.6, 1.5).iter().zip(sine(164.8, 1.5)).map(|(low, high)| 0.1 * low + 0.2 * high).collect();
+    for start_s in [1.0, 1.03, 1.06] {
+        let note = pluck(60, start_s);
+        let both: Vec<f32> = old.iter().zip(&note).map(|(old, new)| old + new).collect();
+        let span = at(start_s)..at(start_s + 0.03);
+        let error = difference_db(&aligned(&settings, &both)[span.clone()], &aligned(&settings, &old)[span]);
+        assert!(error < -20.0, "{error:.1} dB");
+    }
+}
+
+#[test]
 fn a_note_that_is_still_swelling_goes_on_at_its_own_pace() {
     let (settings, old, new) = (settings!(swell_ms: 1200.0), pluck(45, 0.05), pluck(55, 0.55));
     let both: Vec<f32> = old.iter().zip(&new).map(|(old, new)| old + new).collect();

@@ -9,7 +9,9 @@
 //! ```
 //!
 //! `Z` is the spectrum `X`, except just after the onset. Then the new note is smeared over all bins, so `Z` is
-//! the last spectrum before it, with each partial turning on at its own frequency.
+//! a stand-in, which goes on from the last frame before it.
+
+mod stand_in;
 
 use rustfft::num_complex::Complex32;
 
@@ -19,29 +21,16 @@ use crate::input::Source;
 use crate::math::ramp::FADE_MS;
 use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
+use stand_in::{Snapshot, StandIn};
 
-/// The old spectrum stands in until the first age, and gives way by the second. Sooner lets the new note's
-/// smear disturb ringing strings. Later holds on to a note that the new one has replaced.
-const HOLD_MS: [f32; 2] = [45.0, 105.0];
 /// The old spectrum is from at least this long before the onset was heard, since a soft one is heard late.
 const SNAPSHOT_MS: f32 = 2.6;
 /// A ringing partial may grow by this factor and still count as old. Its bins waver by about that.
 const TOLERANCE: f32 = 1.15;
-/// After a mute, the stand-in's peak is at most this many times the input's over the latest span.
-const MOST_ABOVE_INPUT: f32 = 2.0;
-const PEAK_SPAN_MS: f32 = 16.0;
 /// An engine that does not play the frame is turned down as a whole, in this time.
 const DUCK_MS: f32 = 2.6;
 /// Keeps quotients finite, and products out of the denormals.
 const TINY: f32 = 1e-16;
-
-/// A spectrum, and each of its bins' frequency in cycles a hop.
-#[derive(Clone)]
-struct Snapshot {
-    values: [Vec<Complex32>; 2],
-    cycles: Vec<f32>,
-    age_hops: usize,
-}
 
 pub(crate) struct Swell {
     level: Level,
@@ -56,12 +45,7 @@ pub(crate) struct Swell {
     old_progress: Vec<f32>,
     /// What has been added to all of those since.
     old_advance: f32,
-    /// The stand-in, its turn in a hop, its age, its gain, and the input's peak when it began.
-    held: [Vec<Complex32>; 2],
-    held_turns: Vec<Complex32>,
-    held_ms: f32,
-    held_gain: f32,
-    held_peak: f32,
+    stand_in: StandIn,
     was_silent: bool,
     /// The gain of the whole sound, in the last hop and in this one.
     whole_gains: [f32; 2],
@@ -78,21 +62,16 @@ fn gain_at(progress: f32) -> f32 {
 impl Swell {
     /// For a frame with so many bins in its row.
     pub fn new(timing: Timing, bins: usize) -> Self {
-        let spectra = || [(); 2].map(|()| vec![Complex32::ZERO; bins]);
         Self {
             level: simd::level(),
             timing,
             swell_ms: 0.0,
-            snapshots: [(); 2].map(|()| Snapshot { values: spectra(), cycles: vec![0.0; bins], age_hops: 0 }),
+            snapshots: [(); 2].map(|()| Snapshot::new(bins)),
             progress: 1.0,
             old_sizes: vec![0.0; bins],
             old_progress: vec![1.0; bins],
             old_advance: 0.0,
-            held: spectra(),
-            held_turns: vec![Complex32::ONE; bins],
-            held_ms: f32::INFINITY,
-            held_gain: 0.0,
-            held_peak: 0.0,
+            stand_in: StandIn::new(timing, bins),
             was_silent: true,
             whole_gains: [1.0; 2],
             gains: vec![0.0; bins],
@@ -100,7 +79,8 @@ impl Swell {
     }
 
     pub fn start(&mut self) {
-        (self.swell_ms, self.progress, self.held_ms) = (0.0, 1.0, f32::INFINITY);
+        (self.swell_ms, self.progress) = (0.0, 1.0);
+        self.stand_in.stop();
         (self.was_silent, self.whole_gains) = (true, [1.0; 2]);
     }
 
@@ -109,15 +89,12 @@ impl Swell {
         let was_on = self.is_on();
         self.swell_ms = settings.swell_ms;
         if source.is_silent() {
-            (self.progress, self.held_ms, self.was_silent) = (1.0, f32::INFINITY, true);
+            (self.progress, self.was_silent) = (1.0, true);
+            self.stand_in.stop();
         } else if !self.is_on() {
             self.was_silent = false;
         } else if self.was_silent || !was_on {
-            for Snapshot { values, cycles, age_hops } in &mut self.snapshots {
-                values.iter_mut().for_each(|values| values.fill(Complex32::ZERO));
-                cycles.fill(0.0);
-                *age_hops = 0;
-            }
+            self.snapshots.iter_mut().for_each(Snapshot::clear);
         }
         self.whole_gains = [self.whole_gains[1], 1.0];
         self.is_on() && !source.is_silent()
@@ -139,32 +116,21 @@ impl Swell {
         let onset_ms = spectra.onset_ms.or(after_silence).filter(|_| self.swell_ms > 0.0);
         self.snapshots.iter_mut().for_each(|snapshot| snapshot.age_hops += 1);
         dispatch!(self.level, _ => {
-            (self.progress, self.old_advance, self.held_ms) =
-                ((self.progress + step).min(1.0), self.old_advance + step, self.held_ms + hop_ms);
+            (self.progress, self.old_advance) = ((self.progress + step).min(1.0), self.old_advance + step);
             if let Some(onset_ms) = onset_ms {
                 self.begin_note(source, step * onset_ms.min(0.0) / hop_ms);
             }
             if self.snapshots[1].age_hops as f32 * hop_ms >= SNAPSHOT_MS {
-                self.take_snapshot(&mut spectra);
+                self.snapshots.swap(0, 1);
+                self.snapshots[1].take(&mut spectra);
             }
             if self.progress < 1.0 {
                 self.turn_down(source, &mut spectra);
+            } else {
+                self.stand_in.stop();
             }
         });
         self.whole_gains[1] = gain_at(self.progress).max(self.whole_gains[0] - hop_ms / DUCK_MS);
-    }
-
-    #[inline(always)]
-    fn take_snapshot(&mut self, spectra: &mut Spectra) {
-        self.snapshots.swap(0, 1);
-        let (newest, channels) = (&mut self.snapshots[1], spectra.channels());
-        for (side, values) in newest.values.iter_mut().enumerate() {
-            for (first, band) in spectra.bands(side % channels) {
-                values[first..first + band.len()].copy_from_slice(band);
-            }
-        }
-        newest.cycles.copy_from_slice(spectra.cycles);
-        newest.age_hops = 0;
     }
 
     /// All that sounded before becomes the old sound, each bin at the gain that it has reached.
@@ -184,44 +150,20 @@ impl Swell {
             *old_size = TOLERANCE * sizes[0].max(sizes[1]).max(sizes[2]);
         }
         (self.progress, self.old_advance) = (progress, 0.0);
-
-        // A stand-in that was renewed at every pick of a fast run would never give way.
-        if self.held_ms >= HOLD_MS[1] {
-            (self.held_ms, self.held_gain) = (0.0, 1.0);
-            self.held_peak =
-                peak(source, self.timing.samples(PEAK_SPAN_MS) + self.timing.hop, self.timing.hop);
-            for (turn, cycles) in self.held_turns.iter_mut().zip(&before.cycles) {
-                *turn = simd::rotation(simd::wrap(*cycles));
-            }
-            let late_hops = before.age_hops.saturating_sub(1) as f32;
-            for (held, values) in self.held.iter_mut().zip(&before.values) {
-                for ((held, value), cycles) in held.iter_mut().zip(values).zip(&before.cycles) {
-                    *held = value * simd::rotation(simd::wrap(cycles * late_hops));
-                }
-            }
-        }
+        self.stand_in.begin(source, before);
     }
 
     #[inline(always)]
     fn turn_down(&mut self, source: &Source, spectra: &mut Spectra) {
         let (channels, new_gain) = (spectra.channels(), gain_at(self.progress));
-        let share = ((HOLD_MS[1] - self.held_ms) / (HOLD_MS[1] - HOLD_MS[0])).clamp(0.0, 1.0);
-        if share > 0.0 {
-            let input_peak = peak(source, self.timing.samples(PEAK_SPAN_MS), 0);
-            self.held_gain =
-                self.held_gain.min(MOST_ABOVE_INPUT * (input_peak + TINY) / (self.held_peak + TINY));
-            for held in &mut self.held {
-                held.iter_mut().zip(&self.held_turns).for_each(|(held, turn)| *held *= turn);
-            }
-        }
-        let held_share = if self.held_gain > 1e-3 { share * self.held_gain } else { 0.0 };
-        let old = |value: Complex32, held: Complex32| value * (1.0 - share) + held * held_share;
+        let [real_share, held_share] = self.stand_in.advance(source, spectra);
+        let old = |value: Complex32, held: Complex32| value * real_share + held * held_share;
 
         self.gains.fill(TINY * TINY);
         for channel in 0..channels {
             for (first, band) in spectra.bands(channel) {
                 for ((power, value), held) in
-                    self.gains[first..].iter_mut().zip(&*band).zip(&self.held[channel][first..])
+                    self.gains[first..].iter_mut().zip(&*band).zip(&self.stand_in.values[channel][first..])
                 {
                     *power += old(*value, *held).norm_sqr();
                 }
@@ -236,16 +178,11 @@ impl Swell {
         for channel in 0..channels {
             for (first, band) in spectra.bands(channel) {
                 for ((value, held), gain) in
-                    band.iter_mut().zip(&self.held[channel][first..]).zip(&self.gains[first..])
+                    band.iter_mut().zip(&self.stand_in.values[channel][first..]).zip(&self.gains[first..])
                 {
                     *value = *value * new_gain + old(*value, *held) * gain + TINY;
                 }
             }
         }
     }
-}
-
-/// The input's peak over the latest samples, but for the very newest ones.
-fn peak(source: &Source, latest: usize, but_for: usize) -> f32 {
-    simd::peak(source.full().iter().flat_map(|channel| &channel.latest(latest)[..latest - but_for]).copied())
 }
