@@ -272,19 +272,10 @@ impl Chain {
 
     fn add_pad_and_echoes(&mut self, output: &mut [Vec<f32>]) {
         let (ControlState { settings, clock, .. }, is_heard) = (&self.controls, self.mixer.hears_voices());
-        self.freeze.process(
-            settings,
-            &self.source,
-            self.voices.transposition().semitones(),
-            is_heard,
-            output,
-        );
-        self.echo.process(
-            settings,
-            60.0 * clock.beats_per_sample() * self.timing.sample_rate,
-            is_heard,
-            output,
-        );
+        let semitones = self.voices.transposition().semitones();
+        let bpm = 60.0 * clock.beats_per_sample() * self.timing.sample_rate;
+        self.freeze.process(settings, &self.source, semitones, is_heard, output);
+        self.echo.process(settings, bpm, is_heard, output);
     }
 
     fn finish_output(&mut self, output: &mut [Vec<f32>]) {

@@ -16,7 +16,7 @@ const RETRY: Duration = Duration::from_secs(2);
 pub fn play(mut session: Session) -> Result<()> {
     let (interrupt, interrupted) = channel();
     crate::interruption::listen(move || _ = interrupt.send(()))?;
-    session.file_notice.iter().for_each(|notice| say(notice));
+    session.files.notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
     let mut was_tuning = false;
     loop {

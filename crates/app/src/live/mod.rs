@@ -6,6 +6,7 @@ mod controls;
 mod driver;
 mod flags;
 mod headless;
+mod saved_files;
 mod session;
 mod setup;
 mod window;

@@ -1,12 +1,11 @@
 //! The app's state outside the audio thread, with a window or without.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use fretshift::control::Patch;
-use fretshift::document::{self, DocumentError, Existing};
 use fretshift::meter::MeterTap;
 use fretshift::preset::{Library, Preset};
 use fretshift_dsp::Resampler;
@@ -16,12 +15,10 @@ use ringbuf::traits::{Consumer, Producer};
 use super::audio_processor::Fault;
 use super::controls::Controls;
 use super::driver::{self, BackgroundCall, Connection};
+use super::saved_files::{Restored, SavedFiles};
 use super::setup::Setup;
 use crate::messages::say;
 
-const SETUP_FILE: &str = "app-setup.txt";
-const SOUND_FILE: &str = "app-sound.preset";
-const FOOT_FILE: &str = "app-foot-control.txt";
 pub const RECORDING_S: f32 = 8.0;
 /// A device that has not opened or called for this long is gone, whatever its driver says.
 const DEVICE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -62,12 +59,7 @@ pub struct Session {
     pub setup: Setup,
     pub controls: Arc<Controls>,
     source: Source,
-    /// Where the set-up, the sound and foot control are saved. None if that would overwrite a file that could not be read.
-    paths: [Option<PathBuf>; 3],
-    /// What they hold, as the app would write it.
-    saved: [String; 3],
-    /// What went wrong with those files.
-    pub file_notice: Option<String>,
+    pub files: SavedFiles,
     /// Those of the preset that it started with.
     pub warnings: Vec<String>,
     /// Warnings of flags that a JACK server overrules, to be said if one turns out to be running.
@@ -88,40 +80,14 @@ pub struct Session {
 impl Session {
     /// The session as it was last saved, not yet connected.
     pub fn restore(folder: Option<PathBuf>) -> Self {
-        let (mut setup, mut patch, mut file_notice) = (Setup::default(), Patch::default(), None);
-        let (mut warnings, mut foot_text) = (Vec::new(), String::new());
-        let mut load = |name: &str, read: &mut dyn FnMut(&Path) -> Result<(), DocumentError>| {
-            let path = folder.as_ref()?.join(name);
-            match path.exists().then(|| read(&path)) {
-                Some(Err(error)) => {
-                    file_notice = Some(format!(
-                        "{}: {error}. Changes are not saved until it is mended or removed",
-                        path.display()
-                    ));
-                    None
-                }
-                _ => Some(path),
-            }
-        };
-        let paths = [
-            load(SETUP_FILE, &mut |path| Setup::read(path, &mut patch).map(|read| setup = read)),
-            load(SOUND_FILE, &mut |path| {
-                Preset::read(path)
-                    .map(|preset| (patch, warnings) = (preset.applied_to(&patch), preset.warnings))
-            }),
-            load(FOOT_FILE, &mut |path| {
-                document::decode(&document::read_bytes(path)?).map(|text| foot_text = text)
-            }),
-        ];
+        let (files, Restored { setup, patch, warnings, foot_text }) = SavedFiles::open(folder.as_deref());
         let controls = Controls::new(&patch);
         controls.foot.load(&foot_text, &Library::new(folder.as_deref()));
         let mut session = Self {
             setup,
             controls,
             source: Source::Input,
-            paths,
-            saved: Default::default(),
-            file_notice,
+            files,
             warnings,
             overruled_by_jack: Vec::new(),
             connection: Err("not connected yet".to_owned()),
@@ -132,17 +98,15 @@ impl Session {
             snapshot: Snapshot::first(),
             load_percent: 0.0,
         };
-        session.saved = session.texts();
+        session.files.mark_saved(session.texts());
         session
     }
 
     /// What is wrong with lines of the foot control's file.
     pub fn foot_damage(&self) -> Vec<String> {
+        let Some(path) = self.files.foot_path() else { return Vec::new() };
         let messages = self.controls.foot.get().damage.messages;
-        self.paths[2]
-            .iter()
-            .flat_map(|path| messages.iter().map(move |message| format!("{}: {message}", path.display())))
-            .collect()
+        messages.iter().map(|message| format!("{}: {message}", path.display())).collect()
     }
 
     /// The texts of the three files.
@@ -155,20 +119,8 @@ impl Session {
         ]
     }
 
-    /// Writes only what has changed, so that a file which was typed by hand stays as it is until then.
     pub fn save(&mut self) {
-        let texts = self.texts();
-        for ((path, text), saved) in
-            self.paths.iter().zip(texts).zip(&mut self.saved).filter(|((_, text), saved)| text != *saved)
-        {
-            if let Some((path, Err(error))) =
-                path.as_ref().map(|path| (path, document::write(path, &text, Existing::Replace)))
-            {
-                self.file_notice = Some(format!("cannot save {}: {error}", path.display()));
-            } else {
-                *saved = text;
-            }
-        }
+        self.files.save(self.texts());
     }
 
     /// Opens the devices of the set-up. If they are slow to answer, [`Self::poll`] takes them up when they do.

@@ -102,7 +102,7 @@ fn show_status(ui: &mut Ui, session: &Session) -> bool {
     ui.spacing_mut().button_padding.y = 1.0;
     let trouble = session.trouble();
     let is_retried = trouble.is_some() && ui.button("Retry").clicked();
-    let (text, colour) = match (trouble.or(session.file_notice.clone()), session.connection()) {
+    let (text, colour) = match (trouble.or(session.files.notice.clone()), session.connection()) {
         (Some(trouble), _) => (format!("Problem: {trouble}"), ALARM),
         (None, connection) => (activity(session, connection.map_or("", |connection| &connection.input)), DIM),
     };
