@@ -17,6 +17,7 @@ use super::prediction_error::PredictionError;
 use super::predictor;
 use super::ringing::{self, Ringing, RingingPartial};
 use crate::input::{LOW_HISTORY, Source};
+use crate::math::history;
 use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
 
@@ -190,8 +191,7 @@ impl Frame {
         let (Timing { hop, low_hop, .. }, has_frame) = (self.timing, self.bins.channels() > 0);
         let soft = if has_frame { self.error.measure(source.low(), &self.low.predictor) } else { None };
         let hard = Some(source.hard_onset_age()).filter(|&age| age <= hop);
-        let peaks = source.full().iter().map(|channel| simd::peak(channel.latest(hop).iter().copied()));
-        let peak = peaks.fold(0.0, f32::max);
+        let peak = history::peak(source.full(), hop, 0);
         self.is_onset = self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
         if self.is_onset && has_frame {
             dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));

@@ -1,5 +1,7 @@
 //! The recent past of a signal, readable as one slice.
 
+use super::simd;
+
 pub(crate) struct History {
     /// Twice the length kept, so that samples move to the front only now and then.
     samples: Vec<f32>,
@@ -31,4 +33,10 @@ impl History {
     pub fn latest(&self, count: usize) -> &[f32] {
         &self.samples[self.end - count..self.end]
     }
+}
+
+/// The largest size of any channel's sample, over the span that ends `ago` samples before the newest.
+pub(crate) fn peak(channels: &[History], span: usize, ago: usize) -> f32 {
+    let peaks = channels.iter().map(|channel| simd::peak(channel.latest(span + ago)[..span].iter().copied()));
+    peaks.fold(0.0, f32::max)
 }

@@ -1,7 +1,7 @@
 //! The limiter, a last guard against bursts. A filter that was fitted to one sound can ring wildly at the next.
 
 use crate::input::Source;
-use crate::math::simd;
+use crate::math::{history, simd};
 use crate::timing::Timing;
 use crate::voice::Voices;
 
@@ -39,13 +39,12 @@ impl Limiter {
         if super::tests::IS_LIMITER_OFF.get() {
             return;
         }
-        let peak = |samples: &[f32]| simd::peak(samples.iter().copied());
-        let inputs = source.full().iter().map(|channel| peak(channel.latest(self.hop)));
-        self.input_peak = inputs.fold(QUIETEST.max(self.input_peak * self.hold), f32::max);
+        self.input_peak =
+            history::peak(source.full(), self.hop, 0).max(self.input_peak * self.hold).max(QUIETEST);
         let voices: f32 = voices.iter().map(|voice| voice.gains[0].max(voice.gains[1])).sum();
         let ceiling = HEADROOM * self.input_peak * std::mem::replace(&mut self.voices, voices).max(voices);
 
-        let loudest = outputs.iter().map(|output| peak(output)).fold(0.0, f32::max);
+        let loudest = outputs.iter().map(|output| simd::peak(output.iter().copied())).fold(0.0, f32::max);
         let released = (1.001 - (1.001 - self.gain) * self.release).min(1.0);
         let gain = if ceiling > 0.0 { released.min(ceiling / loudest) } else { 1.0 };
         let from = std::mem::replace(&mut self.gain, gain);

@@ -4,8 +4,8 @@ use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
 use crate::control::settings::FILTER_OFF_HZ;
 use crate::input::Source;
+use crate::math::history;
 use crate::math::ramp::Ramp;
-use crate::math::simd;
 use crate::math::svf::StateVariableFilter;
 use crate::timing::Timing;
 use crate::{Settings, rules};
@@ -129,7 +129,7 @@ impl Filter {
 
     fn follow_picking(&mut self, source: &Source) {
         let span = self.timing.samples(PEAK_SPAN_MS);
-        let peak = simd::peak(source.full().iter().flat_map(|channel| channel.latest(span)).copied());
+        let peak = history::peak(source.full(), span, 0);
         self.reference = (self.reference * self.kept[2]).max(peak).max(LEAST_REFERENCE);
         // The square makes more of a string's slow decay.
         let wanted = (peak / self.reference + 1e-6).powi(2);

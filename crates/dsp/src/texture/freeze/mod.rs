@@ -7,9 +7,8 @@ mod pad;
 use crate::Settings;
 use crate::control::settings::gain;
 use crate::input::Source;
-use crate::math::history::History;
+use crate::math::history::{self, History};
 use crate::math::ramp::{FADE_MS, Ramp};
-use crate::math::simd;
 use crate::timing::Timing;
 use capture::{Capture, LAG_MS, LONGEST_MS};
 use pad::Pad;
@@ -162,8 +161,7 @@ impl Freeze {
         match self.state {
             State::Waiting => {
                 let span = samples(PEAK_SPAN_MS);
-                let peak =
-                    simd::peak(self.sound[..channels].iter().flat_map(|sound| sound.latest(span)).copied());
+                let peak = history::peak(&self.sound[..channels], span, 0);
                 self.peak = if steady < 0 { 0.0 } else { self.peak.max(peak) };
                 let is_muted = peak < MUTED * self.peak;
                 let (but_for, steady) = if is_muted { (span, steady - span as isize) } else { (0, steady) };

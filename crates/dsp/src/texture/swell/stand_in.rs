@@ -8,7 +8,7 @@ use rustfft::num_complex::Complex32;
 use crate::analysis::{LOW_FRAME, Spectra};
 use crate::input::Source;
 use crate::math::fft::Forward;
-use crate::math::{hann, simd};
+use crate::math::{hann, history, simd};
 use crate::timing::Timing;
 
 /// It stands in until the first age, and gives way by the second. Sooner lets the new note's smear disturb
@@ -162,7 +162,6 @@ impl StandIn {
     /// Over the span that ends this many samples ago. It is never zero.
     fn input_peak(&self, source: &Source, ago: usize) -> f32 {
         let span = self.timing.samples(PEAK_SPAN_MS);
-        simd::peak(source.full().iter().flat_map(|channel| &channel.latest(span + ago)[..span]).copied())
-            .max(1e-16)
+        history::peak(source.full(), span, ago).max(1e-16)
     }
 }
