@@ -15,24 +15,32 @@ pub mod foot;
 mod manual;
 #[doc(hidden)]
 pub mod meter;
-mod midi;
 #[doc(hidden)]
 pub mod names;
-mod params;
 mod plugin;
 #[doc(hidden)]
 pub mod preset;
 #[doc(hidden)]
 pub mod processor;
-mod state;
+mod shifters;
 mod window;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[doc(hidden)]
-pub use export::clap::clap_entry;
+pub use export::{GetPluginFactory, clap_entry};
 
 /// Never for the audio thread.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Tries until another thread has finished a block, and gives up after two seconds. Never for the audio thread.
+fn wait_for<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    (0..2_000).find_map(|_| {
+        attempt().or_else(|| {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            None
+        })
+    })
 }

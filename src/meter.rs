@@ -3,9 +3,11 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use fretshift_dsp::{Layout, SampleRateError, Status};
+use fretshift_dsp::{Layout, Status};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
+
+use crate::lock;
 
 /// Samples in one reading.
 const READING_SAMPLES: usize = 256;
@@ -26,8 +28,8 @@ pub struct Reading {
 #[derive(Default)]
 struct Shared {
     watched: AtomicBool,
-    /// Set on activation, never by the audio thread.
-    refusal: Mutex<Option<SampleRateError>>,
+    /// Why the input passes through unshifted, if it does.
+    refusal: Mutex<Option<String>>,
 }
 
 /// The audio thread's end. It does nothing while no editor is open.
@@ -63,10 +65,9 @@ pub fn meters() -> (MeterFeed, MeterTap) {
 }
 
 impl MeterFeed {
-    pub fn report_refusal(&self, error: Option<SampleRateError>) {
-        if let Ok(mut refusal) = self.shared.refusal.lock() {
-            *refusal = error;
-        }
+    /// This takes a lock, so it is for activation, and for after a panic.
+    pub fn report_refusal(&self, reason: Option<String>) {
+        *lock(&self.shared.refusal) = reason;
     }
 
     pub fn take_input(&mut self, channels: &[&mut [f32]]) {
@@ -106,8 +107,8 @@ impl MeterFeed {
 impl MeterTap {
     /// Why the shifter is not running, if it is not.
     #[must_use]
-    pub fn refusal(&self) -> Option<SampleRateError> {
-        *self.shared.refusal.lock().ok()?
+    pub fn refusal(&self) -> Option<String> {
+        lock(&self.shared.refusal).clone()
     }
 
     pub fn watch(&mut self, watched: bool) {

@@ -3,14 +3,15 @@
 
 mod no_effect;
 mod table;
+mod taper;
 mod text;
 
 use fretshift_dsp::{Choice, Field, Mode, Response, Settings};
-use nice_plug::prelude::FloatRange;
 
 pub use no_effect::Situation;
 pub(crate) use no_effect::{cannot_part_notes, has_custom_scale};
 pub use table::CONTROLS;
+pub use taper::Taper;
 
 /// The value of every control.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -163,7 +164,8 @@ impl Control {
     /// The nearest value that a host can set.
     #[must_use]
     pub fn snap(&self, value: f32) -> f32 {
-        self.range().snap_to_step(self.clamp(value), self.limits().2)
+        let (min, max, step) = self.limits();
+        ((self.clamp(value) / step).round() * step).clamp(min, max)
     }
 
     /// Whether a fraction is rounded. Semitones has whole steps too, but plays a typed fraction.
@@ -174,16 +176,15 @@ impl Control {
 
     /// How values lie along a knob's travel and an automation lane.
     #[must_use]
-    pub fn range(&self) -> FloatRange {
+    pub fn range(&self) -> Taper {
         let (min, max, _) = self.limits();
-        match self.kind {
+        let skew = match self.kind {
             // Short times and loud levels are where a small change is heard.
-            Kind::Number { unit: Unit::Milliseconds, .. } => {
-                FloatRange::Skewed { min, max, factor: 1.0 / 3.0 }
-            }
-            Kind::Number { unit: Unit::Level, .. } => FloatRange::Skewed { min, max, factor: 1.5 },
-            Kind::Number { unit: Unit::Cutoff, .. } => FloatRange::Skewed { min, max, factor: 0.25 },
-            _ => FloatRange::Linear { min, max },
-        }
+            Kind::Number { unit: Unit::Milliseconds, .. } => 1.0 / 3.0,
+            Kind::Number { unit: Unit::Level, .. } => 1.5,
+            Kind::Number { unit: Unit::Cutoff, .. } => 0.25,
+            _ => 1.0,
+        };
+        Taper { min, max, skew }
     }
 }

@@ -46,7 +46,8 @@ pub fn refuse(ui: &Ui, error: String) {
     claim(ui.ctx(), Line { rank: u8::MAX, text: error, colour: ALARM });
 }
 
-pub fn show(ui: &mut Ui, panel: &Panel, area: Rect) {
+/// `refusal` is why the input passes through unshifted, if it does.
+pub fn show(ui: &mut Ui, panel: &Panel, refusal: Option<String>, area: Rect) {
     let area = area.with_max_x(area.right() - 6.0);
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::right_to_left(Align::Center)));
     ui.spacing_mut().interact_size.y = 16.0;
@@ -56,8 +57,9 @@ pub fn show(ui: &mut Ui, panel: &Panel, area: Rect) {
     // It matters more than the help of a control that merely has the focus.
     let damage =
         panel.foot.damage.messages.first().map(|message| (format!("Foot control: {message}"), ALARM));
+    let refusal = refusal.map(|reason| (format!("Not shifting: {reason}."), ALARM));
     if let Some((text, colour)) =
-        damage.or(cannot_part_notes(&panel.gestures.patch.settings).map(|text| (text, AMBER)))
+        refusal.or(damage).or(cannot_part_notes(&panel.gestures.patch.settings).map(|text| (text, AMBER)))
     {
         claim(ui.ctx(), Line { rank: 2, text, colour });
     }

@@ -79,6 +79,7 @@ pub struct Editor {
     sides: Sides,
     page: Page,
     has_undo_keys: bool,
+    is_in_a_daw: bool,
 }
 
 /// Takes a strip off the top of `rest`.
@@ -109,6 +110,7 @@ impl Editor {
             sides: Sides::default(),
             page: Page::Display,
             has_undo_keys: false,
+            is_in_a_daw: false,
         }
     }
 
@@ -116,6 +118,12 @@ impl Editor {
     #[must_use]
     pub fn with_undo_keys(self) -> Self {
         Self { has_undo_keys: true, ..self }
+    }
+
+    /// Shows the settings that have to do with a DAW's transport.
+    #[must_use]
+    pub fn in_a_daw(self) -> Self {
+        Self { is_in_a_daw: true, ..self }
     }
 
     pub fn open(&mut self, context: &egui::Context) {
@@ -136,7 +144,7 @@ impl Editor {
         self.foot.set_tuning(false);
     }
 
-    /// Shows the warnings of files that were loaded before the window opened.
+    /// Shows the warnings of a file or a session that was loaded outside the editor.
     pub fn warn(&mut self, warnings: Vec<String>) {
         self.presets.warnings = warnings;
     }
@@ -186,13 +194,14 @@ impl Editor {
                 Page::Display => display(ui, panel, scope, link, rest),
                 Page::More => layout::show_groups(ui, panel, &layout::MORE, rest),
                 Page::Textures => layout::show_groups(ui, panel, &layout::TEXTURES, rest),
-                Page::Foot => foot::page(ui, panel, link, presets, rest),
+                Page::Foot => foot::page(ui, panel, link, presets, self.is_in_a_daw, rest),
             }
         }
         panel.learner.show(ui, &panel.foot);
-        footer::show(ui, panel, footer);
+        footer::show(ui, panel, scope.tap.refusal(), footer);
         if panel.gestures.has_recalled {
             panel.gestures.history().preset.iter().for_each(|name| link.follow_preset(name));
+            link.note_new_sound();
         }
         panel.gestures.finish_frame(ui);
     }

@@ -1,17 +1,81 @@
-//! The library's entry points. They hand out the framework's plugin, with what that lacks put in.
+//! The library's entry points: the CLAP and the VST3, each a translation of a host's calls for [`crate::plugin`].
 //!
-//! - It learns latency and tail only from a block that it has played. A host asks before the first block,
-//!   and straight after it has loaded state.
-//! - It cannot tell the host of a parameter that MIDI has moved, of a new tail, or that foot control needs saving.
-//! - Its VST3 takes no Program Change.
+//! No framework stands between them and the host. That is what lets every block be checked before anything reads
+//! it, every panic be caught before it reaches the host, and every call to the host come from the right thread.
 
-pub mod clap;
+mod clap;
 mod vst3;
 
-use fretshift_dsp::Response;
+use std::ffi::{CStr, c_char};
 
-/// In samples. At a rate that the shifter refuses the input passes through, with no delay.
-fn latency(sample_rate: f64, response: Response) -> u32 {
-    // The framework keeps the rate in single precision.
-    fretshift_dsp::latency((sample_rate as f32).into(), response).map_or(0, |samples| samples as u32)
+pub use self::clap::clap_entry;
+pub use self::vst3::GetPluginFactory;
+
+/// Whether a host's C string is this name.
+///
+/// # Safety
+/// The pointer is null, or leads to a C string.
+unsafe fn is_named(text: *const c_char, name: &CStr) -> bool {
+    // SAFETY: it is not null.
+    !text.is_null() && unsafe { CStr::from_ptr(text) } == name
+}
+
+/// Fills a host's buffer with as many whole characters as fit before the closing zero.
+fn write_text(text: &str, buffer: &mut [c_char]) {
+    let length = text.floor_char_boundary(buffer.len().saturating_sub(1));
+    buffer.fill(0);
+    buffer.iter_mut().zip(&text.as_bytes()[..length]).for_each(|(place, &byte)| *place = byte as c_char);
+}
+
+/// Fills in a host's structure, unless its pointer is null. Returns whether it was not.
+///
+/// # Safety
+/// The pointer is null or can be written to, and all zeros is a valid `T`, as it is for every plain C structure.
+unsafe fn describe<T>(place: *mut T, fill: impl FnOnce(&mut T)) -> bool {
+    if !place.is_null() {
+        // SAFETY: it is not null, and is zeroed before a reference to it is made.
+        fill(unsafe {
+            place.write_bytes(0, 1);
+            &mut *place
+        });
+    }
+    !place.is_null()
+}
+
+/// Reads a stream until it ends or has given this many bytes. `read` returns how many it has put in the buffer.
+fn read_stream(most: usize, mut read: impl FnMut(&mut [u8]) -> i64) -> Vec<u8> {
+    let (mut bytes, mut buffer) = (Vec::new(), [0; 4096]);
+    while bytes.len() < most {
+        let wanted = buffer.len().min(most - bytes.len());
+        let count @ 1.. = read(&mut buffer[..wanted]) else { break };
+        bytes.extend(&buffer[..wanted.min(count as usize)]);
+    }
+    bytes
+}
+
+/// Returns whether the stream has taken every byte. `write` returns how many it has taken.
+fn write_stream(mut bytes: &[u8], mut write: impl FnMut(&[u8]) -> i64) -> bool {
+    while !bytes.is_empty() {
+        let count @ 1.. = write(bytes) else { return false };
+        bytes = bytes.get(count as usize..).unwrap_or_default();
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use fretshift_rig::released::{Additions, assert_kept};
+
+    use crate::plugin::{NAME, VENDOR};
+
+    #[test]
+    fn a_session_saved_with_a_release_finds_the_plugin() {
+        let lines = [
+            format!("name {NAME}"),
+            format!("vendor {VENDOR}"),
+            format!("CLAP id {}", super::clap::ID.to_string_lossy()),
+            format!("VST3 class id {}", super::vst3::CLASS_NAME.escape_ascii()),
+        ];
+        assert_kept("plugin.txt", &lines, Additions::AtTheEnd);
+    }
 }

@@ -1,5 +1,6 @@
 //! What the audio thread and the others share of foot control. The audio thread takes none of its locks.
 
+use std::cell::LazyCell;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
@@ -7,10 +8,10 @@ use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use triple_buffer::{Input, Output};
 
-use super::{FootControl, Source};
+use super::{FootControl, SetList, Source};
 use crate::control::Patch;
 use crate::lock;
-use crate::preset::{Library, is_same_name};
+use crate::preset::{Library, Preset, is_same_name};
 
 /// While no editor takes them, later picks are dropped. It is the first that may have left an edit behind.
 const WAITING_PICKS: usize = 32;
@@ -58,8 +59,10 @@ pub struct FootLink {
     /// The bytes of the first message since learning began, or 0.
     learnt: AtomicU32,
     is_tuning: AtomicBool,
-    /// From when saved text is loaded until a block has been played.
-    pub(crate) is_just_loaded: AtomicBool,
+    /// Whether the set list's copies are renewed from this computer's presets. A session's are not.
+    follows_library: AtomicBool,
+    /// How many times a whole sound has been chosen, by foot or otherwise.
+    sounds_chosen: AtomicU32,
     /// The current place in the set list from 1, or 0.
     place: AtomicUsize,
 }
@@ -105,25 +108,41 @@ impl FootLink {
         has_changed
     }
 
-    /// Takes saved text, and the set list's presets as the library now has them.
+    /// Takes the app's saved text, and the set list's presets as the library now has them.
     pub fn load(&self, text: &str, library: &Library) {
-        let (mut loaded, place) = FootControl::parse(text);
-        if !loaded.set_list.0.is_empty() {
-            let presets = library.all();
-            loaded.set_list.renew(|name| presets.iter().find(|preset| is_same_name(&preset.name, name)));
-        }
+        self.follows_library.store(true, Relaxed);
+        self.restore(text, library);
+    }
+
+    /// Takes a session's saved text. Its set list keeps its own copies, since a preset of the same name on this
+    /// computer may be another sound. The library is read only if a copy is missing.
+    pub fn restore(&self, text: &str, library: &Library) {
+        let ((mut loaded, place), presets) = (FootControl::parse(text), LazyCell::new(|| library.all()));
+        self.renew(&mut loaded.set_list, |name| {
+            presets.iter().find(|preset| is_same_name(&preset.name, name))
+        });
         self.change(|control| *control = loaded);
         self.take_picks();
         self.set_place(place);
         self.set_tuning(false);
-        self.is_just_loaded.store(true, Relaxed);
+    }
+
+    /// Takes from the presets that are found what the set list should: every sound in the app, and in a session
+    /// only those that it lacks.
+    pub(crate) fn renew<'a>(&self, set_list: &mut SetList, find: impl Fn(&str) -> Option<&'a Preset>) {
+        if self.follows_library.load(Relaxed) { set_list.renew(find) } else { set_list.fill(find) }
     }
 
     /// The text to save. None while there is nothing to it but the defaults.
     #[must_use]
     pub fn text(&self) -> Option<String> {
+        self.text_at(self.place())
+    }
+
+    /// The same with another current place.
+    pub(crate) fn text_at(&self, place: Option<usize>) -> Option<String> {
         let control = self.get();
-        (control != FootControl::default()).then(|| control.text(self.place()))
+        (control != FootControl::default()).then(|| control.text(place))
     }
 
     pub(super) fn subscribe(&self) -> Subscription {
@@ -190,11 +209,32 @@ impl FootLink {
         self.place.store(place.map_or(0, |place| place + 1), Relaxed);
     }
 
+    /// The name of the preset in this place of the set list, if it has a sound.
+    pub(crate) fn song_name(&self, place: usize) -> Option<String> {
+        let slots = &lock(&self.master).control.set_list.0;
+        slots.get(place).filter(|slot| slot.sound.is_some()).map(|slot| slot.name.clone())
+    }
+
     /// Goes on from a preset that was loaded in another way, if it is in the set list.
     pub fn follow_preset(&self, name: &str) {
         let slots = self.get().set_list.0;
         let has_it = |place: &usize| slots.get(*place).is_some_and(|slot| is_same_name(&slot.name, name));
         self.set_place(self.place().into_iter().chain(0..slots.len()).find(has_it).or(self.place()));
+    }
+
+    /// Notes that every control of the sound has been set at once, those that kept their values included.
+    pub(crate) fn note_new_sound(&self) {
+        self.sounds_chosen.fetch_add(1, Relaxed);
+    }
+
+    pub(crate) fn sounds_chosen(&self) -> u32 {
+        self.sounds_chosen.load(Relaxed)
+    }
+
+    /// Reports a pick that was not made on the audio thread.
+    pub(crate) fn report(&self, pick: Pick) {
+        let picks = &mut lock(&self.master).picks;
+        picks.extend((picks.len() < WAITING_PICKS).then_some(pick));
     }
 
     /// The presets that MIDI has picked since the last call, in order.

@@ -23,6 +23,8 @@ pub struct FootControl {
     pub channel: Option<u8>,
     pub mappings: Vec<Mapping>,
     pub set_list: SetList,
+    /// Whether a DAW that plays again from an earlier place undoes what the foot changed after that place.
+    pub undoes_on_rewind: bool,
     /// What could not be read of the saved text.
     pub damage: Damage,
 }
@@ -33,6 +35,7 @@ impl Default for FootControl {
             channel: None,
             mappings: vec![Mapping::expression()],
             set_list: SetList::default(),
+            undoes_on_rewind: true,
             damage: Damage::default(),
         }
     }
@@ -61,6 +64,13 @@ impl FootControl {
 
     pub fn moves(&self, control: &Control) -> bool {
         self.mappings.iter().any(|mapping| mapping.target.control() == Some(control))
+    }
+
+    /// Whether a switch keeps this control on only for as long as it is down.
+    pub(crate) fn is_held_down(&self, control: &Control) -> bool {
+        self.mappings
+            .iter()
+            .any(|mapping| mapping.is_held_down() && mapping.target.control() == Some(control))
     }
 
     /// Whether a message is on the channel that is listened to.

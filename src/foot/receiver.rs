@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::link::Subscription;
-use super::{Action, Behaviour, FootLink, Mapping, Pick, SetList, Source, TapTempo, Target};
+use super::{Action, Behaviour, FootControl, FootLink, Mapping, Pick, SetList, Source, TapTempo, Target};
 use crate::control::{Control, Patch};
 use crate::preset::with_sound;
 
@@ -19,8 +19,8 @@ pub struct Receiver {
 /// What is remembered from message to message.
 struct State {
     link: Arc<FootLink>,
-    /// Each controller's last value.
-    values: [u8; 128],
+    /// Each controller's last value, once it has been heard.
+    values: [Option<u8>; 128],
     /// Pedal before CC 11 took it over, and where that has left it.
     pedal_percents: Option<[f32; 2]>,
     taps: TapTempo,
@@ -32,7 +32,7 @@ impl Receiver {
     pub fn new(link: &Arc<FootLink>) -> Self {
         let state = State {
             link: link.clone(),
-            values: [0; 128],
+            values: [None; 128],
             pedal_percents: None,
             taps: TapTempo::default(),
             picked: None,
@@ -44,8 +44,19 @@ impl Receiver {
         &self.state.link
     }
 
-    pub fn channel(&mut self) -> Option<u8> {
-        self.subscription.copy.read().channel
+    /// The audio thread's copy of the foot control.
+    pub fn control(&mut self) -> &FootControl {
+        self.subscription.copy.read()
+    }
+
+    /// Each controller's last value, by which a press is told from a switch that stays down.
+    pub fn controllers(&mut self) -> &mut [Option<u8>; 128] {
+        &mut self.state.values
+    }
+
+    /// Forgets the taps so far, and where Pedal was before CC 11 moved it.
+    pub fn start_over(&mut self) {
+        (self.state.taps, self.state.pedal_percents) = Default::default();
     }
 
     /// Does what the message is mapped to. Gives whether it is left for the shifter: a note, the wheel or sustain.
@@ -102,7 +113,7 @@ impl State {
     /// Some switches send nothing as they come up, so the same value again is a new press.
     fn is_press(&mut self, source: Source, value: u8) -> bool {
         let Source::Controller(number) = source else { return value >= DOWN };
-        let last = std::mem::replace(&mut self.values[usize::from(number)], value);
+        let last = self.values[usize::from(number)].replace(value).unwrap_or(0);
         value >= DOWN && (last < DOWN || last == value)
     }
 
@@ -143,6 +154,7 @@ impl State {
             (*patch, self.pedal_percents) = (with_sound(patch, sound), None);
             self.picked = Some(place);
             self.link.set_place(self.picked);
+            self.link.note_new_sound();
         }
     }
 

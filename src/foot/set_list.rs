@@ -16,6 +16,12 @@ impl Slot {
     pub fn of(preset: &Preset) -> Self {
         Self { name: preset.name.clone(), sound: Some(preset.sound()) }
     }
+
+    fn renew<'a>(&mut self, find: impl Fn(&str) -> Option<&'a Preset>) {
+        if !self.name.is_empty() {
+            find(&self.name).inspect(|preset| *self = Self::of(preset));
+        }
+    }
 }
 
 /// A slot's place is its MIDI program number.
@@ -41,9 +47,12 @@ impl SetList {
 
     /// Brings each copy up to date with the preset of its name, where there is one.
     pub fn renew<'a>(&mut self, find: impl Fn(&str) -> Option<&'a Preset>) {
-        for slot in self.0.iter_mut().filter(|slot| !slot.name.is_empty()) {
-            find(&slot.name).inspect(|preset| *slot = Slot::of(preset));
-        }
+        self.0.iter_mut().for_each(|slot| slot.renew(&find));
+    }
+
+    /// The same for only those slots that have no copy.
+    pub fn fill<'a>(&mut self, find: impl Fn(&str) -> Option<&'a Preset>) {
+        self.0.iter_mut().filter(|slot| slot.sound.is_none()).for_each(|slot| slot.renew(&find));
     }
 
     pub fn rename(&mut self, old_name: &str, name: &str) {

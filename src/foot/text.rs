@@ -54,6 +54,14 @@ impl FootControl {
                 self.channel = Some(whole("the channel", &entry.value, 1, 16)? - 1);
                 return Ok(());
             }
+            ("rewind", "") => {
+                self.undoes_on_rewind = match entry.value.to_lowercase().as_str() {
+                    "on" => true,
+                    "off" => false,
+                    _ => return Err(format!("rewind is On or Off, not {:?}", excerpt(&entry.value))),
+                };
+                return Ok(());
+            }
             ("current", "") => return slot(&entry.value).map(|current| *place = Some(current)),
             ("preset", _) => {
                 let slot = self.slot(slot(number)?);
@@ -90,6 +98,7 @@ impl FootControl {
         }
         let channel = self.channel.map_or("All".to_owned(), |channel| (channel + 1).to_string());
         let mut lines = vec![format!("# Fretshift's foot control\nformat = {FORMAT}\nchannel = {channel}")];
+        lines.extend((!self.undoes_on_rewind).then(|| "rewind = Off".to_owned()));
         lines.extend(self.mappings.iter().map(mapping_line));
         for (Slot { name, sound }, number) in self.set_list.0.iter().zip(1..) {
             lines.extend((!name.is_empty()).then(|| format!("preset {number} = {}", quote(name))));

@@ -1,26 +1,27 @@
 //! What the window shows, and its edits on their way to the host.
 
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex};
 
-use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::baseview::{self, HandlerError};
-use nice_plug_egui::{Frame, NiceEguiApp};
+use egui_baseview::baseview::{self, HandlerError};
+use egui_baseview::{App, Frame};
 
-use super::keys::Keys;
-use super::size::{Sizing, points, vector};
+use super::host::WindowHost;
+use super::keys::{Keys, TypedKeys};
+use super::size::{native, points, vector};
 use crate::control::{Control, Patch};
 use crate::document::config_folder;
 use crate::editor::{DEFAULT_SIZE, Editor, ParameterStore, theme, zoom};
 use crate::lock;
 use crate::meter::MeterTap;
-use crate::params::HostParams;
+use crate::plugin::notices::Edit;
+use crate::plugin::{Session, panics};
 use crate::preset::Library;
 
 /// What outlasts a window. The host's thread and the window's share it; the audio thread takes none of its locks.
 pub struct Shared {
-    pub params: Arc<HostParams>,
+    pub session: Arc<Session>,
     view: Mutex<View>,
-    sizing: Mutex<Sizing>,
+    pub typed_keys: TypedKeys,
     /// The newest window's thread.
     #[cfg(target_os = "linux")]
     pub thread: Mutex<Option<super::thread::Thread>>,
@@ -29,26 +30,23 @@ pub struct Shared {
 struct View {
     editor: Editor,
     /// There while a window is open.
-    host: Option<HostEdits>,
+    host: Option<Arc<dyn WindowHost>>,
     is_hidden: bool,
     /// The button's release may have gone elsewhere while the window was hidden.
     is_drag_stale: bool,
 }
 
 impl Shared {
-    pub fn new(params: Arc<HostParams>, tap: MeterTap) -> Self {
-        let editor = Editor::new(tap, Library::new(config_folder().as_deref()), params.foot.clone());
+    pub fn new(session: Arc<Session>, tap: MeterTap) -> Self {
+        let editor =
+            Editor::new(tap, Library::new(config_folder().as_deref()), session.foot.clone()).in_a_daw();
         Self {
-            params,
+            session,
             view: Mutex::new(View { editor, host: None, is_hidden: false, is_drag_stale: false }),
-            sizing: Mutex::new(Sizing::new()),
+            typed_keys: TypedKeys::default(),
             #[cfg(target_os = "linux")]
             thread: Mutex::new(None),
         }
-    }
-
-    pub fn sizing(&self) -> MutexGuard<'_, Sizing> {
-        lock(&self.sizing)
     }
 
     pub fn show(&self) {
@@ -62,97 +60,122 @@ impl Shared {
     pub fn hide(&self) {
         let View { editor, host, is_hidden, is_drag_stale } = &mut *lock(&self.view);
         (*is_hidden, *is_drag_stale) = (true, true);
-        if let Some(host) = host {
-            editor.close(host);
+        self.typed_keys.set_typing(false);
+        if host.is_some() {
+            editor.close(&*self.session);
         }
     }
 
     pub fn close(&self) {
         self.hide();
         lock(&self.view).host = None;
-        self.sizing().closed();
     }
 }
 
 /// One window's contents.
 pub struct Contents {
     shared: Arc<Shared>,
+    host: Arc<dyn WindowHost>,
     keys: Keys,
+    /// The size in points that the corner was dragged to in this frame.
+    dragged_to: Option<[u32; 2]>,
+    /// The message of a panic in the editor, which is shown in its place until the window is opened again.
+    fault: Option<String>,
 }
 
 impl Contents {
-    pub fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, keys: Keys::default() }
-    }
-}
-
-impl NiceEguiApp for Contents {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        host: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        let (shared, window) = (&self.shared, frame.baseview_window());
-        #[cfg(target_os = "linux")]
-        {
-            *lock(&shared.thread) = super::thread::Thread::current();
-        }
-        self.keys = Keys::of(window);
-        shared.sizing().opened(window.size(), shared.params.window_size.get());
-        let mut view = lock(&shared.view);
-        (view.host, view.is_hidden) = (Some(HostEdits { params: shared.params.clone(), host }), false);
-        zoom::fit(&context, vector(DEFAULT_SIZE));
-        view.editor.open(&context);
-        Ok(())
+    pub fn new(shared: Arc<Shared>, host: Arc<dyn WindowHost>) -> Self {
+        Self { shared, host, keys: Keys::default(), dragged_to: None, fault: None }
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+    /// Returns the host, unless the window has been hidden or closed.
+    fn show_editor(&mut self, ui: &mut egui::Ui, frame: &mut Frame) -> Option<Arc<dyn WindowHost>> {
         self.keys.begin_frame(ui);
         let View { editor, host: Some(host), is_hidden: false, is_drag_stale } =
             &mut *lock(&self.shared.view)
         else {
-            return;
+            return None;
         };
         if std::mem::take(is_drag_stale) {
             ui.ctx().stop_dragging();
         }
-        ui.painter().rect_filled(ui.max_rect(), 0, theme::BACKGROUND);
-        editor.show(ui, host);
-        super::corner::show(ui);
-        if let Some(size) = self.shared.sizing().next_resize() {
-            ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(vector(size)));
+        if let Some(warning) = self.shared.session.take_warning() {
+            editor.warn(vec![warning]);
         }
+        ui.painter().rect_filled(ui.max_rect(), 0, theme::BACKGROUND);
+        editor.show(ui, &*self.shared.session);
+        self.dragged_to = super::corner::show(ui);
         self.keys.end_frame(ui, frame);
+        self.shared.typed_keys.set_typing(self.keys.is_typing());
+        Some(host.clone())
+    }
+}
+
+impl App for Contents {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        let shared = &self.shared;
+        #[cfg(target_os = "linux")]
+        {
+            *lock(&shared.thread) = super::thread::Thread::current();
+        }
+        let built = panics::catch(|| {
+            self.keys = Keys::of(frame.baseview_window());
+            let mut view = lock(&shared.view);
+            (view.host, view.is_hidden) = (Some(self.host.clone()), false);
+            zoom::fit(&context, vector(DEFAULT_SIZE));
+            context.add_plugin(shared.typed_keys.clone());
+            view.editor.open(&context);
+        });
+        self.fault = built.err();
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        if let Some(fault) = &self.fault {
+            let text = format!(
+                "The editor has met a fault of its own ({fault}). The sound plays on. Close this window and open it again."
+            );
+            ui.centered_and_justified(|ui| ui.colored_label(theme::ALARM, text));
+            return;
+        }
+        match panics::catch(|| self.show_editor(ui, frame)) {
+            // The editor's lock has been let go, since the host may answer by calling back into the plugin.
+            Ok(Some(host)) => {
+                // On X11 a frame may keep the window from resizing itself, and then the window library tells nobody.
+                if let Some(size) = self.dragged_to.filter(|_| cfg!(target_os = "linux")) {
+                    host.request_resize_soon(native(size, frame.baseview_window().scale_factor()));
+                }
+                host.after_frame();
+            }
+            Ok(None) => (),
+            Err(fault) => {
+                self.fault = Some(fault);
+                panics::guarded((), || self.shared.hide());
+                self.host.after_frame();
+                ui.ctx().request_repaint();
+            }
+        }
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        self.shared.params.window_size.set(points(size));
-        self.shared.sizing().resized(size);
+        self.shared.session.window_size.set(points(size));
     }
 }
 
-struct HostEdits {
-    params: Arc<HostParams>,
-    host: GuiContext,
-}
-
-// SAFETY, for each call: the pointer leads into `params`, which `self` keeps alive.
-impl ParameterStore for HostEdits {
+impl ParameterStore for Session {
     fn patch(&self) -> Patch {
         self.params.patch()
     }
 
     fn begin(&self, control: &Control) {
-        unsafe { self.host.raw_begin_set_parameter(self.params.of(control).pointer()) };
+        self.edit(control, Edit::Begin);
     }
 
     fn set(&self, control: &Control, value: f32) {
-        let value = control.range().normalize(value);
-        unsafe { self.host.raw_set_parameter_normalized(self.params.of(control).pointer(), value) };
+        self.edit(control, Edit::Set(control.snap(value)));
     }
 
     fn end(&self, control: &Control) {
-        unsafe { self.host.raw_end_set_parameter(self.params.of(control).pointer()) };
+        self.edit(control, Edit::End);
     }
 }

@@ -5,7 +5,8 @@ use egui::{CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 use super::size::vector;
 use crate::editor::{MAX_SIZE, MIN_SIZE, theme, zoom};
 
-pub fn show(ui: &Ui) {
+/// Returns the size in points that it has been dragged to in this frame, if any.
+pub fn show(ui: &Ui) -> Option<[u32; 2]> {
     let (end, zoom) = (ui.ctx().content_rect().max, zoom::factor(ui.ctx()));
     let corner = Rect::from_min_max(end - Vec2::splat(16.0), end);
     let response = ui
@@ -23,10 +24,8 @@ pub fn show(ui: &Ui) {
             .rev()
             .find_map(|event| if let egui::Event::PointerMoved(to) = event { Some(*to) } else { None })
     });
-    if let Some(pointer) = moved_to.filter(|_| response.dragged()) {
-        let size = zoom * pointer.to_vec2() + Vec2::splat(8.0);
-        ui.send_viewport_cmd(ViewportCommand::InnerSize(
-            size.round().clamp(vector(MIN_SIZE), vector(MAX_SIZE)),
-        ));
-    }
+    let size = zoom * moved_to.filter(|_| response.dragged())?.to_vec2() + Vec2::splat(8.0);
+    let size = size.round().clamp(vector(MIN_SIZE), vector(MAX_SIZE));
+    ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+    Some([size.x, size.y].map(|side| side as u32))
 }

@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use nice_plug_egui::baseview;
+use egui_baseview::baseview;
 
 /// A driver that hangs must not take the host with it.
 const PATIENCE: Duration = Duration::from_secs(3);

@@ -102,6 +102,34 @@ fn the_set_list_is_built_ordered_and_played_and_follows_a_preset_that_is_saved_r
 }
 
 #[test]
+fn a_sessions_song_keeps_its_sound_beside_a_preset_of_its_name_until_that_is_saved_over() {
+    let mut window = window();
+    set(&mut window, &[("semitones", "9")]);
+    click(&mut window, "Save");
+    type_in(&mut window, "Lead");
+    window.state().foot.restore("preset 1 = Lead\nsound 1 = semitones: -5", &Library::new(None));
+    let context = window.ctx.clone();
+    window.state_mut().editor.open(&context);
+    midi(&mut window, [0xC0, 0, 0]);
+    assert!(window.query_by_label("Preset: Lead").is_some() && text(&window, "semitones") == "-5 st");
+
+    set(&mut window, &[("semitones", "-4")]);
+    for label in ["Save", "Save preset", "Replace preset"] {
+        click(&mut window, label);
+    }
+    assert!(saved(&window).contains("sound 1 = semitones: -4 st"));
+}
+
+#[test]
+fn undo_on_rewind_can_be_turned_off() {
+    let mut window = window();
+    for label in ["Foot control", "Undo on rewind"] {
+        click(&mut window, label);
+    }
+    assert!(saved(&window).contains("rewind = Off"));
+}
+
+#[test]
 fn a_program_change_loses_no_edit() {
     let mut window = window();
     window.state().foot.load("preset 1 = Bass\npreset 2 = Organ", &Library::new(None));

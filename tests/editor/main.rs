@@ -71,7 +71,7 @@ fn window() -> Window {
     let (folder, (feed, tap)) = (tempfile::tempdir().unwrap(), meters());
     let foot = Arc::new(FootLink::default());
     let fixture = Fixture {
-        editor: Editor::new(tap, Library::new(Some(folder.path())), foot.clone()).with_undo_keys(),
+        editor: Editor::new(tap, Library::new(Some(folder.path())), foot.clone()).with_undo_keys().in_a_daw(),
         processor: PatchProcessor::with_fixed_response(8_000.0, Layout::Mono, &Patch::default())
             .unwrap()
             .with_foot_control(&foot),

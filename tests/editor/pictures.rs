@@ -86,6 +86,18 @@ fn the_step_grid_shows_the_current_step() {
 }
 
 #[test]
+fn every_page_says_why_the_guitar_is_not_shifted() {
+    let mut window = window();
+    window.state().feed.report_refusal(Some("a fault".to_owned()));
+    for page in ["Textures", "Display"] {
+        click(&mut window, page);
+        window.event(Event::PointerGone);
+        window.run_steps(3);
+        assert!(shows(&window, "Not shifting: a fault."), "{page}");
+    }
+}
+
+#[test]
 fn nothing_is_metered_while_the_window_is_closed() {
     let (mut feed, mut tap) = meters();
     let mut processor = PatchProcessor::new(48_000.0, Layout::Mono, &Patch::default()).unwrap();

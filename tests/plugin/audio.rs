@@ -78,11 +78,13 @@ fn every_output_sounds_as_the_host_switches_layouts() {
 }
 
 #[test]
-fn an_unsupported_sample_rate_passes_the_guitar_through_and_an_absurd_one_is_refused() {
+fn an_unsupported_sample_rate_passes_the_guitar_through_and_one_that_is_no_rate_is_refused() {
     let mut host = host(&[("Semitones", "+5")]);
-    host.restart(768_000.0, (1, 1)).unwrap();
-    assert_eq!((host.latency().unwrap(), host.play_mono(&sine(0.01)).unwrap()), (0, sine(0.01)));
-    for rate in [1.0, 1e9] {
+    for rate in [768_000.0, 1.0, 1e9] {
+        host.restart(rate, (1, 2)).unwrap();
+        assert_eq!((host.latency().unwrap(), host.play(&[&sine(0.01)]).unwrap()), (0, vec![sine(0.01); 2]));
+    }
+    for rate in [0.0, -48_000.0, f64::INFINITY] {
         assert!(host.restart(rate, (1, 1)).is_err());
     }
     host.restart(96_000.0, (1, 1)).unwrap();

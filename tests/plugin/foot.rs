@@ -9,14 +9,14 @@ use crate::*;
 pub const SET_LIST: &str =
     "preset 1 = D Standard\npreset 2 = Capo 5\npreset 3 = Gone\nsound 3 = semitones: +7 st\n";
 
-fn with_feet(text: &str) -> Host {
+pub fn with_feet(text: &str) -> Host {
     let mut host = host(&[]);
     host.restore(&stream(&serde_json::json!({"params": {}, "fields": {"foot_control": text}}).to_string()))
         .unwrap();
     host
 }
 
-fn saved_feet(host: &mut Host) -> String {
+pub fn saved_feet(host: &mut Host) -> String {
     let state: serde_json::Value = serde_json::from_slice(&host.save().unwrap()[8..]).unwrap();
     state["fields"]["foot_control"].as_str().unwrap_or_default().to_owned()
 }

@@ -5,6 +5,12 @@ mod following;
 mod foot;
 mod parameters;
 mod released;
+#[cfg(not(target_os = "macos"))]
+mod rewind;
+#[cfg(not(target_os = "macos"))]
+mod rude;
+#[cfg(not(target_os = "macos"))]
+mod sessions;
 mod state;
 mod tempo;
 mod textures;
@@ -12,10 +18,16 @@ mod textures;
 mod vst3;
 #[cfg(not(target_os = "macos"))]
 mod vst3_host;
+#[cfg(not(target_os = "macos"))]
+mod vst3_objects;
+#[cfg(target_os = "linux")]
+mod vst3_window;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(target_os = "linux")]
 mod window_manners;
+#[cfg(not(target_os = "macos"))]
+mod wrong_blocks;
 
 use fretshift_rig::host::Host;
 use fretshift_rig::measure::{self, Spectrum};

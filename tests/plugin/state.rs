@@ -74,7 +74,10 @@ fn state_loaded_while_playing_is_heard_and_shown() {
 fn latency_and_tail_are_right_straight_after_a_load() {
     let mut host = host(&[]);
     assert_eq!((host.latency().unwrap(), host.tail().unwrap()), (LATENCY, at(0.3)));
-    assert!(host.was_told_of_latency() && !host.is_restart_requested());
+    assert!(
+        !host.was_told_of_latency() && !host.is_restart_requested(),
+        "the host was disturbed for nothing"
+    );
     host.restore(&stream(r#"{"params":{"response":{"i32":2}},"fields":{}}"#)).unwrap();
     assert_eq!((host.latency().unwrap(), host.tail().unwrap()), (768, at(0.3)));
     assert!(host.was_told_of_latency() && !host.is_restart_requested());

@@ -148,7 +148,7 @@ mod tests {
     #[test]
     fn all_that_is_linked_is_allowed_and_has_its_text() {
         let notices = notices("host-tuple").unwrap();
-        for words in ["nice-plug v", "rustfft v", "lewton v", "SIL OPEN FONT LICENSE", "Apache License"] {
+        for words in ["egui-baseview v", "rustfft v", "lewton v", "SIL OPEN FONT LICENSE", "Apache License"] {
             assert!(notices.contains(words), "{words}");
         }
         for words in [

@@ -1,4 +1,4 @@
-//! The list of mappings, with the channel above it.
+//! The list of mappings, with the channel and Undo on rewind above it.
 
 use egui::{Button, ComboBox, DragValue, Label, RichText, Role, ScrollArea, Ui, WidgetInfo, vec2};
 
@@ -11,11 +11,14 @@ use crate::foot::{Action, Behaviour, Damage, FootLink, Mapping, Source, Target};
 
 const ROW: f32 = 24.0;
 
-pub fn show(ui: &mut Ui, panel: &mut Panel, link: &FootLink) {
+pub fn show(ui: &mut Ui, panel: &mut Panel, link: &FootLink, is_in_a_daw: bool) {
     ui.horizontal(|ui| {
         ui.label(RichText::new("Mappings").size(12.5).color(AMBER));
         ui.add_space(8.0);
         channel(ui, panel.foot.channel, link);
+        if is_in_a_daw {
+            rewind(ui, panel.foot.undoes_on_rewind, link);
+        }
         ui.add(Label::new(light::latest(link, &panel.foot)).truncate());
     });
     let height = ui.available_height() - ROW - 6.0;
@@ -63,6 +66,17 @@ fn channel(ui: &mut Ui, current: Option<u8>, link: &FootLink) {
         });
     list.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "MIDI channel"));
     footer::offer(&list.response, "MIDI on any other channel is ignored, notes too.");
+}
+
+fn rewind(ui: &mut Ui, mut is_on: bool, link: &FootLink) {
+    let switch = ui.checkbox(&mut is_on, "Undo on rewind");
+    footer::offer(
+        &switch,
+        "Playing again from an earlier place undoes what the foot changed after it. Turn it off to play live to a backing track.",
+    );
+    if switch.changed() {
+        link.edit(|foot| foot.undoes_on_rewind = is_on);
+    }
 }
 
 fn damage(ui: &mut Ui, damage: &Damage, link: &FootLink) {

@@ -14,14 +14,21 @@ use crate::foot::{Action, FootLink, Target};
 pub use learner::Learner;
 pub use light::ActivityLight;
 
-pub fn page(ui: &mut Ui, panel: &mut Panel, link: &FootLink, presets: &mut PresetBar, mut area: Rect) {
+pub fn page(
+    ui: &mut Ui,
+    panel: &mut Panel,
+    link: &FootLink,
+    presets: &mut PresetBar,
+    is_in_a_daw: bool,
+    mut area: Rect,
+) {
     let width = area.width() - 330.0;
     let mut card = |name: &str, area: Rect| {
         let mut card = ui.new_child(UiBuilder::new().id_salt(name).max_rect(theme::paint_card(ui, area)));
         card.spacing_mut().item_spacing = egui::vec2(5.0, 4.0);
         card
     };
-    mappings::show(&mut card("mappings", cut_left(&mut area, width)), panel, link);
+    mappings::show(&mut card("mappings", cut_left(&mut area, width)), panel, link, is_in_a_daw);
     set_list::show(&mut card("set list", area), panel, link, presets);
 }
 

@@ -47,7 +47,7 @@ fn add(ui: &mut Ui, link: &FootLink, presets: &PresetBar) {
     list.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "Add a preset"));
     footer::offer(
         &list.response,
-        "The set list follows the preset when you save or rename it, and keeps a copy if it goes.",
+        "The set list keeps a copy of the preset, and follows it when you save or rename it here.",
     );
 }
 

@@ -13,7 +13,7 @@ use crate::editor::panel::Panel;
 use crate::editor::theme::{self, AMBER, TEXT};
 use crate::editor::{footer, switches};
 use crate::foot::{Action, FootLink, Pick, Slot, Target};
-use crate::preset::{Library, Preset, with_sound};
+use crate::preset::{Library, Preset, is_same_name, with_sound};
 
 const LIST_WIDTH: f32 = 180.0;
 
@@ -37,9 +37,7 @@ impl PresetBar {
     }
 
     pub fn refresh(&mut self) {
-        self.catalogue.refresh(&self.library, &self.link.get().set_list);
-        let find = |name: &str| Some(&self.catalogue.entries[self.catalogue.place_of(name)?].preset);
-        self.link.edit(|foot| foot.set_list.renew(find));
+        self.catalogue.refresh(&self.library, &self.link);
     }
 
     pub fn show(&mut self, ui: &mut Ui, panel: &mut Panel) {
@@ -89,6 +87,7 @@ impl PresetBar {
         self.catalogue.keep_draft(left, panel.gestures.history(), &panel.foot);
         name.iter().for_each(|name| self.link.follow_preset(name));
         panel.gestures.load(patch, name);
+        self.link.note_new_sound();
         self.warnings.clear();
     }
 
@@ -102,7 +101,7 @@ impl PresetBar {
     fn follow_midi(&mut self, panel: &mut Panel) {
         for Pick { place, patches: [left, picked] } in self.link.take_picks() {
             let name = panel.foot.set_list.0.get(place).map(|slot| slot.name.clone());
-            if name.as_ref().is_some_and(|name| self.catalogue.place_of(name).is_none()) {
+            if name.is_some() && self.catalogue.current(&picked, None).is_none() {
                 self.refresh();
             }
             panel.gestures.release();
@@ -179,9 +178,14 @@ impl PresetBar {
             Some(Outcome::Open(dialog)) => self.dialog = Some(dialog),
             Some(Outcome::Done(dialog)) => {
                 let new_name = dialog.name.trim();
-                if matches!(dialog.question, Question::Rename(_)) {
-                    self.link.edit(|foot| foot.set_list.rename(&name, new_name));
-                }
+                let saved = Preset::of(new_name, &panel.gestures.patch);
+                self.link.edit(|foot| match dialog.question {
+                    Question::Rename(_) => foot.set_list.rename(&name, new_name),
+                    Question::Save | Question::Replace => {
+                        foot.set_list.renew(|name| Some(&saved).filter(|_| is_same_name(name, new_name)));
+                    }
+                    Question::Delete(_) => (),
+                });
                 panel.gestures.history().preset = Some(new_name.to_owned());
                 self.refresh();
             }

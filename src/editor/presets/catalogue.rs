@@ -8,7 +8,7 @@ use super::one_line;
 use crate::control::Patch;
 use crate::editor::history::History;
 use crate::editor::theme::{ALARM, AMBER, DIM};
-use crate::foot::{FootControl, SetList};
+use crate::foot::{FootControl, FootLink};
 use crate::preset::{self, Library, Preset, is_of_the_sound, is_same_name};
 
 const MOST_DRAFTS: usize = 12;
@@ -37,8 +37,8 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// Reads the library anew. The set list may have presets that it lacks.
-    pub fn refresh(&mut self, library: &Library, set_list: &SetList) {
+    /// Reads the library anew. The set list may have presets that it lacks, or other sounds under the same names.
+    pub fn refresh(&mut self, library: &Library, link: &FootLink) {
         let listing = library.list();
         let entry = |preset: Preset, path: Option<PathBuf>| {
             let heading = if preset.category.is_empty() { "Yours" } else { &preset.category }.to_owned();
@@ -46,8 +46,13 @@ impl Catalogue {
         };
         let own = listing.presets.into_iter().map(|(path, preset)| entry(preset, Some(path)));
         self.entries = preset::factory().into_iter().map(|preset| entry(preset, None)).chain(own).collect();
-        for (name, sound) in set_list.0.iter().filter_map(|slot| Some((&slot.name, slot.sound?))) {
-            if !name.is_empty() && self.place_of(name).is_none() {
+        link.edit(|foot| {
+            link.renew(&mut foot.set_list, |name| Some(&self.entries[self.place_of(name)?].preset))
+        });
+        for (name, sound) in link.get().set_list.0.iter().filter_map(|slot| Some((&slot.name, slot.sound?))) {
+            let is_listed =
+                self.presets().any(|preset| is_same_name(&preset.name, name) && preset.matches(&sound));
+            if !name.is_empty() && !is_listed {
                 let heading = "Only in the set list".to_owned();
                 self.entries.push(Entry { preset: Preset::of(name, &sound), heading, path: None });
             }

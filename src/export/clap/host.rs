@@ -1,77 +1,116 @@
-//! What the CLAP tells its host, beyond what the framework does.
+//! What the CLAP tells its host. A host may lack any of these calls, and is then not told.
 
 use std::ffi::CStr;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-use clap_sys::events::{
-    CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_DONT_RECORD, CLAP_EVENT_PARAM_VALUE, clap_event_header,
-    clap_event_param_value,
-};
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::host::clap_host;
-use clap_sys::process::clap_process;
 
-// SAFETY, for this file: the host outlives the plugin, and each function is called on the thread that CLAP names for it.
+struct Extensions {
+    gui: Option<clap_host_gui>,
+    latency: Option<clap_host_latency>,
+    params: Option<clap_host_params>,
+    state: Option<clap_host_state>,
+    tail: Option<clap_host_tail>,
+}
 
-#[derive(Clone, Copy)]
-pub struct Host(*const clap_host);
+pub struct Host {
+    /// Null once the plugin has been destroyed.
+    pointer: AtomicPtr<clap_host>,
+    /// They are found once, since looking on the audio thread might take a lock.
+    extensions: OnceLock<Extensions>,
+}
 
-unsafe impl Send for Host {}
-unsafe impl Sync for Host {}
+/// Calls a function of one of the host's extensions, if it has it.
+macro_rules! call {
+    ($host:ident.$extension:ident.$function:ident($($argument:expr),*)) => {{
+        let function = $host.extensions.get().and_then(|found| found.$extension?.$function);
+        // SAFETY: the function is the host's own, and gets the host and plain values.
+        function.zip($host.get()).map(|(function, host)| unsafe { function(host $(, $argument)*) })
+    }};
+}
 
 impl Host {
-    pub unsafe fn new(host: *const clap_host) -> Self {
-        Self(host)
+    /// # Safety
+    /// The pointer is null, or is to a host that lasts until [`Self::let_go`].
+    pub unsafe fn new(host: *const clap_host) -> Option<Self> {
+        (!host.is_null()).then(|| Self { pointer: host.cast_mut().into(), extensions: OnceLock::new() })
     }
 
-    fn extension<T: Copy>(self, id: &CStr) -> Option<T> {
-        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref().copied() }
+    pub fn let_go(&self) {
+        self.pointer.store(std::ptr::null_mut(), Relaxed);
+    }
+
+    fn get(&self) -> Option<&clap_host> {
+        // SAFETY: the host lasts for as long as the pointer is not null.
+        unsafe { self.pointer.load(Relaxed).as_ref() }
+    }
+
+    fn extension<T: Copy>(&self, id: &CStr) -> Option<T> {
+        let host = self.get()?;
+        // SAFETY: the host returns null, or the table that CLAP gives this id.
+        unsafe { host.get_extension?(host, id.as_ptr()).cast::<T>().as_ref().copied() }
+    }
+
+    pub fn find_extensions(&self) {
+        self.extensions.get_or_init(|| Extensions {
+            gui: self.extension(CLAP_EXT_GUI),
+            latency: self.extension(CLAP_EXT_LATENCY),
+            params: self.extension(CLAP_EXT_PARAMS),
+            state: self.extension(CLAP_EXT_STATE),
+            tail: self.extension(CLAP_EXT_TAIL),
+        });
     }
 
     /// From any thread.
-    pub fn request_callback(self) {
-        unsafe { (*self.0).request_callback.inspect(|request| request(self.0)) };
+    pub fn request_callback(&self) {
+        // SAFETY: the function is the host's own, and gets the host.
+        self.get().and_then(|host| host.request_callback.map(|request| unsafe { request(host) }));
+    }
+
+    /// From any thread.
+    pub fn request_restart(&self) {
+        // SAFETY: the function is the host's own, and gets the host.
+        self.get().and_then(|host| host.request_restart.map(|request| unsafe { request(host) }));
+    }
+
+    /// From any thread but the audio thread.
+    pub fn request_flush(&self) {
+        call!(self.params.request_flush());
+    }
+
+    /// From any thread.
+    pub fn request_resize(&self, [width, height]: [u32; 2]) -> bool {
+        call!(self.gui.request_resize(width, height)).unwrap_or(false)
+    }
+
+    /// From any thread.
+    pub fn window_closed(&self) {
+        call!(self.gui.closed(true));
+    }
+
+    /// From the main thread, during activation.
+    pub fn latency_changed(&self) {
+        call!(self.latency.changed());
     }
 
     /// From the main thread.
-    pub fn mark_unsaved(self) {
-        let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
-        state.and_then(|state| state.mark_dirty).inspect(|mark| unsafe { mark(self.0) });
+    pub fn mark_unsaved(&self) {
+        call!(self.state.mark_dirty());
     }
 
-    /// Gives what announces a new tail from the audio thread. Looking for it there might take a lock.
-    pub fn tail_announcer(self) -> Box<dyn Fn() + Send + Sync> {
-        let changed = self.extension::<clap_host_tail>(CLAP_EXT_TAIL).and_then(|tail| tail.changed);
-        Box::new(move || _ = changed.inspect(|changed| unsafe { changed(self.pointer()) }))
+    /// From the main thread.
+    pub fn rescan_values(&self) {
+        call!(self.params.rescan(CLAP_PARAM_RESCAN_VALUES));
     }
 
-    fn pointer(self) -> *const clap_host {
-        self.0
-    }
-}
-
-/// Sends a value that MIDI has set. The host has that MIDI, and is not to record both.
-pub fn announce_value(block: &clap_process, param_id: u32, value: f64) {
-    let header = clap_event_header {
-        size: size_of::<clap_event_param_value>() as u32,
-        // Events must be in order of time, and the framework's have gone before.
-        time: block.frames_count.saturating_sub(1),
-        space_id: CLAP_CORE_EVENT_SPACE_ID,
-        type_: CLAP_EVENT_PARAM_VALUE,
-        flags: CLAP_EVENT_DONT_RECORD,
-    };
-    let cookie = std::ptr::null_mut();
-    let event = clap_event_param_value {
-        header,
-        param_id,
-        cookie,
-        note_id: -1,
-        port_index: -1,
-        channel: -1,
-        key: -1,
-        value,
-    };
-    if let Some(push) = unsafe { block.out_events.as_ref() }.and_then(|events| events.try_push) {
-        unsafe { push(block.out_events, (&raw const event).cast()) };
+    /// From the audio thread.
+    pub fn tail_changed(&self) {
+        call!(self.tail.changed());
     }
 }

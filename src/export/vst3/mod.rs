@@ -1,21 +1,48 @@
-//! The VST3's entry points.
+//! The VST3's entry points. One object is both the processor and the controller.
+//!
+//! Every method in this folder is called by the host, and is sound as long as the host keeps the one rule that cannot
+//! be checked: each pointer is null or leads to what VST3 says that it does.
 
+#![allow(clippy::unnecessary_cast, reason = "the type of VST3's constants differs from system to system")]
+
+mod component;
+mod controller;
+mod host;
 mod instance;
+mod midi;
+mod process;
 mod programs;
+#[cfg(target_os = "linux")]
+mod run_loop;
+mod view;
 
 use std::ffi::c_void;
 
-use nice_plug::wrapper::vst3::PluginInfo;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
+use vst3::Steinberg::Vst::{ComponentFlags_, TChar};
+use vst3::Steinberg::*;
+use vst3::{Class, ComWrapper};
 
-use crate::plugin::Fretshift;
+use super::{describe, write_text};
+use crate::plugin::panics::guarded;
+use crate::plugin::{NAME, VENDOR};
 use instance::Instance;
 
+/// The class id, as sessions hold it.
+pub const CLASS_NAME: [u8; 16] = *b"FretshiftShifter";
+const CATEGORY: &str = "Audio Module Class";
+const SUBCATEGORIES: &str = "Fx|Pitch Shift";
+const SDK_VERSION: &str = "VST 3.6.14";
+const MANY_INSTANCES: int32 = PClassInfo_::ClassCardinality_::kManyInstances as int32;
+
+/// On Windows the first bytes of an id are in another order.
+fn class_id() -> TUID {
+    let word = |index: usize| u32::from_be_bytes(CLASS_NAME.as_chunks().0[index]);
+    vst3::uid(word(0), word(1), word(2), word(3))
+}
+
 #[unsafe(no_mangle)]
-extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Fretshift>()));
-    factory.to_com_ptr().map_or(std::ptr::null_mut(), |factory| factory.into_raw())
+pub extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
+    ComWrapper::new(Factory).to_com_ptr().map_or(std::ptr::null_mut(), |factory| factory.into_raw())
 }
 
 /// Each system has its own names for what a host calls on loading and unloading.
@@ -24,7 +51,6 @@ macro_rules! module {
         #[cfg($system)]
         #[unsafe(no_mangle)]
         extern "system" fn $enter($(_: $library)?) -> bool {
-            nice_plug::wrapper::setup_logger::<Fretshift>();
             true
         }
 
@@ -40,26 +66,57 @@ module!(all(unix, not(target_os = "macos")), ModuleEntry(*mut c_void), ModuleExi
 module!(target_os = "macos", bundleEntry(*mut c_void), bundleExit);
 module!(windows, InitDll(), ExitDll);
 
-struct Factory(PluginInfo);
+/// The answer to a call whose arguments are good, or are not.
+fn answer(is_good: bool) -> tresult {
+    if is_good { kResultOk } else { kInvalidArgument }
+}
+
+/// The answer to a question, or to a request that may be refused.
+fn yes_or_no(is_so: bool) -> tresult {
+    if is_so { kResultTrue } else { kResultFalse }
+}
+
+/// Fills a host's buffer with as many whole characters as fit before the closing zero.
+fn write_wide(text: &str, buffer: &mut [TChar]) {
+    buffer.fill(0);
+    let mut length = 0;
+    for letter in text.chars() {
+        if length + letter.len_utf16() >= buffer.len() {
+            break;
+        }
+        length += letter.encode_utf16(&mut buffer[length..]).len();
+    }
+}
+
+struct Factory;
 
 impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-// SAFETY, for this file: VST3 has the host pass pointers that are null or valid.
-
-/// Fills in the description of the one class that there is.
-unsafe fn describe<T>(index: int32, place: *mut T, description: T) -> tresult {
-    if index != 0 || place.is_null() {
-        return kInvalidArgument;
-    }
-    unsafe { place.write(description) };
-    kResultOk
+/// Fills in either of the two full descriptions of the class. One has wide texts, and the other has not.
+macro_rules! describe_class {
+    ($info:ident, $write:ident) => {{
+        ($info.cid, $info.cardinality) = (class_id(), MANY_INSTANCES);
+        $info.classFlags = ComponentFlags_::kSimpleModeSupported as uint32;
+        write_text(CATEGORY, &mut $info.category);
+        write_text(SUBCATEGORIES, &mut $info.subCategories);
+        $write(NAME, &mut $info.name);
+        $write(VENDOR, &mut $info.vendor);
+        $write(env!("CARGO_PKG_VERSION"), &mut $info.version);
+        $write(SDK_VERSION, &mut $info.sdkVersion);
+    }};
 }
+
+// SAFETY, for each call of `describe` in this folder: the pointer is the host's own argument, and is to plain data.
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
-        unsafe { describe(0, info, self.0.create_factory_info()) }
+        let fill = |info: &mut PFactoryInfo| {
+            write_text(VENDOR, &mut info.vendor);
+            info.flags = PFactoryInfo_::FactoryFlags_::kUnicode as int32;
+        };
+        answer(unsafe { describe(info, fill) })
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -67,7 +124,12 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info()) }
+        let fill = |info: &mut PClassInfo| {
+            (info.cid, info.cardinality) = (class_id(), MANY_INSTANCES);
+            write_text(CATEGORY, &mut info.category);
+            write_text(NAME, &mut info.name);
+        };
+        answer(index == 0 && unsafe { describe(info, fill) })
     }
 
     unsafe fn createInstance(
@@ -76,29 +138,33 @@ impl IPluginFactoryTrait for Factory {
         interface: FIDString,
         place: *mut *mut c_void,
     ) -> tresult {
-        if unsafe { class.cast::<[u8; 16]>().as_ref() } != Some(self.0.cid)
+        // SAFETY: the class is null or an id.
+        if unsafe { class.cast::<TUID>().as_ref() } != Some(&class_id())
             || interface.is_null()
             || place.is_null()
         {
             return kInvalidArgument;
         }
-        let instance = ComWrapper::new(Instance::new());
-        instance.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| {
-            let unknown = unknown.as_ptr();
-            unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place) }
+        guarded(kInternalError, || {
+            let instance = ComWrapper::new(Instance::new());
+            instance.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| {
+                let unknown = unknown.as_ptr();
+                // SAFETY: the object is our own, and neither of the host's pointers is null.
+                unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place) }
+            })
         })
     }
 }
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info_2()) }
+        answer(index == 0 && unsafe { describe(info, |info| describe_class!(info, write_text)) })
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info_unicode()) }
+        answer(index == 0 && unsafe { describe(info, |info| describe_class!(info, write_wide)) })
     }
 
     unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {

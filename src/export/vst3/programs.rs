@@ -1,97 +1,173 @@
-//! Program Change, which VST3 has no event for. A host asks for a parameter to send it to, or else picks from
-//! the plugin's list of programs. Here both lead to the set list.
+//! The list of programs that a host shows, and the units through which it may send Program Change.
 
-use nice_plug::wrapper::vst3::vst3::ComPtr;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use std::sync::LazyLock;
 
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::host::PROGRAM_LIST;
+use super::instance::Instance;
+use super::midi::AT_REST;
+use super::{answer, write_wide};
+use crate::control::Patch;
+use crate::export::describe;
 use crate::foot::{FootLink, SetList};
-use crate::midi::{HOST_PROGRAM_CARRIER, PROGRAM_CARRIER};
+use crate::plugin::events::Event;
+use crate::plugin::panics::guarded;
 
-pub const LIST_ID: ProgramListID = 1;
-const LAST: usize = SetList::MOST_SLOTS - 1;
+static FACTORY: LazyLock<Vec<(String, Patch)>> = LazyLock::new(|| {
+    crate::preset::factory().iter().map(|preset| (preset.name.clone(), preset.sound())).collect()
+});
 
-/// The framework's parameters that carry programs.
-pub struct Programs {
-    by_channel: [ParamID; 16],
-    pub hosts_own: ParamID,
-}
-
-fn write(text: &str, place: &mut String128) {
-    place.fill(0);
-    let room = place.len() - 1;
-    place[..room].iter_mut().zip(text.encode_utf16()).for_each(|(slot, unit)| *slot = unit as TChar);
+#[derive(Clone, Copy, PartialEq)]
+pub enum Programs {
+    SetList,
+    /// For Ardour, whose preset menu is this list. It reads the names only once, so a set list would show stale. It
+    /// also turns every MIDI Program Change into a pick of the first row, so that row does nothing.
+    FactoryPresets,
 }
 
 impl Programs {
-    pub fn new(framework: &impl IMidiMappingTrait) -> Self {
-        let id = |[channel, number]: [u8; 2]| {
-            let mut id = 0;
-            // SAFETY: the pointer is to a local.
-            unsafe { framework.getMidiControllerAssignment(0, channel.into(), number.into(), &raw mut id) };
-            id
-        };
-        Self {
-            by_channel: std::array::from_fn(|channel| id([channel as u8, PROGRAM_CARRIER])),
-            hosts_own: id(HOST_PROGRAM_CARRIER),
+    /// Makes sure that the audio thread finds the list ready.
+    pub fn prepare(self) {
+        self.last();
+    }
+
+    pub fn last(self) -> usize {
+        if self == Self::SetList { SetList::MOST_SLOTS - 1 } else { FACTORY.len() }
+    }
+
+    pub fn value_of(self, program: usize) -> ParamValue {
+        program.min(self.last()) as f64 / self.last() as f64
+    }
+
+    pub fn at(self, value: ParamValue) -> usize {
+        self.last().min((value * self.last() as f64).round() as usize)
+    }
+
+    /// The program that a host picks with this value.
+    pub fn picked(self, value: ParamValue) -> Option<usize> {
+        (value.is_finite() && (self != Self::SetList || value != AT_REST)).then(|| self.at(value))
+    }
+
+    pub fn event(self, program: usize) -> Option<Event> {
+        match self {
+            Self::SetList => Some(Event::Program(program as u8)),
+            Self::FactoryPresets => Some(Event::Preset(&FACTORY.get(program.checked_sub(1)?)?.1)),
         }
     }
 
-    /// The controller to ask the framework for, in place of the host's. Those that carry programs have no parameter.
-    pub fn carrier(channel: int16, controller: CtrlNumber) -> Option<CtrlNumber> {
-        if controller == ControllerNumbers_::kCtrlProgramChange as CtrlNumber {
-            return Some(PROGRAM_CARRIER.into());
+    pub fn name(self, program: usize, foot: &FootLink) -> String {
+        if self == Self::FactoryPresets {
+            return program
+                .checked_sub(1)
+                .and_then(|index| FACTORY.get(index))
+                .map_or("(no change)", |(name, _)| name)
+                .to_owned();
         }
-        let is_taken = controller == CtrlNumber::from(PROGRAM_CARRIER)
-            || [channel, controller] == HOST_PROGRAM_CARRIER.map(int16::from);
-        (!is_taken).then_some(controller)
+        format!("{} {}", program + 1, foot.song_name(program).as_deref().unwrap_or("(empty)"))
     }
 
-    /// Corrects the framework's description of a carrier.
-    pub fn describe(&self, info: &mut ParameterInfo) {
-        let name = if info.id == self.hosts_own {
-            info.flags =
-                ParameterInfo_::ParameterFlags_::kIsProgramChange | ParameterInfo_::ParameterFlags_::kIsList;
-            "MIDI Ch. All Program".to_owned()
-        } else if let Some(channel) = self.by_channel.iter().position(|&id| id == info.id) {
-            format!("MIDI Ch. {} Program", channel + 1)
-        } else {
-            return;
+    /// The units besides the root. A host that asks which unit a MIDI channel belongs to sends that channel's Program
+    /// Change to the unit's own parameter, so the channel is not lost.
+    pub fn channel_units(self) -> int32 {
+        if self == Self::SetList { 16 } else { 0 }
+    }
+}
+
+impl Instance {
+    pub fn programs(&self) -> Programs {
+        if self.host.is_ardour() { Programs::FactoryPresets } else { Programs::SetList }
+    }
+
+    /// The current program, as the host is shown it.
+    pub fn program(&self) -> usize {
+        self.plugin.session.song().filter(|_| self.programs() == Programs::SetList).unwrap_or(0)
+    }
+}
+
+impl IUnitInfoTrait for Instance {
+    unsafe fn getUnitCount(&self) -> int32 {
+        1 + self.programs().channel_units()
+    }
+
+    /// A unit's id is its index: 0 for the root, and then the MIDI channels from 1.
+    unsafe fn getUnitInfo(&self, index: int32, info: *mut UnitInfo) -> tresult {
+        let fill = |info: &mut UnitInfo| {
+            let (name, parent) = if index == kRootUnitId {
+                ("Root".to_owned(), kNoParentUnitId)
+            } else {
+                (format!("MIDI Ch. {index}"), kRootUnitId)
+            };
+            (info.id, info.parentUnitId, info.programListId) = (index, parent, PROGRAM_LIST);
+            write_wide(&name, &mut info.name);
         };
-        info.stepCount = LAST as int32;
-        write(&name, &mut info.title);
-        write(&name, &mut info.shortTitle);
+        answer((0..=self.programs().channel_units()).contains(&index) && unsafe { describe(info, fill) })
     }
-}
 
-pub fn describe_root(info: &mut UnitInfo) {
-    (info.id, info.parentUnitId, info.programListId) = (kRootUnitId, kNoParentUnitId, LIST_ID);
-    write("Root", &mut info.name);
-}
+    unsafe fn getUnitByBus(
+        &self,
+        media: MediaType,
+        _: BusDirection,
+        _: int32,
+        channel: int32,
+        unit: *mut UnitID,
+    ) -> tresult {
+        let has_unit = media == MediaTypes_::kEvent as MediaType
+            && (0..self.programs().channel_units()).contains(&channel);
+        answer(unsafe { describe(unit, |unit| *unit = if has_unit { channel + 1 } else { kRootUnitId }) })
+    }
 
-pub fn describe_list(info: &mut ProgramListInfo) {
-    (info.id, info.programCount) = (LIST_ID, SetList::MOST_SLOTS as int32);
-    write("Set list", &mut info.name);
-}
+    unsafe fn getProgramListCount(&self) -> int32 {
+        1
+    }
 
-/// Tells a host that keeps the programs' names to read them again.
-pub fn announce_list(host: &ComPtr<IComponentHandler>) {
-    const ALL_PROGRAMS: int32 = -1;
-    // SAFETY: the host's object is held, and the call takes no pointer.
-    host.cast::<IUnitHandler>()
-        .inspect(|host| _ = unsafe { host.notifyProgramListChange(LIST_ID, ALL_PROGRAMS) });
-}
+    unsafe fn getProgramListInfo(&self, index: int32, info: *mut ProgramListInfo) -> tresult {
+        let fill = |info: &mut ProgramListInfo| {
+            (info.id, info.programCount) = (PROGRAM_LIST, self.programs().last() as int32 + 1);
+            write_wide(
+                if self.programs() == Programs::SetList { "Set list" } else { "Factory presets" },
+                &mut info.name,
+            );
+        };
+        answer(index == 0 && unsafe { describe(info, fill) })
+    }
 
-pub fn write_name(foot: &FootLink, place: usize, name: &mut String128) {
-    let slots = foot.get().set_list.0;
-    let preset = slots.get(place).filter(|slot| slot.sound.is_some()).map_or("(empty)", |slot| &slot.name);
-    write(&format!("{} {preset}", place + 1), name);
-}
+    unsafe fn getProgramName(&self, list: ProgramListID, index: int32, name: *mut String128) -> tresult {
+        let is_listed = list == PROGRAM_LIST && (0..=self.programs().last() as int32).contains(&index);
+        let fill = |name: &mut String128| {
+            write_wide(&self.programs().name(index as usize, &self.plugin.session.foot), name)
+        };
+        guarded(kInternalError, || answer(is_listed && unsafe { describe(name, fill) }))
+    }
 
-pub fn value_of(place: usize) -> ParamValue {
-    place as f64 / LAST as f64
-}
+    unsafe fn getProgramInfo(
+        &self,
+        _: ProgramListID,
+        _: int32,
+        _: Vst::CString,
+        _: *mut String128,
+    ) -> tresult {
+        kResultFalse
+    }
 
-pub fn place_of(value: ParamValue) -> usize {
-    LAST.min((value * LAST as f64).round() as usize)
+    unsafe fn hasProgramPitchNames(&self, _: ProgramListID, _: int32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getProgramPitchName(&self, _: ProgramListID, _: int32, _: int16, _: *mut String128) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getSelectedUnit(&self) -> UnitID {
+        kRootUnitId
+    }
+
+    unsafe fn selectUnit(&self, _: UnitID) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn setUnitProgramData(&self, _: int32, _: int32, _: *mut IBStream) -> tresult {
+        kResultFalse
+    }
 }

@@ -2,17 +2,19 @@
 //!
 //! The window library passes unused keys on only on macOS. Elsewhere a `Relay` does.
 
+mod typed;
 #[cfg(windows)]
 mod windows;
 #[cfg(target_os = "linux")]
 mod x11;
 
 use egui::{Event, Key, Popup, Ui};
-use nice_plug_egui::baseview::WindowContext;
-use nice_plug_egui::{Frame, KeyCapture};
+use egui_baseview::baseview::WindowContext;
+use egui_baseview::{Frame, KeyCapture};
 
 #[cfg(windows)]
 use self::windows::Relay;
+pub use typed::{HostKey, TypedKeys};
 #[cfg(target_os = "linux")]
 use x11::Relay;
 
@@ -77,6 +79,11 @@ impl Keys {
             #[cfg(any(windows, target_os = "linux"))]
             relay: Relay::new(window),
         }
+    }
+
+    /// Whether a value or a name was being typed as the last frame ended.
+    pub fn is_typing(&self) -> bool {
+        self.focus == Focus::Text
     }
 
     pub fn begin_frame(&mut self, ui: &Ui) {

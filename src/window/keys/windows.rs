@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 use std::sync::Mutex;
 
 use egui::Key;
-use nice_plug_egui::baseview::WindowContext;
+use egui_baseview::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use egui::Key;
-use nice_plug_egui::baseview::WindowContext;
+use egui_baseview::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;

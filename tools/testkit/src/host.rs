@@ -167,7 +167,8 @@ impl Song {
         }
     }
 
-    fn advance(&mut self, seconds: f64) {
+    /// Moves on by this much, round the loop if there is one.
+    pub fn advance(&mut self, seconds: f64) {
         if self.playing {
             self.beat += seconds * self.bpm / 60.0;
         }

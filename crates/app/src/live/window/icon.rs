@@ -1,6 +1,6 @@
 //! The window's icon, which the window library cannot set. Windows on macOS have none.
 
-use nice_plug_egui::baseview::WindowContext;
+use egui_baseview::baseview::WindowContext;
 
 /// A window with no icon is no loss worth a message.
 #[cfg(target_os = "linux")]

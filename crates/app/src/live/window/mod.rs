@@ -12,13 +12,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use egui::UiBuilder;
+use egui_baseview::baseview::dpi::LogicalSize;
+use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame, baseview};
 use fretshift::control::{Control, Patch};
 use fretshift::document::config_folder;
 use fretshift::editor::{DEFAULT_SIZE, Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme, zoom};
 use fretshift::meter::meters;
 use fretshift::preset::Library;
-use nice_plug_egui::baseview::dpi::LogicalSize;
-use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, baseview};
 
 use super::Session;
 use audio_bar::AudioBar;
