@@ -4,11 +4,13 @@
 
 #![forbid(unsafe_code)]
 
+mod clash;
 mod metadata;
 pub mod midi;
 mod read;
 mod write;
 
+pub use clash::refuse_clashes;
 pub use fretshift_save::{Existing, discard_unfinished};
 pub use metadata::Metadata;
 pub use read::{Clip, Reader};

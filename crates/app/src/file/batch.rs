@@ -1,6 +1,5 @@
 //! From the paths on the command line to jobs, spread over the cores.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf, is_separator};
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -8,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fretshift_files::{Container, Depth, Existing, Target, is_standard, name_of};
+use fretshift_files::{Container, Depth, Existing, Target, is_standard, name_of, refuse_clashes};
 
 use super::job::{Effect, Job};
 use super::progress::Progress;
@@ -31,7 +30,7 @@ pub struct Files {
     /// The input and the output, or several inputs and a folder. `-` is standard input or output
     #[arg(required = true, value_name = "FILES", value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
-    /// Replace an output that exists
+    /// Replace an output that exists. An input is never replaced
     #[arg(long, short)]
     force: bool,
     /// The output's format [default: by its name; in a folder, FLAC for .flac and WAV for the rest]
@@ -61,8 +60,20 @@ impl Files {
     }
 
     /// Every file that fails gets a line, and does not stop the others. The warnings are told once the paths make sense.
-    pub fn run(&self, effect: &(impl Effect + Sync), warnings: &[String]) -> Result<ExitCode> {
-        let jobs = self.jobs()?;
+    /// `other_inputs` are the files that flags have read, which no output may replace either.
+    pub fn run(
+        &self,
+        effect: &(impl Effect + Sync),
+        other_inputs: &[PathBuf],
+        warnings: &[String],
+    ) -> Result<ExitCode> {
+        let (jobs, folder) = self.jobs()?;
+        let paths: Vec<(&Path, &Path)> =
+            jobs.iter().flatten().map(|job| (&*job.input, &*job.target.path)).collect();
+        refuse_clashes(&paths, other_inputs)?;
+        if let Some(folder) = folder {
+            std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", name_of(folder)))?;
+        }
         warnings.iter().for_each(|warning| say(warning));
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
         let (progress, has_failed) = (Progress::new(jobs.len()), AtomicBool::new(false));
@@ -85,14 +96,15 @@ impl Files {
         Ok(if has_failed.into_inner() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }
 
-    fn jobs(&self) -> Result<Vec<Result<Job>>> {
+    /// With the folder that they go to, if one is named. Nothing is written yet.
+    fn jobs(&self) -> Result<(Vec<Result<Job>>, Option<&Path>)> {
         let Some((output, inputs @ [_, ..])) = self.paths.split_last() else {
             bail!("name an output after the input, or - for standard output")
         };
         let is_folder =
             !is_standard(output) && (output.is_dir() || output.to_string_lossy().ends_with(is_separator));
         if let ([input], false) = (inputs, is_folder) {
-            return Ok(vec![Ok(self.job(input, output.clone(), self.container_of(output)?))]);
+            return Ok((vec![Ok(self.job(input, output.clone(), self.container_of(output)?))], None));
         }
         let is_a_file = is_standard(output) || output.exists() || Container::named_by(output).is_some();
         ensure!(
@@ -100,26 +112,14 @@ impl Files {
             "several inputs need a folder to go to, and {} is none",
             name_of(output)
         );
-        std::fs::create_dir_all(output).with_context(|| format!("cannot create {}", name_of(output)))?;
-
-        let mut taken = HashSet::new();
         let job_in_folder = |input: &PathBuf| {
             ensure!(!is_standard(input), "standard input has no name to write it under in a folder");
             let container = self.format.or(Container::named_by(input)).unwrap_or(Container::Wav);
             let mut name = input.file_stem().unwrap_or_default().to_owned();
             name.extend([".", container.extension()].map(std::ffi::OsStr::new));
-            // Most of the world's disks do not tell capitals apart.
-            let is_free = taken.insert(name.to_string_lossy().to_lowercase());
-            let path = output.join(name);
-            ensure!(
-                is_free,
-                "cannot write {} for {}: an earlier input has that name",
-                name_of(&path),
-                name_of(input)
-            );
-            Ok(self.job(input, path, container))
+            Ok(self.job(input, output.join(name), container))
         };
-        Ok(inputs.iter().map(job_in_folder).collect())
+        Ok((inputs.iter().map(job_in_folder).collect(), Some(output)))
     }
 
     fn container_of(&self, output: &Path) -> Result<Container> {

@@ -56,7 +56,7 @@ impl Job {
         let metadata = RefCell::new(reader.metadata().moved(moved));
 
         let (mut samples, mut faults, mut input_warnings) = (0, 0, Vec::new());
-        // It is closed as soon as it ends: the output may take its place, and Windows replaces no open file.
+        // None once it has ended, and its tail too.
         let (mut open_reader, mut has_ended) = (Some(reader), false);
         let written = self.target.write_with_metadata(output, input.depth, &metadata, |block| {
             block.clear();

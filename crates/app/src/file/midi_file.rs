@@ -20,6 +20,10 @@ pub struct MidiFlags {
 }
 
 impl MidiFlags {
+    pub fn file(&self) -> Option<PathBuf> {
+        self.midi.clone()
+    }
+
     /// The file's messages, once it is sure that they and the mode go together. Sets Bend Range to
     /// the file's own, unless a flag has fixed it.
     pub fn song(&self, settings: &mut Settings, is_bend_range_fixed: bool) -> Result<Song> {

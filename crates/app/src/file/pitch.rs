@@ -1,12 +1,12 @@
 //! `fretshift pitch`: the tracker's result, as CSV.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use fretshift::names::{note_name, note_of};
 use fretshift_dsp::{ChordNote, ChordTracker, PitchReading, PitchTracker};
-use fretshift_files::{Reader, name_of};
+use fretshift_files::{Reader, name_of, refuse_clashes};
 
 use super::progress::Progress;
 use super::stage::Stages;
@@ -39,6 +39,8 @@ enum Tracker {
 impl PitchCommand {
     pub fn run(&self) -> Result<()> {
         super::guard_process()?;
+        // A shell's `>>` can lead the rows into the input.
+        refuse_clashes(&[(&self.input, Path::new("-"))], &[])?;
         match super::catch_panic(&name_of(&self.input), || self.print()) {
             // Whoever was reading, such as `head`, has seen enough.
             Err(error)

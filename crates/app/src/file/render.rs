@@ -1,13 +1,13 @@
 //! `fretshift render`: the plugin's sound, on files.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use fretshift::control::{Patch, Situation};
 use fretshift::document::config_folder;
-use fretshift::preset::Library;
+use fretshift::preset::{Library, Preset};
 use fretshift::processor::{PatchProcessor, layout_of};
 use fretshift_dsp::{Layout, Resampler, Settings};
 use fretshift_files::Format;
@@ -56,9 +56,9 @@ impl RenderCommand {
     pub fn run(&self, typed: &Typed) -> Result<ExitCode> {
         super::guard_process()?;
         self.files.refuse_stray_words(typed)?;
-        let preset = self.preset.as_ref().map(|name| Library::new(config_folder().as_deref()).find(name));
-        let (patch, mut warnings) = match preset.transpose()? {
-            Some(preset) => (preset.applied_to(&Patch::default()), preset.warnings),
+        let preset = self.preset.as_deref().map(find_preset).transpose()?;
+        let (patch, mut warnings, preset_file) = match preset {
+            Some((preset, file)) => (preset.applied_to(&Patch::default()), preset.warnings, file),
             None => Default::default(),
         };
         let mut patch = self.controls.applied_to(patch);
@@ -68,8 +68,22 @@ impl RenderCommand {
         let cautions = typed.0.iter().filter_map(|word| control_of(&word.id)?.caution(&word.text));
         warnings.extend(cautions.chain(song.warnings));
         warnings.extend(typed.idle_flags(|id| render.why_no_effect(id, Layout::Stereo)));
-        self.files.run(&render, &warnings)
+        let other_inputs: Vec<PathBuf> = preset_file.into_iter().chain(self.midi.file()).collect();
+        self.files.run(&render, &other_inputs, &warnings)
     }
+}
+
+/// The preset that `--preset` names, and the file that it was read from, unless it is the factory's.
+fn find_preset(name_or_path: &Path) -> Result<(Preset, Option<PathBuf>)> {
+    let library = Library::new(config_folder().as_deref());
+    let preset = library.find(name_or_path)?;
+    // A pipe cannot be read a second time.
+    let file = if name_or_path.is_file() && Preset::read(name_or_path).is_ok_and(|there| there == preset) {
+        Some(name_or_path.to_owned())
+    } else {
+        library.list().presets.into_iter().find(|(_, own)| *own == preset).map(|(path, _)| path)
+    };
+    Ok((preset, file))
 }
 
 struct Render<'a> {

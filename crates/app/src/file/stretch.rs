@@ -123,7 +123,7 @@ impl StretchCommand {
         require_ratio("speed", self.speed.unwrap_or(1.0))?;
         require_ratio("factor", self.factor)?;
         Stretcher::new(48_000.0, 1, &self.stretch())?;
-        self.files.run(self, &typed.idle_flags(|id| self.why_no_effect(id).map(str::to_owned)))
+        self.files.run(self, &[], &typed.idle_flags(|id| self.why_no_effect(id).map(str::to_owned)))
     }
 
     fn factor(&self) -> f64 {

@@ -38,16 +38,17 @@ fn every_fault_gets_one_line_with_its_file_or_flag_and_leaves_nothing() {
 }
 
 #[test]
-fn an_output_is_replaced_only_with_force_even_if_it_is_the_input() {
+fn an_output_is_replaced_only_with_force() {
     let folder = Folder::new();
+    folder.run("render a.wav b.wav");
     assert_says(
-        &mut folder.command("render a.wav a.wav --semitones 12"),
+        &mut folder.command("render a.wav b.wav --semitones 12"),
         false,
-        "a.wav: it already exists; add --force",
+        "b.wav: it already exists; add --force",
     );
-    assert_pitch(&folder.read("a.wav")[0], RATE, 220.0);
-    folder.run("render a.wav a.wav --semitones 12 --force");
-    assert_pitch(&folder.read("a.wav")[0], RATE, 440.0);
+    assert_pitch(&folder.read("b.wav")[0], RATE, 220.0);
+    folder.run("render a.wav b.wav --semitones 12 --force");
+    assert_pitch(&folder.read("b.wav")[0], RATE, 440.0);
 }
 
 #[cfg(target_os = "linux")]

@@ -1,5 +1,6 @@
 //! The file commands of the real `fretshift` program.
 
+mod clashes;
 mod faults;
 mod midi_files;
 mod recordings;

@@ -177,18 +177,6 @@ fn one_bad_file_does_not_stop_a_batch() {
 }
 
 #[test]
-fn no_input_of_a_batch_overwrites_anothers_result() {
-    let folder = Folder::new();
-    folder.write("A.aiff", &[&sine(330.0, 0.2, RATE)]);
-    assert_says(
-        &mut folder.command("render a.wav A.aiff out/ --force"),
-        false,
-        "an earlier input has that name",
-    );
-    assert_pitch(&folder.read("out/a.wav")[0], RATE, 220.0);
-}
-
-#[test]
 fn clipping_and_a_fall_in_depth_are_told() {
     let folder = Folder::new();
     assert_says(
