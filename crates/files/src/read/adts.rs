@@ -33,7 +33,7 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
         findings.is_cut_off |= bytes.len() < header.frame_length;
         Ok((bytes.len() == header.frame_length).then_some(Packet { bytes, padding_ns: 0 }))
     };
-    track::open(source, findings, codec::aac(None)?, Box::new(packets), |_| 0..u64::MAX)
+    track::open(source, findings, codec::aac(None)?, Box::new(packets), |_, _| 0..u64::MAX)
 }
 
 pub(super) fn find_start(bytes: &[u8]) -> Option<usize> {

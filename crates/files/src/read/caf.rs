@@ -14,6 +14,7 @@ const CHUNKS: Chunks = Chunks { size_bytes: 8, alignment: 1, ..Chunks::IFF };
 pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
     /// The audio's chunk begins with this.
     const EDIT_COUNT: u64 = 4;
+    const TABLE_HEADER: usize = 24;
     let file = source.make_seekable()?;
     source.skip(8)?;
     let (mut description, mut cookie, mut table, mut audio) = (None, Vec::new(), None, None);
@@ -47,11 +48,14 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let number = |at| field(&description, at, 4).map(|number| number as usize);
     let (flags, packet_bytes, packet_frames) = (number(12)?, number(16)?, number(20)?);
     let (channels, bits) = (number(24)?, number(28)?);
+    // FFmpeg 5 writes FLAC with no cookie, and with counts of frames that may be any number.
+    let is_bare_flac = name == b"flac" && cookie.is_empty();
     let codec = match name {
         b"aac " | b"aach" | b"aacp" | b"aacl" | b"aace" => codec::of_descriptors(&cookie)?,
         b"alac" => codec::alac(
             find(&cookie, b"\0\0\0\x24alac").and_then(|at| cookie.get(at + 12..)).unwrap_or(&cookie),
         )?,
+        b"flac" if is_bare_flac => codec::undescribed_flac(),
         b"flac" => {
             codec::flac(find(&cookie, b"dfLa").and_then(|at| cookie.get(at + 12..)).unwrap_or(&cookie))?
         }
@@ -71,22 +75,28 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
         }
     };
 
+    // Packets that are all of one size need no table.
+    let table = table.or((packet_bytes > 0).then(|| vec![0; TABLE_HEADER]));
     let Some(table) = table else { bail!("{CUT_OFF}, and its table of packets is lost") };
-    let (frames, lead_in) = (field(&table, 8, 8)?, field(&table, 16, 4)?);
-    let mut numbers = variable_length_numbers(table.get(24..).context(DAMAGED)?).into_iter();
+    let (packets, lead_in) = (field(&table, 0, 8)?, field(&table, 16, 4)?);
+    // Zero stands for unknown.
+    let frames = if is_bare_flac { 0 } else { field(&table, 8, 8)? };
+    let numbers = variable_length_numbers(table.get(TABLE_HEADER..).context(DAMAGED)?);
+    let lists_frames = packet_frames == 0 && numbers.len() as u64 != packets;
+    let mut numbers = numbers.into_iter();
     let mut spans = Vec::new();
     let audio_end = size.map_or(u64::MAX, |size| start.saturating_add(size));
     let mut position = start;
     while position < audio_end.min(file.end) {
         let size = if packet_bytes > 0 { Some(packet_bytes as u64) } else { numbers.next() };
         let Some(size) = size else { break };
-        if packet_frames == 0 {
+        if lists_frames {
             numbers.next();
         }
         spans.push(Span { position, size });
         position = position.saturating_add(size);
     }
-    let part = track::open(source, findings, codec, track::packets_at(spans), |decoded_rate| {
+    let part = track::open(source, findings, codec, track::packets_at(spans), |decoded_rate, _| {
         let scaled = |frames: u64| track::rescale(frames, sample_rate.into(), decoded_rate);
         scaled(lead_in)..if frames == 0 { u64::MAX } else { scaled(lead_in.saturating_add(frames)) }
     })?;

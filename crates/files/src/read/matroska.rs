@@ -11,6 +11,7 @@ use symphonia::core::io::{MediaSourceStream, MediaSourceStreamOptions, ReadOnlyS
 use symphonia::default::formats::MkvReader;
 
 use super::codec::{self, Codec, Coding, Fixed, OpusHead};
+use super::edits::{self, Edit};
 use super::losses::Findings;
 use super::source::{Source, big_endian, find};
 use super::track::{self, Packet};
@@ -34,9 +35,13 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     });
     let (number, track, (codec, lead_in)) = codec::first_readable(sounds)?;
     let info = reader.media_info();
-    let duration_ns = info.time_base.zip(info.duration).map(|(tick, ticks)| {
-        (ticks.get() as f64 * 1e9 * f64::from(tick.numer.get()) / f64::from(tick.denom.get())) as u64
-    });
+    let tick_ns = info.time_base.map(|tick| 1e9 * f64::from(tick.numer.get()) / f64::from(tick.denom.get()));
+    let duration_ns =
+        tick_ns.zip(info.duration).map(|(tick_ns, ticks)| (ticks.get() as f64 * tick_ns) as u64);
+    // A player starts with the earliest track, whatever the clock reads then.
+    let earliest = tracks.values().filter_map(|track| track.start).min();
+    let late_ticks = track.start.zip(earliest).map_or(0, |(own, earliest)| own.abs_diff(earliest));
+    let late_ns = (late_ticks as f64 * tick_ns.unwrap_or(0.0)) as u64;
 
     // Symphonia takes the end of a segment of unknown size for an error, so the count of blocks tells them apart.
     let (mut blocks_left, padding_ns) = (track.blocks, track.padding_ns);
@@ -54,11 +59,19 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
         Ok(Some(Packet { bytes, padding_ns: if ahead.is_none() { padding_ns } else { 0 } }))
     };
     let delay = |sample_rate| lead_in.unwrap_or(track::rescale(track.delay_ns, NANOSECONDS, sample_rate));
-    let part = track::open(source, findings, codec, Box::new(packets), |rate| delay(rate)..u64::MAX)?;
+    let part = track::open(source, findings, codec, Box::new(packets), |rate, _| delay(rate)..u64::MAX)?;
     let rate = part.format.sample_rate;
-    let promised =
-        duration_ns.map(|duration| track::rescale(duration, NANOSECONDS, rate).saturating_sub(delay(rate)));
-    Ok(Part { promised: promised.filter(|&frames| is_cut_off && frames > 0), end: Some(end), ..part })
+    let late = track::rescale(late_ns, NANOSECONDS, rate);
+    let frames = duration_ns.map(|duration| {
+        track::rescale(duration, NANOSECONDS, rate).saturating_sub(delay(rate)).saturating_sub(late)
+    });
+    let edits = vec![Edit::Pause(late), Edit::Play(0..u64::MAX)];
+    edits::apply(
+        Part { end: Some(end), ..part },
+        edits,
+        frames.filter(|&frames| is_cut_off && frames > 0),
+        findings,
+    )
 }
 
 /// With the frames of its lead-in, if the codec knows better than the container.
@@ -102,6 +115,8 @@ struct Track {
     /// Of the last block.
     padding_ns: u64,
     blocks: u64,
+    /// The time of its earliest block, in the segment's ticks.
+    start: Option<i64>,
 }
 
 /// What a walk through the elements shows.
@@ -126,6 +141,7 @@ impl Survey {
         const CODEC_ID: u64 = 0x86;
         const CODEC_DELAY: u64 = 0x56AA;
         const CLUSTER: u64 = 0x1F43_B675;
+        const CLUSTER_TIME: u64 = 0xE7;
         const BLOCK_GROUP: u64 = 0xA0;
         const BLOCK: u64 = 0xA1;
         const SIMPLE_BLOCK: u64 = 0xA3;
@@ -136,6 +152,7 @@ impl Survey {
         let file = source.make_seekable()?;
         let mut survey = Self { end: file.end, ..Self::default() };
         let (mut entries, mut number, mut owed_until) = (Vec::<(u64, Track)>::new(), 0, 0);
+        let mut cluster_time = 0_i64;
         while source.position() < file.end {
             let start = source.position();
             let element = element(source.peek(12)?).filter(|&(id, size, header)| {
@@ -181,12 +198,17 @@ impl Survey {
                     survey.clusters.get_or_insert(start..start);
                     owed_until = owed_until.max(size.map_or(0, |_| end));
                 }
+                (CLUSTER_TIME, _) => cluster_time = i64::try_from(big_endian(value)).unwrap_or(i64::MAX),
                 (BLOCK | SIMPLE_BLOCK, _) => {
-                    number = variable_length(value).map_or(0, |(number, _)| number);
-                    survey
-                        .tracks
-                        .entry(number)
-                        .and_modify(|track| (track.blocks, track.padding_ns) = (track.blocks + 1, 0));
+                    let width;
+                    (number, width) = variable_length(value).unwrap_or_default();
+                    // A block's own time counts from its cluster's, and may be before that.
+                    let step = value[width..].first_chunk().map_or(0, |&bytes| i16::from_be_bytes(bytes));
+                    let time = cluster_time.saturating_add(step.into());
+                    if let Some(track) = survey.tracks.get_mut(&number) {
+                        (track.blocks, track.padding_ns) = (track.blocks + 1, 0);
+                        track.start = Some(track.start.map_or(time, |start| start.min(time)));
+                    }
                 }
                 // A negative one pads the start.
                 (DISCARD_PADDING, _) if value.first() < Some(&0x80) => {

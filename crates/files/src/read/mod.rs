@@ -1,7 +1,7 @@
 //! Reading audio. The format is told by a file's first bytes, not by its name.
 //!
 //! ```text
-//! source -> recognise -> a container (wav, mp4, ogg, ...) -> codec -> Reader, which keeps the losses
+//! source -> recognise -> a container (wav, mp4, ogg, ...) -> codec -> edits -> Reader, which keeps the losses
 //! ```
 //!
 //! A file is one [`Part`], or several if files were joined end to end.
@@ -11,6 +11,7 @@ mod aiff;
 mod caf;
 mod chunks;
 mod codec;
+mod edits;
 mod flac;
 mod losses;
 mod matroska;

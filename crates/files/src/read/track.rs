@@ -44,14 +44,15 @@ pub(super) fn rescale(ticks: u64, tick_rate: u64, sample_rate: u32) -> u64 {
     (ticks as f64 * f64::from(sample_rate) / tick_rate as f64).round() as u64
 }
 
-/// `played` gives the frames that are music, not the encoder's lead-in and padding, for a sample rate.
+/// `played` gives the frames that are music, not the encoder's lead-in and padding.
+/// It is told the sample rate, and the frames of the first packet that decodes.
 /// A packet that does not decode is taken to be as long as the last that did.
 pub(super) fn open(
     source: &mut Source,
     findings: &mut Findings,
     mut codec: Codec,
     mut packets: Packets,
-    played: impl FnOnce(u32) -> Range<u64>,
+    played: impl FnOnce(u32, u64) -> Range<u64>,
 ) -> Result<Part> {
     // Only decoding shows whether AAC doubles its sample rate, or its channels.
     let (mut decoded, mut bad_packets, mut first_error) = (Vec::new(), 0, None);
@@ -66,7 +67,8 @@ pub(super) fn open(
             Err(error) => (bad_packets, first_error) = (bad_packets + 1, first_error.or(Some(error))),
         }
     };
-    let (played, mut position, mut usual_frames) = (played(format.sample_rate), 0, 0);
+    let played = played(format.sample_rate, (decoded.len() / format.channels) as u64);
+    let (mut position, mut usual_frames) = (0, 0);
     let decoder = move |source: &mut Source, block: &mut Vec<f64>, findings: &mut Findings| {
         while block.is_empty() && position < played.end {
             let mut has_ended = false;

@@ -5,7 +5,7 @@ use fretshift_rig::measure::difference_db;
 use crate::*;
 
 /// Each with its sample rate, its depth, the frames before the sweep, and whether it says where that ends.
-pub const SWEEPS: [(&str, u32, Depth, usize, bool); 15] = [
+pub const SWEEPS: [(&str, u32, Depth, usize, bool); 18] = [
     ("sweep.mp3", 22_050, Depth::Float32, 0, true),
     ("sweep.ogg", 22_050, Depth::Float32, 0, true),
     ("sweep.oga", 22_050, Depth::Int16, 0, true),
@@ -15,6 +15,9 @@ pub const SWEEPS: [(&str, u32, Depth, usize, bool); 15] = [
     ("sweep.m4a", 22_050, Depth::Float32, 0, true),
     ("sweep.mov", 22_050, Depth::Float32, 0, true),
     ("sweep.caf", 22_050, Depth::Int16, 0, true),
+    ("sweep-flac.caf", 22_050, Depth::Int16, 0, true),
+    ("sweep-mp3.caf", 22_050, Depth::Float32, 1105, false),
+    ("sweep-opus.caf", 48_000, Depth::Float32, 312, false),
     ("sweep-pcm.mov", 22_050, Depth::Int16, 0, true),
     ("sweep-fragments.m4a", 22_050, Depth::Float32, 0, false),
     ("sweep-fragments.mp4", 22_050, Depth::Float32, 0, false),
@@ -33,7 +36,7 @@ fn sweep(sample_rate: u32) -> Vec<f32> {
 }
 
 #[track_caller]
-fn assert_is_the_sweep(samples: &[f64], sample_rate: u32) {
+pub fn assert_is_the_sweep(samples: &[f64], sample_rate: u32) {
     let samples: Vec<_> = samples.iter().map(|&sample| sample as f32).collect();
     let difference = difference_db(&samples, &sweep(sample_rate));
     assert!(difference < -20.0, "{difference:.1} dB");
@@ -55,7 +58,7 @@ fn compressed_files_line_up_with_what_was_encoded_and_have_its_length() {
 #[test]
 fn lossless_files_all_hold_the_same_samples() {
     let samples = decode(&sample("sweep-pcm.mov")).unwrap().1;
-    for name in ["sweep.oga", "sweep.caf", "sweep-lossless.m4a"] {
+    for name in ["sweep.oga", "sweep.caf", "sweep-flac.caf", "sweep-lossless.m4a"] {
         assert!(decode(&sample(name)).unwrap().1 == samples, "{name}");
     }
 }
@@ -83,6 +86,39 @@ fn aac_in_caf_is_trimmed_by_its_packet_table() {
     let (samples, warning) = salvage(&bytes.concat());
     assert_is_the_sweep(&samples, 22_050);
     assert_eq!((samples.len(), &warning[..]), (2 * 8820, ""));
+}
+
+#[test]
+fn flac_in_caf_is_read_with_a_cookie_or_with_ffmpegs_wrong_counts() {
+    let (caf, whole) = (sample("sweep-flac.caf"), (decode(&sample("sweep.caf")).unwrap().1, String::new()));
+    let (packet_frames, frames) = (position_of(&caf, b"flac") + 12, position_of(&caf, b"pakt") + 20);
+    for counts in [(0xAAAA_AAAB_u32, -1_431_655_763_i64), (0, 0), (1536, 4608)] {
+        let mut bytes = caf.clone();
+        bytes[packet_frames..packet_frames + 4].copy_from_slice(&counts.0.to_be_bytes());
+        bytes[frames..frames + 8].copy_from_slice(&counts.1.to_be_bytes());
+        assert!(salvage(&bytes) == whole, "{counts:?}");
+    }
+    // The stream's description, bare or in the box that MP4 has for it.
+    let ogg = sample("sweep.oga");
+    let description = &ogg[position_of(&ogg, b"fLaC") + 8..][..34];
+    for cookie in [description.to_vec(), [b"\0\0\0\x32dfLa\0\0\0\0\x80\0\0\x22", description].concat()] {
+        let (before, after) = caf.split_at(position_of(&caf, b"data"));
+        let bytes = [before, b"kuki", &(cookie.len() as u64).to_be_bytes(), &cookie, after].concat();
+        assert!(salvage(&bytes) == whole);
+    }
+}
+
+#[test]
+fn packets_of_one_size_need_no_table_in_caf() {
+    let caf = sample("sweep-mp3.caf");
+    let (description, audio) = (position_of(&caf, b"desc"), position_of(&caf, b"data") + 16);
+    // Its first frame has no padding byte, and so 208 bytes.
+    let packets = caf[audio..audio + 208].repeat(3);
+    let mut head = caf[..description + 44].to_vec();
+    head[description + 28..][..4].copy_from_slice(&208_u32.to_be_bytes());
+    let bytes = [&head[..], b"data", &(4 + packets.len() as u64).to_be_bytes(), &[0; 4], &packets].concat();
+    let (samples, warning) = salvage(&bytes);
+    assert_eq!((samples.len(), &warning[..]), (2 * 3 * 576, ""));
 }
 
 #[test]

@@ -142,7 +142,8 @@ fn bad_metadata_does_not_stop_good_audio() {
 fn a_mangled_file_is_read_or_refused_in_one_line_and_our_own_parser_never_panics() {
     let mut random = fastrand::Rng::with_seed(1);
     let panics = fretshift_rig::fuzz::Panics::in_files("crates/files/src");
-    for (_, bytes) in every_kind() {
+    let late = ["late.mp4", "late-fragments.mp4", "late.mkv"].map(|name| (name, sample(name)));
+    for (_, bytes) in every_kind().into_iter().chain(late) {
         for _ in 0..fretshift_rig::fuzz::rounds(30) {
             match from_pipe(&fretshift_rig::fuzz::mangle(&bytes, &mut random)) {
                 Ok((format, samples)) => assert!(!samples.is_empty() && samples.len() % format.channels == 0),

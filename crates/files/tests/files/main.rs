@@ -2,6 +2,7 @@
 
 mod compressed;
 mod damage;
+mod edits;
 mod metadata;
 mod midi;
 mod uncompressed;

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use anyhow::{Context, Result, ensure};
-use flac_codec::decode::FlacSampleReader;
+use flac_codec::decode::{FlacSampleReader, FlacStreamReader};
 use flac_codec::metadata::{Metadata, Streaminfo, read_info};
 use flac_codec::stream::FrameHeader;
 
@@ -57,4 +57,15 @@ impl FlacStream {
 pub(in crate::read) fn flac(description: &[u8]) -> Result<Codec> {
     let stream = FlacStream::new(description)?;
     Ok(Box::new(move |packet, block| stream.decode(packet, block).map(|_| stream.format)))
+}
+
+/// The same where the container has no description, so that each frame must give its own format.
+pub(in crate::read) fn undescribed_flac() -> Codec {
+    Box::new(|packet, block| {
+        let mut reader = FlacStreamReader::new(packet);
+        let frame = reader.read().map_err(damaged)?;
+        let step = full_scale(frame.bits_per_sample).recip();
+        block.extend(frame.samples.iter().map(|&sample| f64::from(sample) * step));
+        Ok(Format::new(frame.sample_rate, frame.channels.into(), Depth::holding(frame.bits_per_sample)))
+    })
 }

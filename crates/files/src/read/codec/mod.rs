@@ -20,7 +20,7 @@ use super::unreadable::Unreadable;
 use super::{DAMAGED, NO_AUDIO};
 use crate::{Depth, Format};
 pub(super) use fixed::{Adpcm, Coding, Fixed};
-pub(super) use flac::{FlacStream, flac};
+pub(super) use flac::{FlacStream, flac, undescribed_flac};
 pub(super) use opus::{OpusHead, opus};
 
 /// Fills an empty block from a packet, and gives its format.

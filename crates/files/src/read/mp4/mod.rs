@@ -3,16 +3,20 @@
 
 mod boxes;
 mod description;
+mod edit_list;
 mod packets;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 
+use super::edits::{self, Edit};
 use super::losses::Findings;
-use super::source::{Source, big_endian, field, find};
+use super::source::{Source, big_endian, field};
 use super::track::{self, Span, rescale};
 use super::{CUT_OFF, DAMAGED, Part, codec};
+use edit_list::EditList;
 use packets::PacketList;
 
 /// An index of this size covers days of audio. Only damage makes one larger.
@@ -42,13 +46,15 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let mut list = PacketList::new(file.start..end, sound.block);
     list.add_index(table)?;
     let defaults = boxes::search(&movie, b"mvex").next();
-    let mut indexed_ticks = 0_u64;
+    let (mut indexed_ticks, mut late_ticks) = (0_u64, 0);
     if let Some(defaults) = defaults {
-        let header = boxes::at(track, &[b"tkhd"])?;
-        let id = field(header, 4 + 2 * boxes::time_bytes(header), 4)?;
+        let (id, is_all_in_fragments) = (id_of(track)?, list.spans.is_empty());
         for (start, body) in fragments {
             let added = list.add_fragment(start - file.start, &read(source, body)?, id, defaults);
             list.is_cut_off |= added.is_err();
+        }
+        if is_all_in_fragments {
+            late_ticks = late_start(&movie, &list.fragment_starts, id, clock);
         }
         for body in segment_indexes {
             let ticks = indexed_length(&read(source, body)?, id, clock.rate).unwrap_or(0);
@@ -58,18 +64,24 @@ pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part>
     let ticks = list.ticks.max(clock.duration).max(indexed_ticks);
     // A download may stop just between two fragments.
     let is_cut_off = is_cut_off || indexed_ticks > list.ticks.saturating_add(clock.rate / 4);
-    let played = |sample_rate| {
-        let length = rescale(ticks, clock.rate, sample_rate);
-        let is_sane = |span: &Range<u64>| span.start < length || length == 0;
-        let edited = || edited_span(&movie, track, clock, defaults.is_some(), sample_rate).filter(is_sane);
-        itunes_span(&movie).filter(is_sane).or_else(edited).unwrap_or(sound.lead_in..u64::MAX)
-    };
+    let edit_list = EditList::of(&movie, track, clock, defaults.is_some())?;
     findings.is_cut_off |= list.is_cut_off || is_cut_off && defaults.is_some();
-    let part = track::open(source, findings, sound.codec, track::packets_at(list.spans), played)?;
-    let (rate, played) = (part.format.sample_rate, played(part.format.sample_rate));
-    let promised = rescale(ticks, clock.rate, rate).min(played.end).saturating_sub(played.start);
+    let mut first_frames = 0;
+    let part = track::open(source, findings, sound.codec, track::packets_at(list.spans), |_, frames| {
+        first_frames = frames;
+        0..u64::MAX
+    })?;
+
+    let frames = |ticks: u64| rescale(ticks, clock.rate, part.format.sample_rate);
+    // With no edit list, FFmpeg writes a late start as a first packet that lasts far longer than its sound.
+    let first_slot =
+        list.first_ticks.filter(|_| edit_list.is_empty() && sound.block.is_none()).map_or(0, frames);
+    let wait = if first_slot > 2 * first_frames { first_slot - first_frames } else { 0 };
+    let length = frames(ticks).saturating_sub(wait);
+    let mut edits = edit_list.edits(part.format.sample_rate, length, sound.lead_in, findings);
+    edits.insert(0, Edit::Pause(frames(late_ticks).saturating_add(wait)));
     let is_known = list.is_cut_off || findings.is_cut_off && ticks > list.ticks;
-    Ok(Part { promised: is_known.then_some(promised), end: Some(end), ..part })
+    edits::apply(Part { end: Some(end), ..part }, edits, is_known.then_some(length), findings)
 }
 
 /// The boxes at the top of a file, up to any that begins another.
@@ -157,43 +169,19 @@ impl Clock {
     }
 }
 
-/// The frames that are music, not the encoder's lead-in and padding, by the track's edit list and its length.
-fn edited_span(
-    movie: &[u8],
-    track: &[u8],
-    media: Clock,
-    is_fragmented: bool,
-    sample_rate: u32,
-) -> Option<Range<u64>> {
-    let frames = |ticks: u64, rate: u64| rescale(ticks, rate, sample_rate);
-    let list = boxes::at(track, &[b"edts", b"elst"]).unwrap_or_default();
-    let width = boxes::time_bytes(list);
-    // Each has a duration and a start, which is negative for a pause.
-    let edits = boxes::rows(list, 2 * width + 4).into_iter().flatten().filter(|edit| edit[width] < 0x80);
-    let edits: Vec<_> =
-        edits.map(|edit| (big_endian(&edit[..width]), big_endian(&edit[width..2 * width]))).collect();
-    let start = edits.first().map(|&(_, start)| frames(start, media.rate));
-    if is_fragmented || media.duration == 0 {
-        return Some(start?..u64::MAX);
-    }
-    let (start, tick_rate) =
-        (start.unwrap_or(0), Clock::of(boxes::search(movie, b"mvhd").next()?).ok()?.rate);
-    let end = frames(media.duration, media.rate).max(start);
-    let edited_end = match edits[..] {
-        [(duration @ 1.., _)] => start.saturating_add(frames(duration, tick_rate)),
-        _ => end,
-    };
-    // An edit is timed more coarsely than the media, so it counts only where it is a tick shorter.
-    Some(start..if end.saturating_sub(edited_end) > frames(1, tick_rate) { edited_end } else { end })
+/// The track's ticks from the start of the earliest track to its own, by the fragments' clocks.
+fn late_start(movie: &[u8], starts: &BTreeMap<u64, u64>, track: u64, clock: Clock) -> u64 {
+    let starts_in_own_ticks = boxes::search(movie, b"trak").filter_map(|other| {
+        let rate = Clock::of(boxes::at(other, &[b"mdia", b"mdhd"]).ok()?).ok()?.rate;
+        Some(rescale(*starts.get(&id_of(other).ok()?)?, rate, clock.rate as u32))
+    });
+    starts
+        .get(&track)
+        .zip(starts_in_own_ticks.min())
+        .map_or(0, |(own, earliest)| own.saturating_sub(earliest))
 }
 
-/// The same by iTunes's tag, whose second and fourth hexadecimal numbers are the lead-in and the length.
-fn itunes_span(movie: &[u8]) -> Option<Range<u64>> {
-    const NAME: &[u8] = b"iTunSMPB";
-    const DATA_HEADER: usize = 16;
-    let text = movie.get(find(movie, NAME)? + NAME.len() + DATA_HEADER..)?;
-    let mut numbers = str::from_utf8(text.get(..44)?).ok()?.split_whitespace();
-    let mut second = || u64::from_str_radix(numbers.nth(1)?, 16).ok();
-    let (start, length) = (second()?, second()?);
-    Some(start..start.checked_add(length)?).filter(|span| !span.is_empty())
+fn id_of(track: &[u8]) -> Result<u64> {
+    let header = boxes::at(track, &[b"tkhd"])?;
+    field(header, 4 + 2 * boxes::time_bytes(header), 4)
 }

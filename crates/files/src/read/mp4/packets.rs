@@ -1,5 +1,6 @@
 //! Finding a track's packets: in the file's one index, and then fragment by fragment.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
@@ -14,6 +15,10 @@ pub(super) struct PacketList {
     /// The duration of all that is listed, whether or not it is in the file.
     pub ticks: u64,
     pub is_cut_off: bool,
+    /// For each track's id, the time of its first fragment, in that track's ticks.
+    pub fragment_starts: BTreeMap<u64, u64>,
+    /// The duration of the first packet.
+    pub first_ticks: Option<u64>,
     /// Offsets count from its start.
     file: Range<u64>,
     /// The bytes and frames of a block, if all blocks are alike.
@@ -28,10 +33,18 @@ impl PacketList {
             spans: Vec::new(),
             ticks: 0,
             is_cut_off: false,
+            fragment_starts: BTreeMap::new(),
+            first_ticks: None,
             bytes_left: file.end - file.start,
             file,
             block,
         }
+    }
+
+    /// Counts the time of packets that each last this long.
+    fn add_time(&mut self, ticks: u64, count: u64) {
+        self.ticks = self.ticks.saturating_add(ticks * count);
+        self.first_ticks = self.first_ticks.or((count > 0).then_some(ticks));
     }
 
     /// Adds packets of one size that follow one another. Blocks that are all alike are taken many at a time.
@@ -59,7 +72,7 @@ impl PacketList {
     pub fn add_index(&mut self, table: &[u8]) -> Result<()> {
         let mut is_by_frame = true;
         for run in boxes::rows(boxes::at(table, &[b"stts"])?, 8)? {
-            self.ticks = self.ticks.saturating_add(big_endian(&run[..4]) * big_endian(&run[4..]));
+            self.add_time(big_endian(&run[4..]), big_endian(&run[..4]));
             is_by_frame &= big_endian(&run[4..]) == 1;
         }
         let sizes = boxes::at(table, &[b"stsz"])?;
@@ -103,6 +116,11 @@ impl PacketList {
         for part in boxes::named(fragment, b"traf") {
             let mut header = Fields::new(boxes::at(part, &[b"tfhd"])?)?;
             let id = header.take(4)?;
+            if let Ok(time) =
+                boxes::at(part, &[b"tfdt"]).and_then(|body| field(body, 4, boxes::time_bytes(body)))
+            {
+                self.fragment_starts.entry(id).or_insert(time);
+            }
             let defaults =
                 boxes::named(usual, b"trex").find(|defaults| field(defaults, 4, 4).ok() == Some(id));
             let default = |at| defaults.and_then(|defaults| field(defaults, at, 4).ok()).unwrap_or(0);
@@ -126,7 +144,7 @@ impl PacketList {
                     run.optional(0x800, 4)?;
                     if id == track {
                         self.add(offset, size, alike);
-                        self.ticks = self.ticks.saturating_add(ticks * alike);
+                        self.add_time(ticks, alike);
                     }
                     offset = offset.saturating_add(size * alike);
                 }
