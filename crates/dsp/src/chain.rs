@@ -94,11 +94,14 @@ impl Chain {
         (self.controls, self.moment.sample, self.follower) = (controls, 0, NoteFollower::new(self.timing));
         self.raw.iter_mut().for_each(History::reset);
         self.source.reset();
-        self.tracker.reset();
+        self.analysis.start();
+        self.tracker.start();
+        self.is_tracking = false;
         self.finder.reset();
         (self.chord_follower, self.parts) = (ChordFollower::new(), PartBank::new(self.timing));
         self.as_played.reset();
         self.voices.start(&mode::notes(&controls, &self.follower, &self.moment), &controls);
+        self.engines.forget();
         self.engines.start(rules::engine(&controls.settings));
         self.limiter.reset();
         self.bass_voicing.start(&controls.settings);

@@ -105,6 +105,8 @@ impl VoiceBank {
     }
 
     pub fn start(&mut self, notes: &Notes, controls: &ControlState) {
+        // A silent voice keeps its last pitch and pan, which the next sound must not inherit.
+        self.slots = Default::default();
         self.transposition.aim(controls, 0, 0);
         self.aim_over(notes, controls, 0, 0);
     }

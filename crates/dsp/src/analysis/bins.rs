@@ -69,6 +69,13 @@ impl Bins {
         self.channels = 0;
     }
 
+    /// Clears what may be read before it is written: the frequencies by a swell's first frame, and
+    /// the sums by a ringing partial that has crossed into the high band.
+    pub(super) fn forget(&mut self) {
+        self.cycles.fill(0.0);
+        self.sums.iter_mut().for_each(|sums| sums.fill(Complex32::ZERO));
+    }
+
     /// Takes up a new frame's values and partials.
     #[inline(always)]
     pub(super) fn follow(&mut self, partials: &Partials, low: Range<usize>, channels: usize) {

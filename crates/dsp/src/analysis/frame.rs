@@ -133,6 +133,13 @@ impl Frame {
         ]
     }
 
+    /// As [`Self::reset`], and nothing of the last frame is left to be read either.
+    pub fn start(&mut self) {
+        self.reset();
+        self.attack = Attack::new(self.timing);
+        self.bins.forget();
+    }
+
     /// The next frame has none before it.
     pub fn reset(&mut self) {
         self.low.reset();

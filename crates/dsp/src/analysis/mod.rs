@@ -78,6 +78,12 @@ impl Analysis {
         }
     }
 
+    /// Forgets the past, as if no frame had ever been taken.
+    pub fn start(&mut self) {
+        self.frame.start();
+        self.envelope_frame.reset();
+    }
+
     /// Starts a hop, with a frame if one is known to be needed or is to be reshaped. Otherwise the past is forgotten.
     pub fn begin_hop(
         &mut self,

@@ -59,6 +59,11 @@ impl Engines {
         }
     }
 
+    /// After this and [`Self::start`], they play as new ones do.
+    pub fn forget(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.renderer.forget());
+    }
+
     pub fn start(&mut self, engine: Engine) {
         (self.engine, self.waited_hops) = (engine, 0);
         for slot in &mut self.slots {

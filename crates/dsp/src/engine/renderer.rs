@@ -45,8 +45,11 @@ impl RenderRequest<'_> {
 }
 
 pub(super) trait Renderer: Send {
-    /// Forgets everything: the next hop starts from silence.
+    /// The next hop starts from silence.
     fn reset(&mut self);
+
+    /// Forgets what it keeps through a [`Self::reset`], which also comes in the middle of playing.
+    fn forget(&mut self) {}
 
     /// Whether it plays the tracked pitch.
     fn needs_pitch(&self) -> bool {

@@ -26,6 +26,7 @@ impl Mixer {
 
     pub fn start(&mut self, settings: &Settings) {
         self.ramps = targets(settings).map(Ramp::at);
+        self.gains.iter_mut().for_each(|gains| gains.fill(0.0));
     }
 
     /// Works out the gains for a span of the hop over which `settings` hold.

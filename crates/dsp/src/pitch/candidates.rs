@@ -97,6 +97,10 @@ impl Candidates {
         self.correlation.reset();
     }
 
+    pub fn forget_level(&mut self) {
+        self.powers = [0.0; BANDS];
+    }
+
     /// Hears the newest hop. Notes below 37 Hz cost more, and are looked for only if it `is_deep`.
     pub fn listen(&mut self, channels: &[History], is_deep: bool) {
         self.bands.listen(channels);

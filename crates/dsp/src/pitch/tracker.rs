@@ -156,6 +156,14 @@ impl Tracker {
         self.begin_sound(0.0);
     }
 
+    /// As [`Self::reset`], and the last note and its level are forgotten too.
+    pub fn start(&mut self) {
+        self.reset();
+        self.candidates.forget_level();
+        (self.note_ms, self.rough_note, self.meant_note, self.instant) = Default::default();
+        self.fading = Fading::NEW_NOTE;
+    }
+
     pub fn pitch(&self) -> Pitch {
         self.pitch
     }

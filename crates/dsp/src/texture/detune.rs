@@ -97,6 +97,7 @@ impl Detune {
         (self.cents, self.amount) =
             (Ramp::at(settings.detune_cents), Ramp::at(f32::from(settings.detune_cents > 0.0)));
         self.is_on = false;
+        self.engines.forget();
     }
 
     /// Starts a hop. Gives the sharp voices, and keeps the flat ones. While it is off, there are only the voices.

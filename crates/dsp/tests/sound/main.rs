@@ -21,6 +21,7 @@ mod noise_floor;
 mod punch;
 mod purity;
 mod range;
+mod reset;
 mod robustness;
 mod stereo;
 mod stretch;

@@ -144,19 +144,3 @@ fn the_samples_do_not_depend_on_the_block_size() {
     }
     assert!(render(&mut || random.usize(0..700)) == whole, "random blocks");
 }
-
-#[test]
-fn a_reset_leaves_nothing_behind() {
-    let (input, _) = chord(&OPEN_E, 0.4);
-    let mut random = fastrand::Rng::with_seed(3);
-    let mut used = shifter(Layout::Mono, &Settings::default());
-    for _ in 0..40 {
-        let settings = robustness::any_settings(&mut random);
-        used.set(&settings);
-        used.reset();
-        if settings.mode == Mode::Midi {
-            used.midi(&[0x90, 55, 127]);
-        }
-        assert!(through(&mut used, &input[77..]) == mono(&settings, &input[77..]), "{settings:?}");
-    }
-}

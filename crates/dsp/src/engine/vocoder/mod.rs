@@ -260,6 +260,10 @@ impl Renderer for Vocoder {
         self.tracks.iter_mut().for_each(Track::reset);
     }
 
+    fn forget(&mut self) {
+        self.tracks.iter_mut().for_each(|track| track.phases.unlock());
+    }
+
     fn needs_frame(&self) -> bool {
         self.tracks.iter().any(|track| track.is_shifted)
     }

@@ -38,6 +38,11 @@ impl PhaseLock {
         }
     }
 
+    pub fn reset(&mut self) {
+        self.amplitudes.fill(Complex32::ZERO);
+        self.cycles.fill(0.0);
+    }
+
     /// `turns` has each partial's angle. While an attack is on tape, the oscillators only listen.
     #[inline(always)]
     pub fn pull(

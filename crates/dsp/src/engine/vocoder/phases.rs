@@ -83,6 +83,11 @@ impl Phases {
         self.tape.stop();
     }
 
+    /// Forgets the phases that tuned partials were held to.
+    pub fn unlock(&mut self) {
+        self.lock.reset();
+    }
+
     pub fn is_settled(&self) -> bool {
         self.unsettled_hops == 0
     }

@@ -102,6 +102,7 @@ impl Echo {
     pub fn start(&mut self, settings: &Settings) {
         let level = gain(settings.echo_db);
         (self.level, self.send, self.remaining) = (Ramp::at(level), Ramp::at(f32::from(level > 0.0)), 0.0);
+        self.shifter.forget();
     }
 
     /// Adds the repeats to a hop. While that is not heard, they are forgotten.

@@ -33,6 +33,11 @@ impl LoopShifter {
         self.limiter.reset();
     }
 
+    /// Forgets what it keeps through a [`Self::reset`], which also comes in the middle of playing.
+    pub fn forget(&mut self) {
+        self.analysis.start();
+    }
+
     /// Takes a hop, and writes the one that ends a lookahead earlier.
     pub fn shift(&mut self, input: &[Vec<f32>; 2], semitones: f32, outputs: &mut [Vec<f32>]) {
         let ratio = (semitones / 12.0).exp2();
