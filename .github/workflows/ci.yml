@@ -18,16 +18,28 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Ubuntu on offer, since a program runs only on a C library as new as its builder's.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # The system that builds a program decides which glibc it needs. This image is Debian 12,
+          # whatever the runner is.
+          - os: ubuntu-latest
+            image: rust:1.95-bookworm
+          - os: windows-latest
+          - os: macos-latest
     runs-on: ${{ matrix.os }}
+    # With no image, the job runs on the runner itself.
+    container:
+      image: ${{ matrix.image || '' }}
+      # JACK wants more shared memory than a container has by default.
+      options: --init --shm-size 1g
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
+      # In the container, Debian's own Python serves.
       - uses: actions/setup-python@v5
+        if: runner.os != 'Linux'
         with:
           python-version: "3.11"
       # A release is built from nothing that an earlier run has left.

@@ -1,5 +1,7 @@
 //! Trying both ways to install as a user would, in a temporary home far from the checkout.
 
+mod glibc;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,6 +23,10 @@ pub fn try_archive(build: &package::Build) -> Result<()> {
         "a licence is missing"
     );
     let program = unpacked.join(app::file_name());
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        let vst3 = format!("fretshift.vst3/Contents/{}-linux/fretshift.so", build.arch);
+        glibc::check(&[program.clone(), unpacked.join("fretshift.clap"), unpacked.join(vst3)])?;
+    }
     try_file_commands(|| at_home(&program, home.path()), home.path())?;
 
     let said = stdout_of(at_home(&program, home.path()).arg("install"))?;
