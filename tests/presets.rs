@@ -135,6 +135,59 @@ fn saving_over_a_linked_preset_keeps_the_link_and_who_may_read_it() {
     assert_eq!(fs::metadata(&band).unwrap().permissions().mode() & 0o777, 0o664);
 }
 
+#[test]
+fn saving_over_a_preset_and_renaming_it_keep_its_comments_its_spellings_and_its_encoding() {
+    let typed = "# Pour l'été\r\nName: Lead #2  # né en mai\r\n\r\nVoice 1 Level = -3\t# doux\r\nkey = F # # or G\r\nMIX=40\r\ninput = left # mono\r\n";
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.chars().map(|c| c as u8).collect(),
+    ];
+    for encode in encodings {
+        let folder = tempfile::tempdir().unwrap();
+        let (library, path) = (Library::new(Some(folder.path())), folder.path().join("presets/a.preset"));
+        document::write(&path, encode(typed), Existing::Keep).unwrap();
+        let sound = patch(&[("voice_1_level", "-6"), ("key", "G"), ("mix", "40"), ("semitones", "5")]);
+        library.save(&Preset::of("Lead #2", &sound), Existing::Replace).unwrap();
+        let saved = typed.replace("-3", "-6 dB").replace("= F", "= \"G\"").replace("input = left ", "");
+        assert!(fs::read(&path).unwrap().starts_with(&encode(&saved)), "{:?}", fs::read_to_string(&path));
+
+        for name in ["Solo", "SOLO", "Соло"] {
+            library.rename(&library.list().presets[0].0, name).unwrap();
+            let [(path, preset)] = &library.list().presets[..] else { panic!("there is one preset") };
+            assert!(preset.name == name && preset.sound() == sound.snapped());
+            let text = document::decode(&fs::read(path).unwrap()).unwrap();
+            assert!(text.contains(&saved.replace("Lead #2", &format!("\"{name}\""))), "{text}");
+        }
+    }
+}
+
+/// `FRETSHIFT_FUZZ_ROUNDS` makes it longer.
+#[test]
+fn whatever_was_typed_a_preset_that_is_saved_over_holds_the_new_sound() {
+    let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(10));
+    let (library, path) = (Library::new(Some(folder.path())), folder.path().join("presets/a.preset"));
+    let typed =
+        "name = 'A' # c\r\ncategory = B #2\nkey: F # ; d\nsemitones = \"1.25\"#e\nMix = 4 #\nsub 1 = -inf";
+    let sound = patch(&[("key", "G"), ("semitones", "1"), ("mix", "9")]);
+    let mut saves = 0;
+    for _ in 0..fretshift_rig::fuzz::rounds(300) {
+        let mangled = fretshift_rig::fuzz::mangle(typed.as_bytes(), &mut random);
+        document::write(&path, &mangled, Existing::Replace).unwrap();
+        let Ok(old) = Preset::read(&path) else { continue };
+        library.save(&Preset::of(&old.name, &sound), Existing::Replace).unwrap();
+        let new = Preset::read(&path).unwrap();
+        assert_eq!(
+            (&new.name, &*new.category, new.applied_to(&sound)),
+            (&old.name, "", sound),
+            "{mangled:?}"
+        );
+        saves += 1;
+    }
+    assert!(saves > 10);
+}
+
 fn any_name() -> impl Strategy<Value = String> {
     let awkward = ["../../up", "CON", "nul.txt", "C:\\x", ".", "a\nformat = 9", "# = \"", "\0", "🎸", "İ"]
         .map(str::to_owned);

@@ -1,4 +1,4 @@
-//! From a text file's bytes to its text.
+//! From a text file's bytes to its text, and back.
 
 use super::{DocumentError, lines};
 
@@ -33,6 +33,47 @@ pub fn decode(bytes: &[u8]) -> Result<String, DocumentError> {
 /// Whether [`decode`] has to guess. No file says which code page it is in.
 pub fn is_code_page(bytes: &[u8]) -> bool {
     utf16_unit(bytes).is_none() && str::from_utf8(bytes).is_err()
+}
+
+/// How a file's text is written again.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Encoding {
+    Utf8,
+    MarkedUtf8,
+    Utf16Little,
+    Utf16Big,
+}
+
+impl Encoding {
+    pub fn of(bytes: &[u8]) -> Self {
+        match utf16_unit(bytes) {
+            Some(unit) if unit([1, 0]) == 1 => Self::Utf16Little,
+            Some(_) => Self::Utf16Big,
+            None if bytes.starts_with("\u{feff}".as_bytes()) => Self::MarkedUtf8,
+            None => Self::Utf8,
+        }
+    }
+
+    /// UTF-16 always gets a byte-order mark, since without one it is known only by its first letter.
+    pub fn mark(self) -> Vec<u8> {
+        self.encode(if self == Self::Utf8 { "" } else { "\u{feff}" }, false)
+    }
+
+    /// A line in Windows-1252 stays in it, unless it would then be read as something else.
+    pub fn encode(self, line: &str, is_code_page: bool) -> Vec<u8> {
+        let byte = |c: char| (0..=u8::MAX).find(|&byte| windows_1252(byte) == c);
+        match self {
+            Self::Utf16Little => line.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Big => line.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ if is_code_page
+                && let Some(bytes) = line.chars().map(byte).collect::<Option<Vec<u8>>>()
+                && str::from_utf8(&bytes).is_err() =>
+            {
+                bytes
+            }
+            _ => line.into(),
+        }
+    }
 }
 
 fn utf16_unit(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {

@@ -15,6 +15,8 @@ pub struct Entry {
     pub value: String,
     /// The rest of a line with no quotes, from the spaces before that `#`.
     comment: String,
+    /// The rest of a line with quotes.
+    after_quotes: String,
     /// Whether the file's encoding is a guess.
     is_code_page: bool,
 }
@@ -25,17 +27,24 @@ impl Entry {
         let (key, typed) =
             text.split_once(['=', ':']).ok_or_else(|| fault("expected a name, = and a value"))?;
         let typed = typed.trim();
-        let (value, comment) = match json_string(typed).or_else(|| in_typed_quotes(typed)) {
-            Some(value) => (value, ""),
+        let (value, comment, after_quotes) = match json_string(typed).or_else(|| in_typed_quotes(typed)) {
+            Some((value, rest)) => (value, "", rest.to_owned()),
             None if typed.starts_with('"') => {
                 return Err(fault("the quotes do not match, or a \\ in them is not doubled"));
             }
             None => {
                 let (value, comment) = split_comment(typed);
-                (value.to_owned(), comment)
+                (value.to_owned(), comment, String::new())
             }
         };
-        Ok(Self { line, key: key_of(key), value, comment: comment.to_owned(), is_code_page: false })
+        Ok(Self {
+            line,
+            key: key_of(key),
+            value,
+            comment: comment.to_owned(),
+            after_quotes,
+            is_code_page: false,
+        })
     }
 
     pub(super) fn in_code_page(self, is_code_page: bool) -> Self {
@@ -58,8 +67,21 @@ impl Entry {
         self.comment.trim_start().strip_prefix('#').map(str::trim)
     }
 
+    /// All that follows the value, or the name if it is one: nothing, or a comment and the spaces before it.
+    pub(super) fn after_value(&self, is_name: bool) -> &str {
+        match self.after_quotes.as_str() {
+            "" if is_name => self.name_and_comment(&mut Vec::new()).1,
+            "" => &self.comment,
+            rest => rest,
+        }
+    }
+
     /// The value as a name, in which `#` may be a number sign or a sharp. Warns where it could be read otherwise.
     pub fn name(&self, warnings: &mut Vec<String>) -> String {
+        self.name_and_comment(warnings).0
+    }
+
+    fn name_and_comment(&self, warnings: &mut Vec<String>) -> (String, &str) {
         let (mut name, mut comment) = (self.value.clone(), self.comment.as_str());
         while let Some((gap, after)) = comment.split_once('#') {
             let is_close = gap.chars().count() == 1;
@@ -86,7 +108,7 @@ impl Entry {
                 "\"{name}\" was read as Windows-1252; if that is wrong, save the file as UTF-8"
             )));
         }
-        name
+        (name, comment)
     }
 }
 
@@ -100,18 +122,21 @@ fn is_blank_or_comment(text: &str) -> bool {
     text.trim_start().chars().next().is_none_or(|c| c == '#')
 }
 
-fn json_string(text: &str) -> Option<String> {
+/// The string, and what follows it.
+fn json_string(text: &str) -> Option<(String, &str)> {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
     let string = strings.next()?.ok()?;
-    is_blank_or_comment(&text[strings.byte_offset()..]).then_some(string)
+    let rest = &text[strings.byte_offset()..];
+    is_blank_or_comment(rest).then_some((string, rest))
 }
 
 /// The text between smart or single quotes, which have no escapes. It may hold more quotes, or apostrophes.
-fn in_typed_quotes(text: &str) -> Option<String> {
+fn in_typed_quotes(text: &str) -> Option<(String, &str)> {
     let kinds: [&[char]; 2] = [&DOUBLE_QUOTES, &SINGLE_QUOTES];
     let (quotes, inside) = kinds.into_iter().find_map(|quotes| Some((quotes, text.strip_prefix(quotes)?)))?;
     let (at, end) =
         inside.match_indices(quotes).find(|(at, end)| is_blank_or_comment(&inside[at + end.len()..]))?;
     // Two straight quotes make a JSON string, or a mistake.
-    (end != "\"" || !text.starts_with('"')).then(|| inside[..at].trim().to_owned())
+    (end != "\"" || !text.starts_with('"'))
+        .then(|| (inside[..at].trim().to_owned(), &inside[at + end.len()..]))
 }

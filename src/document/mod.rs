@@ -2,6 +2,10 @@
 
 mod encoding;
 mod entry;
+pub mod list_merge;
+pub mod merge;
+pub mod text_file;
+mod update;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -13,6 +17,7 @@ use fretshift_save::Unfinished;
 
 pub use encoding::decode;
 pub use entry::Entry;
+pub use update::{SaveLock, read_if_there};
 
 /// No file of ours comes near this size.
 const LARGEST_BYTES: u64 = 1 << 20;
@@ -23,6 +28,8 @@ pub enum DocumentError {
     Line(usize, String),
     #[error("{0}")]
     Whole(String),
+    #[error("another program is saving at this moment")]
+    Busy,
     #[error(transparent)]
     Io(#[from] io::Error),
 }

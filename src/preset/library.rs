@@ -1,10 +1,14 @@
 //! The user's presets, one file each. A preset's name is inside its file, so any name is safe.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fs, io};
 
 use super::{Preset, factory, is_same_name};
-use crate::document::{self, DocumentError, Existing};
+use crate::control::Control;
+use crate::document::merge::changed_values;
+use crate::document::text_file::{TextFile, ValueKind};
+use crate::document::{self, DocumentError, Existing, SaveLock, quote};
 use crate::names::suggestion;
 
 const EXTENSION: &str = "preset";
@@ -29,6 +33,10 @@ fn at(path: &Path) -> impl Fn(io::Error) -> LibraryError {
     move |error| LibraryError::File(path.to_owned(), error.into())
 }
 
+fn in_file(path: &Path) -> impl Fn(DocumentError) -> LibraryError {
+    move |error| LibraryError::File(path.to_owned(), error)
+}
+
 /// What the folder holds now.
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -48,6 +56,12 @@ impl Library {
     #[must_use]
     pub fn new(config_folder: Option<&Path>) -> Self {
         Self { folder: config_folder.map(|folder| folder.join("presets")) }
+    }
+
+    /// The key that is written in a preset for one that a user may type, such as a control's name.
+    #[must_use]
+    pub fn id_of(key: &str) -> &str {
+        Control::named(key).map_or(key, |control| control.id)
     }
 
     #[must_use]
@@ -91,7 +105,7 @@ impl Library {
 
     /// The user's or the factory's preset of this name, or else the file at this path.
     pub fn find(&self, name_or_path: &Path) -> Result<Preset, LibraryError> {
-        let (name, listing) = (name_or_path.to_string_lossy(), self.list());
+        let (name, mut listing) = (name_or_path.to_string_lossy(), self.list());
         let known: Vec<Preset> =
             listing.presets.into_iter().map(|(_, preset)| preset).chain(factory()).collect();
         if let Some(preset) = known.iter().find(|preset| is_same_name(&preset.name, &name)) {
@@ -106,27 +120,50 @@ impl Library {
         if let Some(preset) = known.iter().find(|preset| is_same_name(&preset.name, unquoted)) {
             return Ok(preset.clone());
         }
-        let is_its_file = |fault: &LibraryError| matches!(fault, LibraryError::File(path, _) if path.file_stem().is_some_and(|stem| *stem == *file_stem(&name)));
-        Err(listing.faults.into_iter().find(is_its_file).unwrap_or_else(|| LibraryError::Missing {
-            suggestion: suggestion(&name, known.iter().map(|preset| preset.name.as_str())),
-            name: name.to_string(),
-        }))
+        Err(why_missing(&name, &known, &mut listing.faults))
     }
 
+    /// Why each of these names, by its place among them, is no preset's. The folder is read once.
+    #[must_use]
+    pub fn missing(&self, names: &[&str]) -> Vec<(usize, LibraryError)> {
+        if names.is_empty() {
+            return Vec::new();
+        }
+        let Listing { presets, mut faults } = self.list();
+        let known: Vec<Preset> = presets.into_iter().map(|(_, preset)| preset).chain(factory()).collect();
+        let is_missing =
+            |name: &str| !name.is_empty() && !known.iter().any(|preset| is_same_name(&preset.name, name));
+        let missing = names.iter().enumerate().filter(|(_, name)| is_missing(name));
+        missing.map(|(place, name)| (place, why_missing(name, &known, &mut faults))).collect()
+    }
+
+    /// Saving over a preset changes only the lines that differ, so its comments stay.
     pub fn save(&self, preset: &Preset, existing: Existing) -> Result<(), LibraryError> {
         let preset = Preset { name: self.usable(&preset.name)?, ..preset.clone() };
+        let lock = self.lock()?;
         match self.path_of(&preset.name) {
             Some(path) if existing == Existing::Replace => {
-                document::write(&path, preset.text(), existing).map_err(at(&path))
+                let saved = lock.update(&path, |old| match old {
+                    Some(old) => saved_over(old, &preset),
+                    None => Ok(preset.text().into()),
+                });
+                saved.map(drop).map_err(in_file(&path))
             }
             Some(_) => Err(LibraryError::Taken(preset.name)),
-            None => self.add(&preset),
+            None => self.add(&preset.name, preset.text().as_bytes()),
         }
     }
 
+    /// Keeps two windows from taking one name, or one file, at the same instant.
+    fn lock(&self) -> Result<SaveLock, LibraryError> {
+        const PATIENCE: Duration = Duration::from_millis(500);
+        let folder = self.folder.as_deref().and_then(Path::parent).ok_or(LibraryError::NoFolder)?;
+        SaveLock::take(folder, PATIENCE).map_err(in_file(folder))
+    }
+
     /// Writes to the first file name that nothing else has.
-    fn add(&self, preset: &Preset) -> Result<(), LibraryError> {
-        let (folder, stem) = (self.folder.as_ref().ok_or(LibraryError::NoFolder)?, file_stem(&preset.name));
+    fn add(&self, name: &str, bytes: &[u8]) -> Result<(), LibraryError> {
+        let (folder, stem) = (self.folder.as_ref().ok_or(LibraryError::NoFolder)?, file_stem(name));
         let candidates = (1..).map(|number| {
             if number == 1 { format!("{stem}.{EXTENSION}") } else { format!("{stem}-{number}.{EXTENSION}") }
         });
@@ -134,17 +171,27 @@ impl Library {
             .map(|name| folder.join(name))
             .find(|path| path.symlink_metadata().is_err())
             .unwrap_or_default();
-        document::write(&path, preset.text(), Existing::Keep).map_err(at(&path))
+        document::write(&path, bytes, Existing::Keep).map_err(at(&path))
     }
 
-    /// Renames the preset in a file. The old file goes only once the new one is whole.
+    /// Renames the preset in a file, and changes no other line. The old file goes only once the new one is whole.
     pub fn rename(&self, path: &Path, name: &str) -> Result<(), LibraryError> {
-        let old = Preset::read(path).map_err(|error| LibraryError::File(path.to_owned(), error))?;
-        let new = Preset { name: self.usable(name)?, ..old.clone() };
-        if is_same_name(&old.name, &new.name) {
-            return document::write(path, new.text(), Existing::Replace).map_err(at(path));
+        let lock = self.lock()?;
+        let (old, name) = (Preset::read(path).map_err(in_file(path))?, self.usable(name)?);
+        let renamed = |bytes: &[u8]| {
+            let mut file = TextFile::decode(bytes)?;
+            file.set(&file.find(|key| key == "name"), "name", Some(&quote(&name)), ValueKind::Name);
+            Ok(file.bytes())
+        };
+        if is_same_name(&old.name, &name) {
+            let saved = lock.update(path, |bytes| renamed(bytes.ok_or(DocumentError::Busy)?));
+            return saved.map(drop).map_err(in_file(path));
         }
-        self.save(&new, Existing::Keep)?;
+        if self.path_of(&name).is_some() {
+            return Err(LibraryError::Taken(name));
+        }
+        let bytes = document::read_bytes(path).and_then(|bytes| renamed(&bytes)).map_err(in_file(path))?;
+        self.add(&name, &bytes)?;
         self.delete(path)
     }
 
@@ -164,6 +211,44 @@ impl Library {
             name => Ok(name.to_owned()),
         }
     }
+}
+
+/// The fault of the file that has this name, which is taken from the others, or else the nearest name.
+fn why_missing(name: &str, known: &[Preset], faults: &mut Vec<LibraryError>) -> LibraryError {
+    let stem = file_stem(name);
+    let is_its_file = |fault: &LibraryError| matches!(fault, LibraryError::File(path, _) if path.file_stem() == Some(stem.as_ref()));
+    match faults.iter().position(is_its_file) {
+        Some(place) => faults.remove(place),
+        None => LibraryError::Missing {
+            suggestion: suggestion(name, known.iter().map(|preset| preset.name.as_str())),
+            name: name.to_owned(),
+        },
+    }
+}
+
+/// A preset's file, changed to hold another. A line that already has the right value stays as it was typed.
+fn saved_over(bytes: &[u8], preset: &Preset) -> Result<Vec<u8>, DocumentError> {
+    let text = preset.text();
+    let (old, new) = (Preset::parse(&document::decode(bytes)?)?, Preset::parse(&text)?);
+    let mut file = TextFile::decode(bytes)?;
+    let value_in = |preset: &Preset, id: &str| {
+        preset.values.iter().rfind(|(control, _)| control.id == id).map(|(_, value)| *value)
+    };
+    let old_text = old.text();
+    let gone = changed_values(&old_text, &text).into_iter().filter(|(_, value)| value.is_none());
+    for (key, value) in changed_values("", &text).into_iter().chain(gone) {
+        let (is_same, kind) = match key.as_str() {
+            "name" => (old.name == new.name, ValueKind::Name),
+            "category" => (old.category == new.category, ValueKind::Name),
+            "format" => (false, ValueKind::Plain),
+            id => (value_in(&old, id) == value_in(&new, id), ValueKind::Plain),
+        };
+        let lines = file.find(|other| Library::id_of(other) == key);
+        if !is_same || lines.is_empty() {
+            file.set(&lines, &key, value, kind);
+        }
+    }
+    Ok(file.bytes())
 }
 
 /// A name's letters and digits, as a file name that every system takes.
