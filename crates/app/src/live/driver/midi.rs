@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
-use midir::{MidiInput, MidiInputConnection};
+use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 use ringbuf::HeapProd;
 use ringbuf::traits::Producer;
 
@@ -26,12 +26,37 @@ pub fn prepare() {
     }
 }
 
+/// A port as the system lists it. On Windows all the ports of a device have one id, so it takes both to know one.
+#[derive(Clone, Debug, PartialEq)]
+struct Port {
+    name: String,
+    /// It may be another each time the device is plugged in.
+    id: String,
+}
+
+fn listed(midi: &MidiInput) -> Vec<(Port, MidiInputPort)> {
+    let describe =
+        |port: MidiInputPort| Some((Port { name: midi.port_name(&port).ok()?, id: port.id() }, port));
+    midi.ports().into_iter().filter_map(describe).collect()
+}
+
+/// Each port under the name by which it is offered and saved. The second of two of a kind gets a number.
+fn by_name(ports: &[Port]) -> Vec<(String, &Port)> {
+    let mut named: Vec<(String, &Port)> = Vec::new();
+    for port in ports {
+        let name = lasting_name(&port.name);
+        let twins = named.iter().filter(|(_, other)| lasting_name(&other.name) == name).count();
+        // One that nothing tells from an earlier port cannot be opened.
+        if named.iter().all(|(_, other)| *other != port) {
+            named.push((if twins == 0 { name.to_owned() } else { format!("{name} ({})", twins + 1) }, port));
+        }
+    }
+    named
+}
+
 pub fn inputs() -> Vec<String> {
-    let Ok(midi) = MidiInput::new("fretshift") else { return Vec::new() };
-    midi.ports()
-        .iter()
-        .filter_map(|port| Some(lasting_name(&midi.port_name(port).ok()?).to_owned()))
-        .collect()
+    let ports = SystemPorts(None).list().unwrap_or_default();
+    by_name(&ports).into_iter().map(|(name, _)| name).collect()
 }
 
 /// Passes on the messages of this input whenever it is plugged in, and meanwhile says that it is not.
@@ -63,9 +88,8 @@ trait Ports {
     /// Passes messages on until it is dropped.
     type Connection;
 
-    /// The id of the input of this name, which may be another each time it is plugged in.
-    fn find(&mut self, name: &str) -> Result<Option<String>>;
-    fn open(&mut self, id: &str, queue: Queue) -> Result<Self::Connection>;
+    fn list(&mut self) -> Result<Vec<Port>>;
+    fn open(&mut self, port: &Port, queue: Queue) -> Result<Self::Connection>;
 }
 
 /// Holds a client for listing, once the system has given one.
@@ -74,18 +98,17 @@ struct SystemPorts(Option<MidiInput>);
 impl Ports for SystemPorts {
     type Connection = MidiInputConnection<()>;
 
-    fn find(&mut self, name: &str) -> Result<Option<String>> {
+    fn list(&mut self) -> Result<Vec<Port>> {
         let midi = match &mut self.0 {
             Some(midi) => midi,
             none => none.insert(MidiInput::new("fretshift")?),
         };
-        let is_named = |port: &_| midi.port_name(port).is_ok_and(|other| lasting_name(&other) == name);
-        Ok(midi.ports().into_iter().find(is_named).map(|port| port.id()))
+        Ok(listed(midi).into_iter().map(|(port, _)| port).collect())
     }
 
-    fn open(&mut self, id: &str, queue: Queue) -> Result<Self::Connection> {
+    fn open(&mut self, wanted: &Port, queue: Queue) -> Result<Self::Connection> {
         let midi = MidiInput::new("fretshift")?;
-        let port = midi.find_port_by_id(id).context("it has gone")?;
+        let (_, port) = listed(&midi).into_iter().find(|(port, _)| port == wanted).context("it has gone")?;
         midi.connect(&port, "in", move |_, message, ()| queue.send(message), ())
             .map_err(|error| anyhow!("{error}"))
     }
@@ -95,8 +118,8 @@ struct Listener<P: Ports> {
     ports: P,
     name: String,
     queue: Queue,
-    /// The input that is open, with its id.
-    open: Option<(String, P::Connection)>,
+    /// The input that is open.
+    open: Option<(Port, P::Connection)>,
 }
 
 impl<P: Ports> Listener<P> {
@@ -107,15 +130,16 @@ impl<P: Ports> Listener<P> {
     /// Lets go of an input that has gone, and opens one that has come.
     fn check(&mut self) -> Result<()> {
         let cannot_open = || format!("cannot open the MIDI input {}", self.name);
-        let id = self.ports.find(&self.name).with_context(cannot_open)?;
-        if self.open.take_if(|(open, _)| Some(&*open) != id.as_ref()).is_some() {
+        let ports = self.ports.list().with_context(cannot_open)?;
+        let port = by_name(&ports).into_iter().find(|(name, _)| *name == self.name).map(|(_, port)| port);
+        if self.open.take_if(|(open, _)| Some(&*open) != port).is_some() {
             // Keys that were down will never come up.
             self.queue.send(&ALL_NOTES_OFF);
         }
-        let id = id.with_context(|| format!("the MIDI input {} is not connected", self.name))?;
+        let port = port.with_context(|| format!("the MIDI input {} is not connected", self.name))?;
         if self.open.is_none() {
-            let connection = self.ports.open(&id, self.queue.clone()).with_context(cannot_open)?;
-            self.open = Some((id, connection));
+            let connection = self.ports.open(port, self.queue.clone()).with_context(cannot_open)?;
+            self.open = Some((port.clone(), connection));
         }
         Ok(())
     }
@@ -130,19 +154,35 @@ mod tests {
 
     const KEY_DOWN: [u8; 3] = [0x90, 60, 100];
 
-    /// A socket, with the id of a keyboard that plays one key when it is opened.
-    struct Socket(Option<&'static str>);
+    /// The names and ids of what is plugged in. Each plays one key when it is opened: the first 60, the next 61.
+    struct Sockets(Vec<(&'static str, &'static str)>);
 
-    impl Ports for Socket {
+    impl Ports for Sockets {
         type Connection = ();
 
-        fn find(&mut self, _: &str) -> Result<Option<String>> {
-            Ok(self.0.map(str::to_owned))
+        fn list(&mut self) -> Result<Vec<Port>> {
+            Ok(self.0.iter().map(|&(name, id)| Port { name: name.to_owned(), id: id.to_owned() }).collect())
         }
 
-        fn open(&mut self, _: &str, queue: Queue) -> Result<()> {
-            queue.send(&KEY_DOWN);
+        fn open(&mut self, port: &Port, queue: Queue) -> Result<()> {
+            let place = self.list()?.iter().position(|other| other == port).unwrap();
+            queue.send(&[0x90, 60 + place as u8, 100]);
             Ok(())
+        }
+    }
+
+    #[test]
+    fn each_port_of_a_device_and_each_of_two_like_devices_is_opened_by_its_own_name() {
+        let windows = vec![("Board", "usb#1"), ("MIDIIN2 (Board)", "usb#1")];
+        let alsa = vec![("Board:Port 1 20:0", "20:0"), ("Board:Port 1 24:0", "24:0")];
+        for (ports, names) in
+            [(windows, ["Board", "MIDIIN2 (Board)"]), (alsa, ["Board:Port 1", "Board:Port 1 (2)"])]
+        {
+            for (name, key) in names.into_iter().zip(60..) {
+                let (messages, mut heard) = HeapRb::new(8).split();
+                Listener::new(Sockets(ports.clone()), name, messages).check().unwrap();
+                assert_eq!(heard.pop_iter().collect::<Vec<_>>(), [[0x90, key, 100]], "{name}");
+            }
         }
     }
 
@@ -157,9 +197,9 @@ mod tests {
     #[test]
     fn a_keyboard_is_heard_each_time_it_is_plugged_in_and_its_notes_end_when_it_is_pulled() {
         let (messages, mut heard) = HeapRb::new(8).split();
-        let mut listener = Listener::new(Socket(None), "Keys", messages);
-        let mut plug = |id| {
-            listener.ports.0 = id;
+        let mut listener = Listener::new(Sockets(Vec::new()), "Keys", messages);
+        let mut plug = |id: Option<&'static str>| {
+            listener.ports.0 = id.map(|id| ("Keys", id)).into_iter().collect();
             (listener.check().err().map(|error| error.to_string()), heard.pop_iter().collect::<Vec<_>>())
         };
         let missing = Some("the MIDI input Keys is not connected".to_owned());

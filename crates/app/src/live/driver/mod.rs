@@ -5,6 +5,8 @@ mod callbacks;
 mod connection;
 #[cfg(windows)]
 mod exclusive;
+#[cfg(any(windows, test))]
+mod exclusive_pacing;
 mod jack;
 mod jack_latency;
 mod midi;

@@ -178,7 +178,10 @@ impl Opened {
         #[cfg(windows)]
         let refusal = match device.id() {
             Ok(id) if setup.wasapi == Wasapi::Exclusive && id.host() == cpal::HostId::Wasapi => {
-                match exclusive::Stream::open(side, id.id(), setup) {
+                let is_usb = device
+                    .description()
+                    .is_ok_and(|about| about.interface_type() == cpal::InterfaceType::Usb);
+                match exclusive::Stream::open(side, id.id(), is_usb, setup) {
                     Ok(stream) => return Ok(Self::Exclusive(stream)),
                     Err(error) => Some(error),
                 }

@@ -16,6 +16,7 @@ use windows_sys::Win32::Media::Audio::{
 
 use super::encoding::Encoding;
 use crate::live::driver::callbacks::Side;
+use crate::live::driver::exclusive_pacing::Timing;
 use crate::live::setup::Setup;
 
 /// The room that a polled device is asked for. The output fills only two of these buffers.
@@ -27,7 +28,7 @@ const POLL_EVERY: Duration = Duration::from_micros(500);
 /// A device that is ready to start. It stays on the thread that opened it.
 pub struct Endpoint {
     pub client: AudioClient,
-    /// Set as each buffer is due. A device that refuses to set one is polled.
+    /// Set as each buffer is due. A device that has none is polled.
     pub event: Option<Handle>,
     pub encoding: Encoding,
     pub channels: usize,
@@ -36,14 +37,16 @@ pub struct Endpoint {
 }
 
 impl Endpoint {
-    pub fn open(side: Side, id: &str, setup: &Setup) -> Result<Self> {
-        Self::negotiate(side, id, setup).map_err(|error| match error.downcast_ref().and_then(explain) {
-            Some(cause) => anyhow!(cause),
-            None => error,
+    pub fn open(side: Side, id: &str, is_usb: bool, setup: &Setup) -> Result<Self> {
+        Self::negotiate(side, id, is_usb, setup).map_err(|error| {
+            match error.downcast_ref().and_then(explain) {
+                Some(cause) => anyhow!(cause),
+                None => error,
+            }
         })
     }
 
-    fn negotiate(side: Side, id: &str, setup: &Setup) -> Result<Self> {
+    fn negotiate(side: Side, id: &str, is_usb: bool, setup: &Setup) -> Result<Self> {
         let device = DeviceEnumerator::new()?.get_device(id)?;
         let client = device.get_iaudioclient()?;
         let (format, encoding) = choose_format(side, &device, &client, setup)?;
@@ -51,15 +54,15 @@ impl Endpoint {
         let least_frames =
             (client.get_device_period()?.1 as u64 * u64::from(sample_rate)).div_ceil(10_000_000);
         let frames = setup.buffer_frames.max(least_frames as u32);
-        let (client, buffer_frames, event) = match initialise(&device, &format, frames, false) {
-            Ok((client, _)) => {
-                let (frames, event) = (client.get_buffer_size()?, client.set_get_eventhandle()?);
-                (client, frames, Some(event))
-            }
-            Err(_) => {
-                initialise(&device, &format, frames, true).map(|(client, frames)| (client, frames, None))?
-            }
+        let start = |timing: Timing| -> Result<_, WasapiError> {
+            let (client, frames) = initialise(&device, &format, frames, timing == Timing::Polled)?;
+            Ok(match timing {
+                Timing::Polled => (frames, None, client),
+                Timing::Signalled => (client.get_buffer_size()?, Some(client.set_get_eventhandle()?), client),
+            })
         };
+        let [first, second] = Timing::choices(side, is_usb);
+        let (buffer_frames, event, client) = start(first).or_else(|_| start(second))?;
         ensure!(buffer_frames > 0, "its buffer is empty");
         Ok(Self {
             client,
@@ -144,7 +147,7 @@ fn initialise(
     }
 }
 
-fn code(error: &WasapiError) -> Option<i32> {
+pub fn code(error: &WasapiError) -> Option<i32> {
     match error {
         WasapiError::Windows(error) => Some(error.code().0),
         WasapiError::UnsupportedFormat => Some(AUDCLNT_E_UNSUPPORTED_FORMAT),

@@ -14,9 +14,10 @@ use anyhow::{Context, Result};
 use wasapi::WasapiError;
 
 use super::callbacks::{Capture, Playback, Side};
+use super::exclusive_pacing::Lateness;
 use super::priority;
 use crate::live::setup::Setup;
-use endpoint::Endpoint;
+use endpoint::{Endpoint, code};
 
 const CRASHED: &str = "the audio driver has crashed";
 
@@ -47,14 +48,14 @@ impl Drop for Thread {
 
 impl Stream {
     /// Takes the device that has this WASAPI id. An error is a reason that can follow "because".
-    pub fn open(side: Side, id: &str, setup: &Setup) -> Result<Self> {
+    pub fn open(side: Side, id: &str, is_usb: bool, setup: &Setup) -> Result<Self> {
         let ((answer, answers), (job, jobs)) = (channel(), channel());
         let (id, setup, is_closing) = (id.to_owned(), setup.clone(), Arc::new(AtomicBool::new(false)));
         let flag = is_closing.clone();
         let handle =
             std::thread::Builder::new().name(format!("exclusive {}", side.word())).spawn(move || {
                 let has_com = wasapi::initialize_mta().is_ok();
-                serve(Endpoint::open(side, &id, &setup), &answer, &jobs, &flag);
+                serve(Endpoint::open(side, &id, is_usb, &setup), &answer, &jobs, &flag);
                 if has_com {
                     wasapi::deinitialize();
                 }
@@ -115,12 +116,14 @@ fn record(endpoint: &Endpoint, capture: &mut Capture, is_closing: &AtomicBool) -
     let Endpoint { client, encoding, channels, .. } = endpoint;
     let device = client.get_audiocaptureclient()?;
     let (mut samples, mut bytes) = buffers(endpoint, client.get_buffer_size()?);
+    let mut lateness = Lateness::default();
     client.start_stream()?;
     while !is_closing.load(Relaxed) {
         if !endpoint.wait() {
             continue;
         }
-        let (frames, packet) = device.read_from_device(&mut bytes)?;
+        let read = device.read_from_device(&mut bytes);
+        let Some((frames, packet)) = lateness.judge(read, code, Instant::now())? else { continue };
         let samples = &mut samples[..frames as usize * channels];
         if packet.flags.silent {
             samples.fill(0.0);
@@ -142,16 +145,25 @@ fn play(endpoint: &Endpoint, playback: &mut Playback, is_closing: &AtomicBool) -
     let both_buffers = Duration::from_secs(2 * u64::from(*frames)) / endpoint.sample_rate;
     device.write_to_device(*frames as usize, &bytes, None)?;
     client.start_stream()?;
-    let mut written = None::<Instant>;
+    let (mut written, mut lateness, mut is_held_over) = (None::<Instant>, Lateness::default(), false);
     while !is_closing.load(Relaxed) {
         if !endpoint.wait() || endpoint.event.is_none() && client.get_current_padding()? > *frames {
             continue;
         }
-        playback.fill(&mut samples, *channels, Instant::now());
-        encoding.encode(&samples, &mut bytes);
-        device.write_to_device(*frames as usize, &bytes, None)?;
+        if !is_held_over {
+            playback.fill(&mut samples, *channels, Instant::now());
+            encoding.encode(&samples, &mut bytes);
+        }
+        let outcome = device.write_to_device(*frames as usize, &bytes, None);
+        let is_refused = lateness.judge(outcome, code, Instant::now())?.is_none();
+        // The next poll is a moment away. The next signal is a whole buffer away, and then a new one is due.
+        is_held_over = is_refused && endpoint.event.is_none();
+        if is_held_over {
+            continue;
+        }
         // The device tells nobody that it has run dry.
-        if written.replace(Instant::now()).is_some_and(|last| last.elapsed() > both_buffers) {
+        let has_run_dry = written.replace(Instant::now()).is_some_and(|last| last.elapsed() > both_buffers);
+        if is_refused || has_run_dry {
             playback.processor.shared.dropouts.fetch_add(1, Relaxed);
         }
     }
