@@ -30,8 +30,9 @@ impl Side {
     /// Call it at the start of each callback.
     fn count_callback(self, shared: &SharedState) {
         shared.callbacks[self as usize].fetch_add(1, Relaxed);
-        if shared.wants_priority[self as usize].swap(false, Relaxed) {
-            priority::raise();
+        let wants_priority = &shared.wants_priority[self as usize];
+        if wants_priority.load(Relaxed) && priority::raise_unless_it_spins() {
+            wants_priority.store(false, Relaxed);
         }
     }
 }
