@@ -3,6 +3,7 @@
 
 mod link;
 mod mapping;
+pub mod merge;
 mod receiver;
 mod set_list;
 mod tap_tempo;

@@ -9,6 +9,7 @@ use fretshift::preset::Library;
 use fretshift_dsp::SAMPLE_RATES;
 use fretshift_files::Clip;
 
+use super::driver::BufferOwner;
 use super::setup::Wasapi;
 use super::{Driver, Session, Source, driver, headless, window};
 use crate::messages::say;
@@ -40,7 +41,7 @@ pub struct Flags {
     /// The sample rate, unless JACK sets it
     #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(sample_rates()))]
     rate: Option<u32>,
-    /// The buffer size, unless JACK sets it
+    /// The buffer size, unless a JACK server other than PipeWire sets it
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(16..=8_192))]
     buffer: Option<u32>,
     /// The MIDI input
@@ -87,27 +88,31 @@ impl Flags {
             Some(None) => session.set_source(Source::Riff),
             None => (),
         }
-        let is_jacks = |id: &str| matches!(id, "input" | "output" | "rate" | "buffer");
-        let overruled = |reason: &str| typed.idle_flags(|id| is_jacks(id).then(|| reason.to_owned()));
         let mut idle_flags = Vec::new();
-        if session.setup.driver == Driver::Jack {
-            idle_flags = overruled("the JACK server decides that");
-        } else {
-            session.overruled_by_jack =
-                overruled("the JACK server decides that, unless --driver system is given");
+        match session.setup.driver {
+            Driver::Jack => idle_flags = overruled_by_jack(typed, ""),
+            _ => session.overruled_by_jack = overruled_by_jack(typed, ", unless --driver system is given"),
         }
-        session
-            .warnings
-            .iter()
-            .chain(&session.foot_damage())
-            .chain(&idle_flags)
-            .for_each(|warning| say(warning));
+        let files = session.files.messages();
+        session.warnings.iter().chain(&files).chain(&idle_flags).for_each(|warning| say(warning));
         if self.headless {
             return headless::play(session);
         }
         session.set_patch(session.patch().in_whole_semitones());
         window::open(session)
     }
+}
+
+/// Warnings of the flags that do nothing under JACK.
+fn overruled_by_jack(typed: &Typed, remedy: &str) -> Vec<String> {
+    let buffer_owner = BufferOwner::under_jack();
+    typed.idle_flags(|id| match (id, buffer_owner) {
+        ("buffer", BufferOwner::Variable(name)) => Some(format!("{name} decides that")),
+        ("input" | "output" | "rate", _) | ("buffer", BufferOwner::JackServer) => {
+            Some(format!("the JACK server decides that{remedy}"))
+        }
+        _ => None,
+    })
 }
 
 fn sample_rates() -> RangeInclusive<i64> {

@@ -12,13 +12,14 @@ use crate::messages::say;
 
 const TICK: Duration = Duration::from_millis(50);
 const RETRY: Duration = Duration::from_secs(2);
+/// How often it looks whether the file of foot control has changed.
+const LOOK_EVERY: Duration = Duration::from_secs(1);
 
 pub fn play(mut session: Session) -> Result<()> {
     let (interrupt, interrupted) = channel();
     crate::interruption::listen(move || _ = interrupt.send(()))?;
-    session.files.notice.iter().for_each(|notice| say(notice));
     let (mut tried, mut said) = (None::<Instant>, String::new());
-    let mut was_tuning = false;
+    let (mut was_tuning, mut looked) = (false, Instant::now());
     loop {
         let lacks_input =
             |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
@@ -41,6 +42,10 @@ pub fn play(mut session: Session) -> Result<()> {
             said = news;
         }
         report_foot_control(&session.controls.foot, &mut was_tuning);
+        if looked.elapsed() > LOOK_EVERY {
+            looked = Instant::now();
+            follow_foot_control(&mut session);
+        }
     }
     let readout = session.readout();
     session.disconnect(String::new());
@@ -60,6 +65,18 @@ fn learn_of_midi_devices() {
     }
     // SAFETY: the mode is the system's own constant, and with no time given the loop makes one pass.
     unsafe { CFRunLoopRunInMode(kCFRunLoopDefaultMode, 0.0, 0) };
+}
+
+/// Takes up a changed file, and says what is newly wrong with it.
+fn follow_foot_control(session: &mut Session) {
+    let said = session.files.messages();
+    session.files.follow_foot(&session.controls.foot);
+    session
+        .files
+        .messages()
+        .iter()
+        .filter(|message| !said.contains(message))
+        .for_each(|message| say(message));
 }
 
 /// Says which presets a foot has picked, and whether it has muted.

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 
 use fretshift::control::Patch;
 use fretshift::meter::MeterTap;
-use fretshift::preset::{Library, Preset};
 use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
 use ringbuf::traits::{Consumer, Producer};
@@ -80,10 +79,8 @@ pub struct Session {
 impl Session {
     /// The session as it was last saved, not yet connected.
     pub fn restore(folder: Option<PathBuf>) -> Self {
-        let (files, Restored { setup, patch, warnings, foot_text }) = SavedFiles::open(folder.as_deref());
-        let controls = Controls::new(&patch);
-        controls.foot.load(&foot_text, &Library::new(folder.as_deref()));
-        let mut session = Self {
+        let (files, Restored { setup, controls, warnings }) = SavedFiles::open(folder.as_deref());
+        Self {
             setup,
             controls,
             source: Source::Input,
@@ -97,30 +94,18 @@ impl Session {
             recording: None,
             snapshot: Snapshot::first(),
             load_percent: 0.0,
-        };
-        session.files.mark_saved(session.texts());
-        session
+        }
     }
 
-    /// What is wrong with lines of the foot control's file.
-    pub fn foot_damage(&self) -> Vec<String> {
-        let Some(path) = self.files.foot_path() else { return Vec::new() };
-        let messages = self.controls.foot.get().damage.messages;
-        messages.iter().map(|message| format!("{}: {message}", path.display())).collect()
-    }
-
-    /// The texts of the three files.
-    fn texts(&self) -> [String; 3] {
-        let patch = self.patch();
-        [
-            self.setup.text(&patch),
-            Preset::of("Last sound", &patch).text(),
-            self.controls.foot.text().unwrap_or_default(),
-        ]
-    }
-
+    /// It does not hold the window up for another's save, but leaves its own to the next call.
     pub fn save(&mut self) {
-        self.files.save(self.texts());
+        self.files.save(&self.setup, &self.controls, Duration::from_millis(10));
+    }
+
+    /// Saves for the last time, and closes the devices.
+    pub fn close(&mut self) {
+        self.files.close(&self.setup, &self.controls).iter().for_each(|problem| say(problem));
+        self.disconnect(String::new());
     }
 
     /// Opens the devices of the set-up. If they are slow to answer, [`Self::poll`] takes them up when they do.

@@ -71,8 +71,17 @@ impl Default for Setup {
 impl Setup {
     /// Reads the set-up, and its Response into `patch`.
     pub fn read(path: &Path, patch: &mut Patch) -> Result<Self, DocumentError> {
+        Self::from_entries(document::read(path, FORMAT)?, patch)
+    }
+
+    /// Whether a file with this text can be read.
+    pub fn check(text: &str) -> Result<(), DocumentError> {
+        Self::from_entries(document::parse(text, FORMAT)?, &mut Patch::default()).map(drop)
+    }
+
+    fn from_entries(entries: Vec<Entry>, patch: &mut Patch) -> Result<Self, DocumentError> {
         let mut setup = Self::default();
-        for entry in document::read(path, FORMAT)? {
+        for entry in entries {
             let text = Some(entry.value.clone()).filter(|text| !text.is_empty());
             match entry.key.as_str() {
                 "driver" => {

@@ -1,11 +1,13 @@
-//! The real `fretshift` program, under a JACK server and on ALSA devices with no sound card.
+//! The real `fretshift` program, under JACK, under PipeWire and on ALSA devices with no sound card.
 
 #![cfg(target_os = "linux")]
 
 mod alsa;
 mod card;
 mod command_line;
+mod shared_files;
 mod under_jack;
+mod under_pipewire;
 
 use std::fs;
 use std::path::PathBuf;
@@ -39,7 +41,12 @@ impl Home {
 
     fn command(&self, arguments: &[&str]) -> Command {
         let mut app = Command::new(env!("CARGO_BIN_EXE_fretshift"));
-        app.args(arguments).current_dir(self.0.path()).env_remove("DISPLAY");
+        app.args(arguments);
+        self.at_home(app)
+    }
+
+    fn at_home(&self, mut app: Command) -> Command {
+        app.current_dir(self.0.path()).env_remove("DISPLAY");
         app.env("FRETSHIFT_CONFIG_DIR", self.0.path()).env("ALSA_CONFIG_PATH", self.path("alsa.conf"));
         if !fretshift_rig::isolate::is_isolated() {
             app.env(fretshift_rig::jack::SERVER_VARIABLE, "fretshift-test-none");

@@ -1,4 +1,5 @@
-//! JACK. The server has the devices, the rate and the buffer size, and runs input and output in one callback.
+//! JACK. The server has the devices and the rate, and runs input and output in one callback.
+//! It has the buffer size too, unless it is PipeWire.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -10,6 +11,7 @@ use jack::{
 
 use super::connection::{Connection, Inventory, NO_INPUT};
 use super::jack_latency::PortLatency;
+use super::pipewire::BufferOwner;
 use super::watch::Watch;
 use crate::live::audio_processor::{AudioProcessor, Fault, SharedState, audio_processor};
 use crate::live::controls::Controls;
@@ -68,6 +70,9 @@ pub fn connect(client: Client, setup: &Setup, controls: &Arc<Controls>) -> Resul
         midi_cable: midi_cable.clone(),
         _latency: latency.clone(),
     };
+    // PipeWire keeps this with our client, so it ends with us. A real server would keep it for good.
+    let is_refused = BufferOwner::under_jack() == BufferOwner::Setup
+        && client.set_buffer_size(setup.buffer_frames).is_err();
     let active = client.activate_async(notices, process).context("JACK refused to start the client")?;
 
     let (client, mut warnings) = (active.as_client(), Vec::new());
@@ -75,6 +80,8 @@ pub fn connect(client: Client, setup: &Setup, controls: &Arc<Controls>) -> Resul
     let (captures, playbacks) =
         (physical_ports(client, PortFlags::IS_OUTPUT), physical_ports(client, PortFlags::IS_INPUT));
     let capture = captures.get(usize::from(setup.channel) - 1);
+    warnings
+        .extend(is_refused.then(|| format!("PipeWire refuses a buffer of {} frames", setup.buffer_frames)));
     warnings.extend(capture.is_none().then(|| format!("JACK has no input channel {}", setup.channel)));
     warnings.extend(playbacks.is_empty().then(|| "JACK has no output".to_owned()));
     let cables = capture

@@ -10,6 +10,7 @@ mod exclusive_pacing;
 mod jack;
 mod jack_latency;
 mod midi;
+mod pipewire;
 mod priority;
 mod system;
 mod watch;
@@ -24,6 +25,7 @@ use super::controls::Controls;
 use super::setup::{Driver, Setup};
 pub use background_call::{BackgroundCall, NO_ANSWER};
 pub use connection::{Connection, Device, Inventory, NO_INPUT};
+pub use pipewire::BufferOwner;
 
 /// Listing opens every device in turn.
 const LISTING_TIMEOUT: Duration = Duration::from_secs(10);

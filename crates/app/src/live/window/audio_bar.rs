@@ -102,12 +102,21 @@ fn show_status(ui: &mut Ui, session: &Session) -> bool {
     ui.spacing_mut().button_padding.y = 1.0;
     let trouble = session.trouble();
     let is_retried = trouble.is_some() && ui.button("Retry").clicked();
-    let (text, colour) = match (trouble.or(session.files.notice.clone()), session.connection()) {
-        (Some(trouble), _) => (format!("Problem: {trouble}"), ALARM),
-        (None, connection) => (activity(session, connection.map_or("", |connection| &connection.input)), DIM),
+    let (text, colour) = match problem(trouble, &session.files.problems()) {
+        Some(problem) => (problem, ALARM),
+        None => (activity(session, session.connection().map_or("", |connection| &connection.input)), DIM),
     };
     ui.add(Label::new(RichText::new(text).size(13.0).color(colour)).truncate());
     is_retried
+}
+
+/// The line is cut to fit, and shown whole under the pointer, so several files are all named at its start.
+fn problem(trouble: Option<String>, files: &[(&str, String)]) -> Option<String> {
+    let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
+    let summary = (names.len() > 1).then(|| format!("{} are not saved", names.join(" and ")));
+    let causes = files.iter().map(|(_, cause)| cause.clone());
+    let parts: Vec<String> = trouble.into_iter().chain(summary).chain(causes).collect();
+    (!parts.is_empty()).then(|| format!("Problem: {}", parts.join("; ")))
 }
 
 fn activity(session: &Session, input: &str) -> String {
@@ -120,5 +129,20 @@ fn activity(session: &Session, input: &str) -> String {
             format!("Looping {}", clip.warnings.join("; "))
         }
         (_, Source::File(clip) | Source::Recording(clip)) => format!("Looping {}", clip.name),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neither_a_device_nor_a_file_hides_another_files_problem() {
+        let files = [("a.txt", "a.txt: line 1".to_owned()), ("b.txt", "b.txt: line 2".to_owned())];
+        assert_eq!(
+            problem(Some("no device".to_owned()), &files).unwrap(),
+            "Problem: no device; a.txt and b.txt are not saved; a.txt: line 1; b.txt: line 2"
+        );
+        assert_eq!(problem(None, &[]), None);
     }
 }

@@ -25,7 +25,7 @@ use audio_bar::AudioBar;
 use plugin_offer::PluginOffer;
 
 const BAR_HEIGHT: u32 = 66;
-/// Changes are saved this often, so that little is lost however the app ends.
+/// Changes are saved this often, so that little is lost however the app ends, and others' are taken up.
 const SAVE_EVERY: Duration = Duration::from_secs(1);
 const NO_WINDOW: &str = "use --headless to play without one";
 
@@ -47,7 +47,8 @@ pub fn open(session: Session) -> Result<()> {
         .with_max_size(Some(with_bar(MAX_SIZE)));
     let library = Library::new(config_folder().as_deref());
     let mut editor = Editor::new(meters().1, library, session.controls.foot.clone()).with_undo_keys();
-    editor.warn(session.warnings.clone());
+    let problems = session.files.problems().into_iter().map(|(_, problem)| problem);
+    editor.warn(problems.chain(session.warnings.clone()).collect());
     let offer = session.setup.offers_plugins.then(PluginOffer::if_needed).flatten();
     let session = Arc::new(Mutex::new(session));
     let contents = Contents {
@@ -61,9 +62,7 @@ pub fn open(session: Session) -> Result<()> {
     unsafe { baseview::assume_standalone_in_process() };
     let outcome = EguiWindow::create(settings, contents).and_then(baseview::Window::run_until_closed);
     outcome.map_err(|error| anyhow!("cannot open a window on the display: {error}; {NO_WINDOW}"))?;
-    let mut session = lock(&session);
-    session.save();
-    session.disconnect(String::new());
+    lock(&session).close();
     Ok(())
 }
 

@@ -4,7 +4,7 @@ use egui::{ComboBox, Grid, Ui};
 use fretshift::editor::dialog;
 use fretshift::editor::theme::ALARM;
 
-use crate::live::driver::{self, Device, Inventory};
+use crate::live::driver::{self, BufferOwner, Device, Inventory};
 use crate::live::setup::{Setup, Wasapi};
 use crate::live::{Driver, Session};
 
@@ -33,12 +33,24 @@ impl SetupDialog {
         let before = session.setup.clone();
         let is_jack =
             session.connection().map_or(before.driver == Driver::Jack, |connection| connection.is_jack);
+        let buffer_owner = if is_jack { BufferOwner::under_jack() } else { BufferOwner::Setup };
+        let jack_rate = session.readout().filter(|_| is_jack).map(|readout| readout.sample_rate);
         let ((is_done, is_rescanned), is_dismissed) = dialog::show(ui, "setup", "Audio setup", 440.0, |ui| {
-            Grid::new("choices")
-                .spacing([16.0, 8.0])
-                .show(ui, |ui| choices(ui, inventory, &mut session.setup, is_jack));
+            Grid::new("choices").spacing([16.0, 8.0]).show(ui, |ui| {
+                device_choices(ui, inventory, &mut session.setup, is_jack);
+                if buffer_owner == BufferOwner::Setup {
+                    let sample_rate = jack_rate.unwrap_or(session.setup.sample_rate);
+                    buffer_choice(ui, &mut session.setup.buffer_frames, sample_rate);
+                }
+                midi_choice(ui, inventory, &mut session.setup);
+            });
             if let Some(readout) = session.readout() {
-                let setter = if is_jack { ", as the JACK server has it" } else { "" };
+                let setter = match buffer_owner {
+                    BufferOwner::Setup if is_jack => ", under PipeWire".to_owned(),
+                    BufferOwner::Setup => String::new(),
+                    BufferOwner::JackServer => ", as the JACK server has it".to_owned(),
+                    BufferOwner::Variable(name) => format!(". {name} sets the buffer"),
+                };
                 ui.label(format!(
                     "Running at {} Hz and {} frames{setter}.",
                     readout.sample_rate, readout.buffer_frames
@@ -67,7 +79,7 @@ impl SetupDialog {
     }
 }
 
-fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool) {
+fn device_choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool) {
     let drivers = [
         (Driver::Auto, "JACK if it runs, else the system's"),
         (Driver::Jack, "JACK"),
@@ -88,7 +100,6 @@ fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool)
     };
     let (input, output) =
         (chosen(&inventory.inputs, &setup.input), chosen(&inventory.outputs, &setup.output));
-    let named = |name: &Option<String>| name.clone().unwrap_or_default();
     if !is_jack {
         for (label, id, devices) in [
             ("Input", &mut setup.input, &inventory.inputs),
@@ -126,17 +137,16 @@ fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool)
             rates.iter().map(|rate| (*rate, hertz(rate))),
             hertz,
         );
-        let frames = |buffer: &u32| {
-            format!("{buffer} frames, {:.1} ms", 1000.0 * *buffer as f32 / setup.sample_rate as f32)
-        };
-        choose(
-            ui,
-            "Buffer",
-            &mut setup.buffer_frames,
-            BUFFERS.iter().map(|buffer| (*buffer, frames(buffer))),
-            frames,
-        );
     }
+}
+
+fn buffer_choice(ui: &mut Ui, buffer_frames: &mut u32, sample_rate: u32) {
+    let frames =
+        |buffer: &u32| format!("{buffer} frames, {:.1} ms", 1000.0 * *buffer as f32 / sample_rate as f32);
+    choose(ui, "Buffer", buffer_frames, BUFFERS.iter().map(|buffer| (*buffer, frames(buffer))), frames);
+}
+
+fn midi_choice(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup) {
     let ports = inventory.midi_inputs.iter().map(|port| (Some(port.clone()), port.clone()));
     choose(
         ui,
@@ -145,6 +155,10 @@ fn choices(ui: &mut Ui, inventory: &Inventory, setup: &mut Setup, is_jack: bool)
         [(None, "None".to_owned())].into_iter().chain(ports),
         named,
     );
+}
+
+fn named(name: &Option<String>) -> String {
+    name.clone().unwrap_or_default()
 }
 
 /// One row of the grid. `unlisted` names a remembered value that is not among the options.
