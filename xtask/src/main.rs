@@ -3,6 +3,7 @@
 mod app;
 mod arm;
 mod cross;
+mod daw;
 mod demo;
 mod licences;
 mod macos;
@@ -26,6 +27,7 @@ Usage: cargo xtask COMMAND
   uninstall                   remove both again; presets and settings stay
   package                     build an archive of app, plugins and licences, in target/package
   try-installs                use that archive, and `cargo install` from a git URL, outside the checkout
+  try-daw [VST3]              on Debian, use the VST3 in Ardour and measure its bounces
   try-windows [STEP...]       on Debian, build the Windows archive, and use and test it under Wine
   try-arm [TEST...]           on Debian, run the DSP's tests on an emulated 64-bit ARM
   check-macos, check-windows  on Debian, type-check and lint all code for that system
@@ -73,6 +75,11 @@ fn run_command(arguments: &[String]) -> Result<()> {
             trial::try_archive(&package::Build::native()?)?;
             trial::try_cargo_install()
         }
+        ["try-daw"] => {
+            build()?;
+            daw::try_all(&fretshift_rig::bundle_folder().join("fretshift.vst3"))
+        }
+        ["try-daw", vst3] => daw::try_all(&started_in.join(vst3)),
         ["try-windows", steps @ ..] => windows::try_all(steps),
         ["try-arm", names @ ..] => arm::try_tests(names),
         ["check-macos"] => cross::lint(macos::TRIPLES[0]),

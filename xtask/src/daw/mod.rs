@@ -1,0 +1,45 @@
+//! Trying the VST3 in a real DAW: Ardour builds sessions without its window, and their bounces are measured.
+//!
+//! A trial describes a [`session::Session`], has Ardour export it, and checks each [`bounce::Bounce`].
+
+mod ardour;
+mod bounce;
+mod guitar;
+mod midi_file;
+mod session;
+mod trials;
+mod vstpreset;
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use crate::system;
+use ardour::Ardour;
+
+const SAMPLE_RATE: u32 = 48_000;
+
+fn samples(seconds: f64) -> usize {
+    (seconds * f64::from(SAMPLE_RATE)).round() as usize
+}
+
+/// Runs every trial, so that one failure hides no other.
+pub fn try_all(vst3: &Path) -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "try-daw runs on Linux only");
+    ensure!(vst3.join("Contents").is_dir(), "{} is not a VST3 bundle", vst3.display());
+    system::install(&["ardour"])?;
+    let ardour = Ardour::with_plugin(vst3)?;
+    let mut failures = 0;
+    for (name, trial) in trials::ALL {
+        match trial(&ardour) {
+            Ok(()) => println!("{name}: works"),
+            Err(error) => {
+                println!("{name}: FAILS: {error:#}");
+                failures += 1;
+            }
+        }
+    }
+    ensure!(failures == 0, "{failures} of {} trials in Ardour failed", trials::ALL.len());
+    println!("The VST3 works in Ardour.");
+    Ok(())
+}

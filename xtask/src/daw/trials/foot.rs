@@ -1,0 +1,43 @@
+//! A MIDI track of recorded foot control that plays to the plugin.
+
+use anyhow::Result;
+
+use crate::daw::ardour::Ardour;
+use crate::daw::midi_file::Message;
+use crate::daw::session::{Kind, Session};
+use crate::daw::{guitar, samples};
+
+const VOLUME_PEDAL: &str = r#"{"version":"0.1.0","params":{},
+    "fields":{"format":"1","foot_control":"format = 1\ncc 20 = output, -12 dB, 0 dB, sweep\n"}}"#;
+const OCTAVE_UP: &str = r#"{"version":"0.1.0","params":{"semitones":{"i32":12}},
+    "fields":{"format":"1","foot_control":"format = 1\ncc 80 = bypass, toggle\n"}}"#;
+
+/// A controller acts at its own sample, and its mapping is saved with the session.
+pub fn timing(ardour: &Ardour) -> Result<()> {
+    let mut session = Session { state: Some(VOLUME_PEDAL), ..Session::new(Kind::DEFAULT, guitar::take(2.0)) };
+    session.foot = vec![Message::cc(1.0, 20, 0), Message::cc(1.5, 20, 127)];
+    let [first, reopened] = session.export_and_reopen(ardour)?;
+    first.has_note(1.05..1.5, 0.0, -12.0)?;
+    first.has_note(1.55..1.95, 0.0, 0.0)?;
+    first.is_aligned_with(&session.guitar, 0.5)?;
+    first.first_changes_at(samples(1.0), &session.guitar)?;
+    reopened.sounds_like(&first)
+}
+
+/// One press of a switch that toggles Bypass.
+pub fn footswitch(ardour: &Ardour) -> Result<()> {
+    ends_the_octave_each_time(ardour, vec![Message::cc(1.0, 80, 127), Message::cc(1.25, 80, 0)])
+}
+
+/// CC 11 goes to the heel, where Pedal must not be when the next export starts.
+pub fn treadle(ardour: &Ardour) -> Result<()> {
+    ends_the_octave_each_time(ardour, vec![Message::cc(1.0, 11, 64), Message::cc(1.05, 11, 0)])
+}
+
+fn ends_the_octave_each_time(ardour: &Ardour, foot: Vec<Message>) -> Result<()> {
+    let session = Session { state: Some(OCTAVE_UP), foot, ..Session::new(Kind::STEREO, guitar::take(2.0)) };
+    let [first, second] = session.export_twice(ardour)?;
+    first.has_note(0.6..1.0, 12.0, 0.0)?;
+    first.has_note(1.1..1.95, 0.0, 0.0)?;
+    second.sounds_like(&first)
+}
