@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::daw::ardour::Ardour;
+use crate::daw::bounce::check_both;
 use crate::daw::midi_file::Message;
 use crate::daw::session::{Kind, Session};
 use crate::daw::{guitar, samples};
@@ -16,12 +17,12 @@ const OCTAVE_UP: &str = r#"{"version":"0.1.0","params":{"semitones":{"i32":12}},
 pub fn timing(ardour: &Ardour) -> Result<()> {
     let mut session = Session { state: Some(VOLUME_PEDAL), ..Session::new(Kind::DEFAULT, guitar::take(2.0)) };
     session.foot = vec![Message::cc(1.0, 20, 0), Message::cc(1.5, 20, 127)];
-    let [first, reopened] = session.export_and_reopen(ardour)?;
-    first.has_note(1.05..1.5, 0.0, -12.0)?;
-    first.has_note(1.55..1.95, 0.0, 0.0)?;
-    first.is_aligned_with(&session.guitar, 0.5)?;
-    first.first_changes_at(samples(1.0), &session.guitar)?;
-    reopened.sounds_like(&first)
+    check_both(&session.export_and_reopen(ardour)?, |bounce| {
+        bounce.has_note(1.05..1.5, 0.0, -12.0)?;
+        bounce.has_note(1.55..1.95, 0.0, 0.0)?;
+        bounce.is_aligned_with(&session.guitar, 0.5)?;
+        bounce.first_changes_at(samples(1.0), &session.guitar)
+    })
 }
 
 /// One press of a switch that toggles Bypass.
@@ -36,8 +37,8 @@ pub fn treadle(ardour: &Ardour) -> Result<()> {
 
 fn ends_the_octave_each_time(ardour: &Ardour, foot: Vec<Message>) -> Result<()> {
     let session = Session { state: Some(OCTAVE_UP), foot, ..Session::new(Kind::STEREO, guitar::take(2.0)) };
-    let [first, second] = session.export_twice(ardour)?;
-    first.has_note(0.6..1.0, 12.0, 0.0)?;
-    first.has_note(1.1..1.95, 0.0, 0.0)?;
-    second.sounds_like(&first)
+    check_both(&session.export_twice(ardour)?, |bounce| {
+        bounce.has_note(0.6..1.0, 12.0, 0.0)?;
+        bounce.has_note(1.1..1.95, 0.0, 0.0)
+    })
 }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::daw::ardour::Ardour;
+use crate::daw::bounce::check_both;
 use crate::daw::session::{Kind, Session};
 use crate::daw::{guitar, samples};
 
@@ -13,9 +14,9 @@ const STATE: &str = r#"{"version":"0.1.0","params":{"response":{"i32":2},"semito
 
 pub fn another_latency(ardour: &Ardour) -> Result<()> {
     let session = Session { state: Some(STATE), ..Session::new(Kind::STEREO, guitar::take(1.5)) };
-    let [first, reopened] = session.export_and_reopen(ardour)?;
-    first.has_note(0.6..1.45, -2.0, 0.0)?;
-    // Shifting moves the blip's centre a little. The wrong latency would move it by 8 ms.
-    first.is_aligned_with(&session.guitar, samples(0.002) as f64)?;
-    reopened.sounds_like(&first)
+    check_both(&session.export_and_reopen(ardour)?, |bounce| {
+        bounce.has_note(0.6..1.45, -2.0, 0.0)?;
+        // Shifting moves the blip's centre a little. The wrong latency would move it by 8 ms.
+        bounce.is_aligned_with(&session.guitar, samples(0.002) as f64)
+    })
 }

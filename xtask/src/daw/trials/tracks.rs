@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::daw::ardour::Ardour;
+use crate::daw::bounce::check_both;
 use crate::daw::session::{Kind, Session, Step};
 use crate::daw::{guitar, samples};
 
@@ -18,12 +19,12 @@ pub fn automate(ardour: &Ardour, kind: Kind) -> Result<()> {
         Step { parameter: "Semitones", seconds: 1.5, from: 0.0, to: 12.0 },
         Step { parameter: "Pedal", seconds: 2.25, from: 100.0, to: 50.0 },
     ];
-    let [first, reopened] = session.export_and_reopen(ardour)?;
-    first.has_note(0.6..1.0, 0.0, 0.0)?;
-    first.has_note(1.05..1.5, 0.0, -6.0)?;
-    first.has_note(1.55..2.25, 12.0, -6.0)?;
-    first.has_note(2.3..2.95, 6.0, -6.0)?;
-    first.is_aligned_with(&session.guitar, 0.5)?;
-    first.first_changes_at(samples(1.0) + AUTOMATION_LATE_BY, &session.guitar)?;
-    reopened.sounds_like(&first)
+    check_both(&session.export_and_reopen(ardour)?, |bounce| {
+        bounce.has_note(0.6..1.0, 0.0, 0.0)?;
+        bounce.has_note(1.05..1.5, 0.0, -6.0)?;
+        bounce.has_note(1.55..2.25, 12.0, -6.0)?;
+        bounce.has_note(2.3..2.95, 6.0, -6.0)?;
+        bounce.is_aligned_with(&session.guitar, 0.5)?;
+        bounce.first_changes_at(samples(1.0) + AUTOMATION_LATE_BY, &session.guitar)
+    })
 }
