@@ -1,6 +1,5 @@
 //! What is in a session, and having Ardour make it, export it and open it again.
 
-use std::f32::consts::FRAC_1_SQRT_2;
 use std::fs;
 
 use anyhow::{Context, Result};
@@ -36,9 +35,9 @@ impl Kind {
 
     /// The guitar's gain in each channel of the bounce.
     fn gains(self) -> [f32; 2] {
-        let is_panned = self.is_strict && self.outputs == 2;
         match self.inputs {
-            1 if is_panned => [FRAC_1_SQRT_2; 2],
+            // Ardour pans it to two outputs, whatever the track began with, and 3 dB down.
+            1 if self.is_strict => [10_f32.powf(-3.0 / 20.0); 2],
             1 => [1.0; 2],
             _ => RECORDED_GAINS,
         }

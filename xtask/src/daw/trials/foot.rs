@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::CHANGES_LATE_BY;
 use crate::daw::ardour::Ardour;
 use crate::daw::bounce::check_both;
 use crate::daw::midi_file::Message;
@@ -13,7 +14,7 @@ const VOLUME_PEDAL: &str = r#"{"version":"0.1.0","params":{},
 const OCTAVE_UP: &str = r#"{"version":"0.1.0","params":{"semitones":{"i32":12}},
     "fields":{"format":"1","foot_control":"format = 1\ncc 80 = bypass, toggle\n"}}"#;
 
-/// A controller acts at its own sample, and its mapping is saved with the session.
+/// A controller acts in time, and its mapping is saved with the session.
 pub fn timing(ardour: &Ardour) -> Result<()> {
     let mut session = Session { state: Some(VOLUME_PEDAL), ..Session::new(Kind::DEFAULT, guitar::take(2.0)) };
     session.foot = vec![Message::cc(1.0, 20, 0), Message::cc(1.5, 20, 127)];
@@ -21,7 +22,7 @@ pub fn timing(ardour: &Ardour) -> Result<()> {
         bounce.has_note(1.05..1.5, 0.0, -12.0)?;
         bounce.has_note(1.55..1.95, 0.0, 0.0)?;
         bounce.is_aligned_with(&session.guitar, 0.5)?;
-        bounce.first_changes_at(samples(1.0), &session.guitar)
+        bounce.first_changes_at(samples(1.0) + CHANGES_LATE_BY, &session.guitar)
     })
 }
 

@@ -9,12 +9,16 @@ use anyhow::Result;
 use super::ardour::Ardour;
 use super::session::Kind;
 
+/// Ardour lines up automation and side-chains with a plugin's output, and the plugin then delays their changes
+/// with the audio. So they are late by the latency of the default Response.
+const CHANGES_LATE_BY: usize = 384;
+
 type Trial = fn(&Ardour) -> Result<()>;
 
 pub const ALL: &[(&str, Trial)] = &[
     ("A default mono track", |ardour| tracks::automate(ardour, Kind::DEFAULT)),
     ("Mono to stereo", |ardour| tracks::automate(ardour, Kind { is_strict: false, ..Kind::DEFAULT })),
-    ("Mono in and out", |ardour| tracks::automate(ardour, Kind { outputs: 1, ..Kind::DEFAULT })),
+    ("Mono with one output", |ardour| tracks::automate(ardour, Kind { outputs: 1, ..Kind::DEFAULT })),
     ("A stereo track", |ardour| tracks::automate(ardour, Kind::STEREO)),
     ("A stereo bus", |ardour| tracks::automate(ardour, Kind { is_bus: true, ..Kind::STEREO })),
     ("A mono track fed with MIDI", foot::timing),

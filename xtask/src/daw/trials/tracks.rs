@@ -2,14 +2,11 @@
 
 use anyhow::Result;
 
+use super::CHANGES_LATE_BY;
 use crate::daw::ardour::Ardour;
 use crate::daw::bounce::check_both;
 use crate::daw::session::{Kind, Session, Step};
 use crate::daw::{guitar, samples};
-
-/// Ardour sends automation when its time reaches a plugin's output, and the plugin then delays it with the
-/// audio. So it is late by the latency of the default Response.
-const AUTOMATION_LATE_BY: usize = 384;
 
 pub fn automate(ardour: &Ardour, kind: Kind) -> Result<()> {
     let mut session = Session::new(kind, guitar::take(3.0));
@@ -25,6 +22,6 @@ pub fn automate(ardour: &Ardour, kind: Kind) -> Result<()> {
         bounce.has_note(1.55..2.25, 12.0, -6.0)?;
         bounce.has_note(2.3..2.95, 6.0, -6.0)?;
         bounce.is_aligned_with(&session.guitar, 0.5)?;
-        bounce.first_changes_at(samples(1.0) + AUTOMATION_LATE_BY, &session.guitar)
+        bounce.first_changes_at(samples(1.0) + CHANGES_LATE_BY, &session.guitar)
     })
 }
