@@ -21,12 +21,12 @@ pub fn build_universal() -> Result<PathBuf> {
     run(Command::new("rustup").args(["target", "add"]).args(TRIPLES))
         .context("a universal build needs Rust's library for both processors")?;
     let mut build = cargo();
-    build.args(["build", "--release", "-p", "fretshift", "-p", "fretshift-app"]);
+    build.args(["build", "--release", "-p", crate::PLUGIN, "-p", "fretshift-app"]);
     build.args(TRIPLES.iter().flat_map(|triple| ["--target", triple]));
     run(build.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_FOR_PLUGINS))?;
 
     let target = fretshift_rig::target_folder();
-    nice_plug_xtask::bundle(&target, "fretshift", &["--release".to_owned()], true)?;
+    nice_plug_xtask::bundle(&target, crate::PLUGIN, &["--release".to_owned()], true)?;
     let program = target.join("fretshift-universal").join("fretshift");
     fs::create_dir_all(target.join("fretshift-universal"))?;
     let parts = TRIPLES.map(|triple| target.join(triple).join("release").join("fretshift"));

@@ -17,6 +17,9 @@ use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 
+/// The package that is bundled as `fretshift`.
+const PLUGIN: &str = "fretshift-plugin";
+
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
@@ -110,7 +113,8 @@ fn run_command(arguments: &[String]) -> Result<()> {
         }
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {
-            nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
+            let words = arguments.iter().map(|word| if word == "fretshift" { PLUGIN } else { word });
+            nice_plug_xtask::main_with_args("cargo xtask", words.map(String::from))
         }
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
@@ -122,15 +126,15 @@ fn run_command(arguments: &[String]) -> Result<()> {
 
 fn build() -> Result<()> {
     system::install_packages(system::Purpose::Playing)?;
-    nice_plug_xtask::main_with_args("cargo xtask", ["bundle", "fretshift", "--release"].map(String::from))
+    nice_plug_xtask::main_with_args("cargo xtask", ["bundle", PLUGIN, "--release"].map(String::from))
 }
 
 /// In one run of cargo, so that what the two share is compiled once.
 fn build_all() -> Result<()> {
     system::install_packages(system::Purpose::Playing)?;
     let release = ["--release".to_owned()];
-    nice_plug_xtask::build(&["fretshift", "fretshift-app"].map(String::from), &release)?;
-    nice_plug_xtask::bundle(&fretshift_rig::target_folder(), "fretshift", &release, false)
+    nice_plug_xtask::build(&[PLUGIN, "fretshift-app"].map(String::from), &release)?;
+    nice_plug_xtask::bundle(&fretshift_rig::target_folder(), PLUGIN, &release, false)
 }
 
 fn install() -> Result<()> {

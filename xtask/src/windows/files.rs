@@ -20,7 +20,10 @@ pub fn try_commands(trial: &Trial) -> Result<()> {
         "@echo off",
         r#"%1 render "my takes\*.wav" low --semitones -12"#,
         "if errorlevel 1 exit 1",
-        r"%1 render low\one.wav low\one.wav --semitones -2 --force",
+        r"%1 render low\one.wav LOW\ONE.WAV --semitones 5 --force",
+        "if not errorlevel 1 exit 1",
+        r"%1 render low\one.wav first.wav",
+        r"%1 render first.wav low\one.wav --semitones -2 --force",
         "if errorlevel 1 exit 1",
         r"%1 pitch low\o??.wav",
     ];
@@ -28,7 +31,7 @@ pub fn try_commands(trial: &Trial) -> Result<()> {
     let program = format!(r"{}\fretshift.exe", trial.unpacked.file_name().unwrap_or_default().display());
     let rows = stdout_of(trial.wine.command("cmd").args(["/c", "takes.bat", &program]))?;
     let row = rows.lines().find(|row| row.starts_with("0.50,")).unwrap_or_default();
-    ensure!(row.contains(",G2,"), "a file that was shifted in place gave {row:?} for G2");
+    ensure!(row.contains(",G2,"), "a file that was replaced gave {row:?} for G2");
     ensure!(folder.join("low/Two [dry].wav").exists(), "a wildcard missed a file");
     Ok(())
 }

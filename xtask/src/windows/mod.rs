@@ -125,9 +125,9 @@ pub fn try_all(chosen: &[&str]) -> Result<()> {
 }
 
 fn build(cross: &Cross) -> Result<Build> {
-    run(cross.cargo("build").args(["--release", "-p", "fretshift", "-p", "fretshift-app"]))?;
+    run(cross.cargo("build").args(["--release", "-p", crate::PLUGIN, "-p", "fretshift-app"]))?;
     let options = ["--release", "--target", TRIPLE].map(String::from);
-    nice_plug_xtask::bundle(&cross.target_folder(), "fretshift", &options, false)?;
+    nice_plug_xtask::bundle(&cross.target_folder(), crate::PLUGIN, &options, false)?;
     Ok(Build {
         triple: TRIPLE,
         os: "windows",
