@@ -19,7 +19,7 @@ pub fn try_archive(build: &package::Build) -> Result<()> {
     run(package::tar(home.path(), cfg!(windows)).arg("-xf").arg(archive))?;
     let unpacked = home.path().join(build.name());
     ensure!(
-        fs::read_to_string(unpacked.join(package::LICENCES))?.contains("nice-plug"),
+        fs::read_to_string(unpacked.join(package::LICENCES))?.contains("egui-baseview"),
         "a licence is missing"
     );
     let program = unpacked.join(app::file_name());

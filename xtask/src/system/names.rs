@@ -27,12 +27,14 @@ pub const PLAYING: &[Package] = &[
     package("libxcursor1", "libXcursor", "libxcursor"),
     package("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
 ];
-/// A screen, a software renderer, a pointer, a sound server and a terminal, for the tests that use real ones.
+/// A screen, a software renderer, a pointer, two sound servers and a terminal, for the tests that use real ones.
 pub const TESTING: &[Package] = &[
     package("libgl1-mesa-dri", "mesa-dri-drivers", "mesa"),
     package("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb"),
     package("xdotool", "xdotool", "xdotool"),
     package("jackd2", "jack-audio-connection-kit", "jack2"),
+    package("pipewire", "pipewire", "pipewire"),
+    package("pipewire-jack", "pipewire-jack-audio-connection-kit", "pipewire-jack"),
     package("bsdutils", "/usr/bin/script", "util-linux"),
     PYTHON,
 ];
