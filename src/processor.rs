@@ -32,8 +32,8 @@ pub struct PatchProcessor {
     /// Samples since it was made.
     played: u64,
     has_host_tempo: bool,
-    /// 0 while the tuner mutes.
-    gain: f32,
+    /// 0 while the tuner mutes. After a reset it is None, and takes hold with no fade.
+    gain: Option<f32>,
 }
 
 impl PatchProcessor {
@@ -59,14 +59,14 @@ impl PatchProcessor {
             receiver: Receiver::new(&Arc::default()),
             played: 0,
             has_host_tempo: false,
-            gain: 1.0,
+            gain: None,
         }
     }
 
     /// Without this, CC 11 moves Pedal and nothing else is mapped.
     #[must_use]
     pub fn with_foot_control(self, link: &Arc<FootLink>) -> Self {
-        Self { receiver: Receiver::new(link), gain: f32::from(!link.is_tuning()), ..self }
+        Self { receiver: Receiver::new(link), ..self }
     }
 
     pub(crate) fn shifters(&self) -> &Shifters {
@@ -139,10 +139,12 @@ impl PatchProcessor {
     }
 
     pub fn reset(&mut self) {
+        self.gain = None;
         self.with_shifter(Shifter::reset);
     }
 
     pub(crate) fn reset_keeping_midi(&mut self) {
+        self.gain = None;
         self.with_shifter(Shifter::reset_keeping_midi);
     }
 
@@ -153,16 +155,18 @@ impl PatchProcessor {
     }
 
     fn mute_for_tuner(&mut self, channels: &mut [&mut [f32]]) {
-        let (from, is_tuning) = (self.gain, self.receiver.link().is_tuning());
+        let is_tuning = self.receiver.link().is_tuning();
+        let gain = self.gain.get_or_insert(f32::from(!is_tuning));
+        let from = *gain;
         if from == 1.0 && !is_tuning {
             return;
         }
         let step = (if is_tuning { -1.0 } else { 1.0 } / (MUTE_S * self.shifters.sample_rate)) as f32;
         for channel in channels {
-            self.gain = from;
+            *gain = from;
             for sample in channel.iter_mut() {
-                self.gain = (self.gain + step).clamp(0.0, 1.0);
-                *sample *= self.gain;
+                *gain = (*gain + step).clamp(0.0, 1.0);
+                *sample *= *gain;
             }
         }
     }

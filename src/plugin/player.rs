@@ -44,7 +44,11 @@ struct Pass {
     due: Range<usize>,
     /// The frame whose controllers are a flood.
     flooded: Option<usize>,
+    /// The current song as the block began.
     song: Option<usize>,
+    /// The host's latest transport, and the frames that have been played since it held.
+    transport: HostTransport,
+    transport_age: usize,
 }
 
 pub struct Player {
@@ -59,8 +63,6 @@ pub struct Player {
     /// Blocks with sound in them so far, from 2, and the loads of state that have been taken up.
     blocks: u64,
     loads: u32,
-    /// A transport that the shifter has not been given yet.
-    transport: Option<HostTransport>,
     /// What is left of [`RESTART_S`]. Such a restart keeps held notes and controllers; any other ends them.
     restart_due_s: f64,
     /// From a panic until the next activation, the dry delay plays in place of the shifter.
@@ -83,7 +85,6 @@ impl Player {
             pass: Pass::default(),
             blocks: 2,
             loads: 0,
-            transport: None,
             restart_due_s: 0.0,
             has_panicked: false,
             dry_delay: DryDelay::default(),
@@ -195,9 +196,7 @@ impl Player {
             return;
         }
         self.take_params();
-        if let Some(transport) = self.transport.take() {
-            self.processor.follow(&transport.for_shifter());
-        }
+        let sample_rate = self.processor.shifters().sample_rate;
         if self.has_panicked {
             self.pass_through(block, frame);
         } else {
@@ -205,10 +204,14 @@ impl Player {
             block.play(&mut self.pass.due, layout, |channels| {
                 #[cfg(test)]
                 assert!(!channels[0].contains(&super::tests::FATAL_SAMPLE), "a fault for the test");
+                // The shifter forgets the host's loop unless it is told before each call.
+                self.processor
+                    .follow(&self.pass.transport.for_shifter(self.pass.transport_age as f64 / sample_rate));
+                self.pass.transport_age += channels[0].len();
                 self.processor.process_metered(channels, &mut self.meters);
             });
         }
-        let seconds = frames as f64 / self.processor.shifters().sample_rate;
+        let seconds = frames as f64 / sample_rate;
         self.restart_due_s -= seconds;
         self.rewind.advance(seconds);
     }
@@ -237,7 +240,7 @@ impl Player {
         let (session, is_loading) = (&*self.session, self.pass.is_loading);
         match event {
             Event::Transport(transport) => {
-                self.transport = Some(transport);
+                (self.pass.transport, self.pass.transport_age) = (transport, 0);
                 if !is_loading {
                     self.move_controls(|player| {
                         if player.rewind.follow(&transport, &mut player.processor) {

@@ -59,7 +59,10 @@ impl State {
         let mut json: Map<String, Value> = serde_json::from_slice(bytes).ok()?;
         let mut params = std::mem::take(json.get_mut("params")?.as_object_mut()?);
         let mut fields = json.get("fields").map_or(Some(Map::new()), |fields| fields.as_object().cloned())?;
-        let mut take = |name: &str| Some(fields.remove(name)?.as_str()?.to_owned());
+        let mut take = |name: &str| {
+            let text = fields.get(name)?.as_str()?.to_owned();
+            fields.remove(name).map(|_| text)
+        };
         let (window, foot_control, rewind) = (take("window"), take("foot_control"), take("rewind"));
         let window_size = window.and_then(|size| {
             let (width, height) = size.split_once('x')?;

@@ -113,11 +113,11 @@ fn a_sessions_song_keeps_its_sound_beside_a_preset_of_its_name_until_that_is_sav
     midi(&mut window, [0xC0, 0, 0]);
     assert!(window.query_by_label("Preset: Lead").is_some() && text(&window, "semitones") == "-5 st");
 
-    set(&mut window, &[("semitones", "-4")]);
+    set(&mut window, &[("semitones", "-14")]);
     for label in ["Save", "Save preset", "Replace preset"] {
         click(&mut window, label);
     }
-    assert!(saved(&window).contains("sound 1 = semitones: -4 st"));
+    assert!(saved(&window).contains("sound 1 = semitones: -14 st"));
 }
 
 #[test]

@@ -160,6 +160,17 @@ fn a_value_that_the_host_sends_again_at_a_jump_is_no_press() {
 }
 
 #[test]
+fn a_program_that_the_host_sends_again_at_a_jump_does_not_undo_the_treadle() {
+    let mut host = rig("");
+    for _ in 0..2 {
+        host.midi(0, [0xC0, 0, 0]);
+        assert_eq!(intervals(&play(&mut host, &[(0.5, 11, 0)], 0.0, 1.5)), [-2, 0, 0]);
+        [[0xC0, 0, 0], [0xB0, 11, 0]].into_iter().for_each(|message| host.midi(0, message));
+        assert_eq!(intervals(&play(&mut host, &[], 1.0, 1.5)), [0]);
+    }
+}
+
+#[test]
 fn a_treadle_that_the_host_places_for_a_later_bar_is_back_at_the_top() {
     let mut host = rig("");
     play(&mut host, &[], 0.0, 0.1);
@@ -184,7 +195,11 @@ fn the_vst3_plays_the_same_twice_and_tells_its_host_what_it_has_undone() {
     assert!(intervals(&passes[0]) == HEARD && passes[0] == passes[1]);
     host.song.set(Some(Song::at(BPM)));
     host.play(&sine(0.01), None);
-    assert_eq!(host.told(), ["-12 st", "100 %", "Off", "1 D Standard"]);
+    assert_eq!(
+        host.told(),
+        ["-12 st", "Off", "0 %", "1 D Standard"],
+        "Semitones, Bypass, Formants and the program"
+    );
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use ::vst3::Steinberg::Vst::*;
 use fretshift_rig::host::Song;
 use fretshift_rig::isolate;
 use serde_json::{Value, json};
-use ::vst3::Steinberg::Vst::*;
 
 use crate::foot::{SET_LIST, saved_feet, with_feet};
 use crate::state::stream;
@@ -208,12 +208,12 @@ fn ardours_preset_menu_has_the_factory_presets_and_its_program_change_loads_none
     host.restore_with_feet(r#""semitones":{"i32":3}"#, SET_LIST);
     let (names, id) = (host.program_names(), host.program_of(kRootUnitId).id);
     assert!(names[1..].iter().eq(fretshift::preset::factory().iter().map(|preset| &preset.name)));
-    let capo = names.iter().position(|name| name == "Capo 5").unwrap();
-    for (row, semitones) in [(0, 3.0), (capo, 5.0)] {
+    let lower = names.iter().position(|name| name == "D Standard").unwrap();
+    for (row, semitones) in [(0, 3.0), (lower, -2.0)] {
         host.automate(id, row as f64 / (names.len() - 1) as f64);
         assert_eq!(heard(&host), semitones);
     }
-    assert_eq!(host.told(), ["+5 st"]);
+    assert_eq!(host.told(), ["-2 st"]);
     assert!(host.save().contains("preset 3"));
 }
 

@@ -73,6 +73,11 @@ fn a_synced_render_is_the_same_in_blocks_of_any_size() {
         let mut host = arpeggio(Some(Song { beat: 0.25, loop_beats: Some((0.0, 1.25)), ..Song::at(137.3) }));
         host.set(&[("Arp Gate", "60 %"), ("Arp Rate", "1/16T"), ("Arp Order", "Random")]).unwrap();
         host.block = block;
+        // Events split a block, and the loop must hold in each part.
+        for sample in (100..at(1.5)).step_by(700) {
+            host.midi(sample, [0xB0, 1, 0]);
+            host.automate(sample + 50, "Bass Tone", "50 %").unwrap();
+        }
         host.play_mono(&sine(1.5)).unwrap()
     };
     let output = render(64);

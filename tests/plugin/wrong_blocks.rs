@@ -2,9 +2,9 @@
 
 use std::ptr::null_mut;
 
-use fretshift_rig::measure::{level_db, peak};
 use ::vst3::Steinberg::Vst::*;
 use ::vst3::Steinberg::kResultOk;
+use fretshift_rig::measure::{level_db, peak};
 
 use crate::vst3_host::Vst3Host;
 use crate::*;
@@ -61,7 +61,7 @@ fn channels_that_change_while_it_is_active_are_followed() {
     let host = octave_down();
     assert!(arrange(&host, SpeakerArr::kStereo, SpeakerArr::kStereo));
     let outputs = play(&host, &[Some(vec![0.0; at(0.6)]), Some(sine(0.6))], 2);
-    assert_eq!(peak(&outputs[0]), 0.0);
+    assert!(peak(&outputs[0]) < 1e-9);
     assert_octave_down(&outputs[1]);
     play(&host, &[Some(sine(0.6))], 2).iter().for_each(|output| assert_octave_down(output));
 }

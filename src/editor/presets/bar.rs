@@ -101,7 +101,7 @@ impl PresetBar {
     fn follow_midi(&mut self, panel: &mut Panel) {
         for Pick { place, patches: [left, picked] } in self.link.take_picks() {
             let name = panel.foot.set_list.0.get(place).map(|slot| slot.name.clone());
-            if name.is_some() && self.catalogue.current(&picked, None).is_none() {
+            if name.as_ref().is_some_and(|name| !self.catalogue.has(name, &picked)) {
                 self.refresh();
             }
             panel.gestures.release();

@@ -50,9 +50,7 @@ impl Catalogue {
             link.renew(&mut foot.set_list, |name| Some(&self.entries[self.place_of(name)?].preset))
         });
         for (name, sound) in link.get().set_list.0.iter().filter_map(|slot| Some((&slot.name, slot.sound?))) {
-            let is_listed =
-                self.presets().any(|preset| is_same_name(&preset.name, name) && preset.matches(&sound));
-            if !name.is_empty() && !is_listed {
+            if !name.is_empty() && !self.has(name, &sound) {
                 let heading = "Only in the set list".to_owned();
                 self.entries.push(Entry { preset: Preset::of(name, &sound), heading, path: None });
             }
@@ -73,6 +71,11 @@ impl Catalogue {
         self.entries.iter().map(|entry| &entry.preset)
     }
 
+    /// Whether a preset of this name has this sound.
+    pub fn has(&self, name: &str, sound: &Patch) -> bool {
+        self.presets().any(|preset| is_same_name(&preset.name, name) && preset.matches(sound))
+    }
+
     /// Of two with one name, the user's.
     pub fn place_of(&self, name: &str) -> Option<usize> {
         let named =
@@ -82,10 +85,15 @@ impl Catalogue {
 
     /// The place of the preset that has this sound, or else of the one that it came from, and whether it is the latter.
     pub fn current(&self, patch: &Patch, last: Option<&str>) -> Option<(usize, bool)> {
+        let places = 0..self.entries.len();
+        let namesakes = places
+            .clone()
+            .filter(|&place| last.is_some_and(|name| is_same_name(&self.entries[place].preset.name, name)));
         let last = last.and_then(|name| self.place_of(name));
         let matching = last
             .into_iter()
-            .chain(0..self.entries.len())
+            .chain(namesakes)
+            .chain(places)
             .find(|&place| self.entries[place].preset.matches(patch));
         matching.or(last).map(|place| (place, matching.is_none()))
     }

@@ -16,6 +16,9 @@ pub use origins::Origins;
 pub use timeline::HostTransport;
 use timeline::{Step, Timeline};
 
+/// The last Program Change is kept as the value of this controller, which no mapping can have.
+const PROGRAM: u8 = 127;
+
 /// What the foot can change that is not in the patch. The editor can change it too.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Stage {
@@ -102,8 +105,9 @@ impl Rewind {
         if before.sounds_chosen != now.sounds_chosen {
             self.journal.forget(|subject| match subject {
                 Subject::Control(index) => is_of_the_sound(&CONTROLS[usize::from(index)]),
-                _ => subject == Subject::Song,
+                _ => subject == Subject::Song || subject == Subject::Controller(PROGRAM),
             });
+            processor.receiver().controllers()[usize::from(PROGRAM)] = None;
         }
         if !processor.receiver().control().undoes_on_rewind {
             self.journal.forget(|_| true);
@@ -136,15 +140,22 @@ impl Rewind {
     }
 
     /// Plays a MIDI message, and keeps what is needed to undo it.
-    pub fn midi(&mut self, message: &[u8], processor: &mut PatchProcessor) {
-        let mappings = &processor.receiver().control().mappings;
+    pub fn midi(&mut self, message: &[u8; 3], processor: &mut PatchProcessor) {
+        let control = processor.receiver().control();
+        let is_mapped = |source: Source| control.mappings.iter().any(|mapping| mapping.source == source);
+        let heard = Source::of(message).filter(|_| control.hears(message[0])).and_then(|heard| match heard {
+            (source @ Source::Controller(number), value) => is_mapped(source).then_some((number, value)),
+            (Source::Program(program), _) => Some((PROGRAM, program)),
+            (Source::Note(_), _) => None,
+        });
         let mut controller = None;
-        if let Some((source @ Source::Controller(number), value)) = Source::of(message)
-            && mappings.iter().any(|mapping| mapping.source == source)
-        {
+        if let Some((number, value)) = heard {
             let last = processor.receiver().controllers()[usize::from(number)].map_or(-1.0, f32::from);
             if self.is_chased(number, value, last) {
                 return;
+            }
+            if number == PROGRAM {
+                processor.receiver().controllers()[usize::from(PROGRAM)] = Some(value);
             }
             controller = Some((Subject::Controller(number), last));
         }

@@ -24,12 +24,21 @@ pub struct HostTransport {
 }
 
 impl HostTransport {
-    /// What the shifter's beat follows.
-    pub fn for_shifter(&self) -> fretshift_dsp::Transport {
+    /// What the shifter's beat follows, so many seconds after the host gave this.
+    pub fn for_shifter(&self, seconds: f64) -> fretshift_dsp::Transport {
         let mut transport = fretshift_dsp::Transport::default();
         let beat = self.beat.or_else(|| Some(self.seconds? / 60.0 * self.tempo_bpm?));
         transport.tempo_bpm = self.tempo_bpm;
-        transport.beat = beat.filter(|_| self.is_playing);
+        transport.beat =
+            beat.filter(|_| self.is_playing && (seconds == 0.0 || self.tempo_bpm.is_some())).map(|given| {
+                let beat = given + seconds * self.beats_per_s();
+                match self.loop_beats {
+                    Some((start, end)) if start < end && given < end && beat >= end => {
+                        start + (beat - end) % (end - start)
+                    }
+                    _ => beat,
+                }
+            });
         transport.loop_beats = self.loop_beats;
         transport
     }

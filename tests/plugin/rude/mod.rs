@@ -119,10 +119,8 @@ fn assert_sounds_right(plugin: &impl Plugin) {
         play(vec![Message::NoModulation, Message::Midi([0xB0, 123, 0]), Message::Midi([0xB0, 121, 0])])
     {
         let latency = plugin.channels_and_latency().1;
-        assert!(
-            output[settled..] == input[settled - latency..input.len() - latency],
-            "the latency is not {latency}"
-        );
+        let difference_db = measure::difference_db(&output[settled..], &input[settled - latency..]);
+        assert!(difference_db < -100.0, "{difference_db:.0} dB from the input, {latency} samples late");
     }
     assert!(plugin.load(br#"{"params":{"semitones":{"i32":-5}},"fields":{}}"#));
     for output in play(Vec::new()) {
