@@ -58,6 +58,19 @@ fn processing_never_allocates() {
 }
 
 #[test]
+fn opening_a_session_reads_no_preset_that_its_set_list_has_a_copy_of() {
+    let config = tempfile::tempdir().unwrap();
+    std::fs::create_dir(config.path().join("presets")).unwrap();
+    for number in 0..300 {
+        std::fs::write(config.path().join(format!("presets/{number}.preset")), "mix = 50").unwrap();
+    }
+    let library = fretshift::preset::Library::new(Some(config.path()));
+    let calls = |text: &str| heap_use(|| fretshift::foot::FootLink::default().restore(text, &library)).calls;
+    // Reading a preset takes many allocations, so these count the presets that are read.
+    assert!(calls("preset 1 = 7\nsound 1 = mode: Bass") < 300 && calls("preset 1 = 7") > 300);
+}
+
+#[test]
 fn an_instance_takes_under_24_megabytes() {
     let mut host = None;
     let clap = heap_use(|| host = Some(linked_host())).bytes_allocated;

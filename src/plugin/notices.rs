@@ -40,6 +40,7 @@ pub struct Notices {
     host: TryLock<HeapCons<(&'static Control, Edit)>>,
     /// For each control, whether a gesture on it has been queued and has not ended.
     is_grabbed: Vec<AtomicBool>,
+    is_edited: AtomicBool,
 }
 
 impl Notices {
@@ -50,6 +51,7 @@ impl Notices {
             editor: editor.into(),
             host: TryLock::new(host),
             is_grabbed: CONTROLS.iter().map(|_| false.into()).collect(),
+            is_edited: false.into(),
         }
     }
 
@@ -70,6 +72,7 @@ impl Notices {
     /// If the queue is full, the host is asked to read every value instead. A gesture that has begun always ends.
     pub fn queue(&self, control: &'static Control, edit: Edit) {
         let (mut queue, is_grabbed) = (lock(&self.editor), &self.is_grabbed[control.index()]);
+        self.is_edited.fetch_or(matches!(edit, Edit::Set(_)), Relaxed);
         let has_room = queue.vacant_len() > CONTROLS.len();
         let is_queued = match edit {
             Edit::Begin => has_room && !is_grabbed.swap(true, Relaxed),
@@ -79,6 +82,11 @@ impl Notices {
         if !is_queued || queue.try_push((control, edit)).is_err() {
             self.raise(Notice::Values);
         }
+    }
+
+    /// Returns whether the editor has set a value since the last call.
+    pub fn take_edited(&self) -> bool {
+        self.is_edited.swap(false, Relaxed)
     }
 
     pub fn is_grabbed(&self, control: &Control) -> bool {

@@ -60,8 +60,9 @@ pub struct Player {
     rewind: Rewind,
     lanes: Vec<Lane>,
     pass: Pass,
-    /// Blocks with sound in them so far, from 2, and the loads of state that have been taken up.
+    /// The number of this block among those with sound in them. It starts at 2, so that no lane is flat at first.
     blocks: u64,
+    /// The loads of state that have been taken up.
     loads: u32,
     /// What is left of [`RESTART_S`]. Such a restart keeps held notes and controllers; any other ends them.
     restart_due_s: f64,
@@ -178,7 +179,7 @@ impl Player {
         if !std::mem::replace(&mut self.has_panicked, true) {
             let message = crate::names::excerpt(message, 100);
             self.meters.report_refusal(Some(format!(
-                "Fretshift has met a fault of its own ({message}). Turn it off and on again in the host"
+                "Fretshift has met a fault of its own ({message}). Reopen the session to start it again"
             )));
         }
         panics::guarded((), || self.pass_through(block, block.frames()));

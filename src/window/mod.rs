@@ -126,7 +126,8 @@ impl Window {
         })));
         // On X11, a scale given at the start leaves the window at its unscaled size. One given afterwards resizes it.
         let hosts_scale = lock(&self.scales).hosts;
-        self.rescale(|open| hosts_scale.or_else(|| self.monitors_scale(open).filter(|_| parent.is_some())))
+        self.rescale(|open| hosts_scale.or_else(|| self.monitors_scale(open).filter(|_| parent.is_some())));
+        true
     }
 
     pub fn set_parent(&self, parent: Parent) -> bool {

@@ -29,6 +29,17 @@ fn each_response_reports_its_real_latency_after_a_restart() {
 }
 
 #[test]
+fn in_qtractor_a_response_changes_with_no_restart_and_no_notice() {
+    let mut host = Host::load_as(fretshift_rig::built_clap(), "qtractorClapPlugin").unwrap();
+    assert_eq!(host.latency().unwrap(), LATENCY);
+    host.set(&[("Response", "Studio")]).unwrap();
+    assert!(difference_db(&host.play_mono(&sine(0.1)).unwrap()[768..], &sine(0.1)) < -140.0);
+    assert!(host.latency().unwrap() == 768 && !host.is_restart_requested());
+    host.restart(RATE, (1, 1)).unwrap();
+    assert!(!host.was_told_of_latency());
+}
+
+#[test]
 fn automation_acts_from_its_own_sample() {
     for (name, text) in [("Output", "-6 dB"), ("Mix", "0 %"), ("Bypass", "On")] {
         let render = |automated: bool| {

@@ -146,6 +146,15 @@ fn what_was_set_since_by_hand_or_by_foot_with_the_transport_stopped_is_not_undon
 }
 
 #[test]
+fn a_switch_that_is_pressed_as_the_transport_stops_and_returns_stays_pressed() {
+    let mut host = rig("");
+    play(&mut host, &[], 0.0, 0.5);
+    host.midi(0, [0xB0, BYPASS, 127]);
+    stand(&mut host, 0.0, 0.2);
+    assert_eq!(intervals(&play(&mut host, &[], 0.0, 0.5)), [0]);
+}
+
+#[test]
 fn a_value_that_the_host_sends_again_at_a_jump_is_no_press() {
     for is_sent_while_stopped in [true, false] {
         let mut host = rig("");

@@ -182,6 +182,24 @@ fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
 }
 
 #[test]
+fn in_qtractor_an_edit_that_no_block_has_carried_marks_the_session_for_saving() {
+    on_a_screen(|| {
+        let mut host = Host::load_as(fretshift_rig::built_clap(), "qtractorClapPlugin").unwrap();
+        let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
+        assert!(host.tick() && !host.is_unsaved());
+        let turned = wait_until("the session needs saving", || {
+            xdotool(&std::env::var("DISPLAY").unwrap(), "mousemove 130 230 sleep 0.3 click 4 sleep 0.3")
+                .unwrap();
+            host.tick() && host.is_unsaved()
+        });
+        turned.unwrap();
+        assert_ne!(host.text("Semitones").unwrap(), "0 st");
+        frame.close(&mut host);
+        assert!(!host.tick());
+    });
+}
+
+#[test]
 fn in_a_larger_window_the_dial_is_larger_and_is_learnt_for_the_session() {
     on_a_screen(|| {
         let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());

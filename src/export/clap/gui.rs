@@ -102,16 +102,23 @@ unsafe extern "C" fn preferred_api(
 }
 
 unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
-    let open = |instance: &Instance| instance.window.open(None, Arc::new(Link::of(instance)));
+    let open = |instance: &Instance| {
+        let is_open = instance.window.open(None, Arc::new(Link::of(instance)));
+        if is_open {
+            instance.set_timer(true);
+        }
+        is_open
+    };
     unsafe { is_api_supported(plugin, api, is_floating) && with(plugin, open) == Some(true) }
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    let close = |window: &Window| {
-        window.close();
-        true
+    let close = |instance: &Instance| {
+        instance.window.close();
+        instance.set_timer(false);
+        Link::of(instance).after_frame();
     };
-    unsafe { with_window(plugin, close) };
+    unsafe { with(plugin, close) };
 }
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {

@@ -9,7 +9,9 @@ use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
+use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 
 struct Extensions {
     gui: Option<clap_host_gui>,
@@ -17,6 +19,7 @@ struct Extensions {
     params: Option<clap_host_params>,
     state: Option<clap_host_state>,
     tail: Option<clap_host_tail>,
+    timer: Option<clap_host_timer_support>,
 }
 
 pub struct Host {
@@ -30,7 +33,7 @@ pub struct Host {
 macro_rules! call {
     ($host:ident.$extension:ident.$function:ident($($argument:expr),*)) => {{
         let function = $host.extensions.get().and_then(|found| found.$extension?.$function);
-        // SAFETY: the function is the host's own, and gets the host and plain values.
+        // SAFETY: the function is the host's own, and gets the host, plain values and pointers to locals.
         function.zip($host.get()).map(|(function, host)| unsafe { function(host $(, $argument)*) })
     }};
 }
@@ -57,6 +60,14 @@ impl Host {
         unsafe { host.get_extension?(host, id.as_ptr()).cast::<T>().as_ref().copied() }
     }
 
+    /// Qtractor needs its own ways with latency and the main thread, each explained where it is taken.
+    pub fn is_qtractor(&self) -> bool {
+        // SAFETY: a name that is not null is a C string.
+        let name =
+            self.get().filter(|host| !host.name.is_null()).map(|host| unsafe { CStr::from_ptr(host.name) });
+        name.is_some_and(|name| name.to_string_lossy().to_lowercase().starts_with("qtractor"))
+    }
+
     pub fn find_extensions(&self) {
         self.extensions.get_or_init(|| Extensions {
             gui: self.extension(CLAP_EXT_GUI),
@@ -64,6 +75,7 @@ impl Host {
             params: self.extension(CLAP_EXT_PARAMS),
             state: self.extension(CLAP_EXT_STATE),
             tail: self.extension(CLAP_EXT_TAIL),
+            timer: self.extension(CLAP_EXT_TIMER_SUPPORT),
         });
     }
 
@@ -107,6 +119,17 @@ impl Host {
     /// From the main thread.
     pub fn rescan_values(&self) {
         call!(self.params.rescan(CLAP_PARAM_RESCAN_VALUES));
+    }
+
+    /// From the main thread.
+    pub fn start_timer(&self, period_ms: u32) -> Option<clap_id> {
+        let mut id = CLAP_INVALID_ID;
+        call!(self.timer.register_timer(period_ms, &raw mut id))?.then_some(id)
+    }
+
+    /// From the main thread.
+    pub fn stop_timer(&self, id: clap_id) {
+        call!(self.timer.unregister_timer(id));
     }
 
     /// From the audio thread.

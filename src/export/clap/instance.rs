@@ -1,15 +1,20 @@
 //! One CLAP plugin.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
+use std::sync::{Arc, Mutex};
 
+use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
+use fretshift_dsp::{Choice, Response};
 
 use super::host::Host;
+use crate::lock;
 use crate::plugin::notices::Notice;
 use crate::plugin::{Plugin, panics};
 use crate::window::Window;
+
+const TIMER_MS: u32 = 100;
 
 pub struct Instance {
     /// First, so that it closes while the rest is still there.
@@ -23,6 +28,10 @@ pub struct Instance {
     latency: AtomicU32,
     pub tail: AtomicU32,
     has_read_latency: AtomicBool,
+    /// Qtractor may hang when it is asked for a restart, and deletes the plugin's automation when it makes one or is
+    /// told of a latency. So there Response changes in place. It reads the latency whenever it starts to play.
+    is_qtractor: bool,
+    timer: Mutex<Option<clap_id>>,
 }
 
 /// Answers a call of the host's. None if its plugin is null, or the work panics.
@@ -41,6 +50,8 @@ impl Instance {
         Self {
             window: Window::new(plugin.session.clone(), tap),
             plugin,
+            is_qtractor: host.is_qtractor(),
+            timer: Mutex::new(None),
             host: Arc::new(host),
             is_active: false.into(),
             response: 0.into(),
@@ -53,13 +64,14 @@ impl Instance {
     /// CLAP allows a new latency only through a restart, so one Response plays until the next.
     pub fn activate(&self, sample_rate: f64) -> bool {
         let response = self.plugin.response();
-        if !self.plugin.set_sample_rate(sample_rate) || !self.plugin.activate(&[response]) {
+        let responses = if self.is_qtractor { Response::ALL } else { &[response] };
+        if !self.plugin.set_sample_rate(sample_rate) || !self.plugin.activate(responses) {
             return false;
         }
         self.response.store(response as u8, Relaxed);
         self.tail.store(self.plugin.tail(), Relaxed);
         let latency = self.plugin.latency(response);
-        // A host that has read none has nothing to correct, and Qtractor answers this by deleting the automation.
+        // A host that has read none has nothing to correct.
         if self.latency.swap(latency, Relaxed) != latency && self.has_read_latency.load(Relaxed) {
             self.host.latency_changed();
         }
@@ -68,6 +80,9 @@ impl Instance {
     }
 
     pub fn latency(&self) -> u32 {
+        if self.is_qtractor {
+            return self.plugin.latency(self.plugin.response());
+        }
         self.has_read_latency.store(true, Relaxed);
         self.latency.load(Relaxed)
     }
@@ -84,9 +99,31 @@ impl Instance {
     /// Asks for a restart if another Response has been chosen. It may be called from any thread.
     pub fn follow_response(&self) {
         let response = self.plugin.response() as u8;
-        if self.is_active.load(Relaxed) && self.response.swap(response, Relaxed) != response {
+        if self.is_active.load(Relaxed)
+            && !self.is_qtractor
+            && self.response.swap(response, Relaxed) != response
+        {
             self.host.request_restart();
         }
+    }
+
+    /// Qtractor never calls back on its main thread, and takes no edit while it is stopped. So while the editor is
+    /// open a timer tells it that the session needs saving.
+    pub fn set_timer(&self, is_editor_open: bool) {
+        let old = lock(&self.timer).take();
+        if let Some(old) = old {
+            self.host.stop_timer(old);
+            self.on_timer();
+        }
+        let new = (self.is_qtractor && is_editor_open).then(|| self.host.start_timer(TIMER_MS)).flatten();
+        *lock(&self.timer) = new;
+    }
+
+    pub fn on_timer(&self) {
+        if self.plugin.session.notices.take_edited() {
+            self.plugin.session.notices.raise(Notice::Unsaved);
+        }
+        self.on_main_thread();
     }
 
     pub fn on_main_thread(&self) {
@@ -105,6 +142,7 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
+        lock(&self.timer).take().inspect(|&timer| self.host.stop_timer(timer));
         self.host.let_go();
     }
 }

@@ -15,9 +15,12 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::ext::{self, latency::clap_plugin_latency, tail::clap_plugin_tail};
+use clap_sys::ext::{
+    self, latency::clap_plugin_latency, tail::clap_plugin_tail, timer_support::clap_plugin_timer_support,
+};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
+use clap_sys::id::clap_id;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::plugin_features::*;
 use clap_sys::version::CLAP_VERSION;
@@ -65,6 +68,7 @@ static DESCRIPTOR: clap_plugin_descriptor = clap_plugin_descriptor {
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static TIMER: clap_plugin_timer_support = clap_plugin_timer_support { on_timer: Some(on_timer) };
 
 extern "C" fn init_library(_path: *const c_char) -> bool {
     true
@@ -148,6 +152,10 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     unsafe { with(plugin, Instance::on_main_thread) };
 }
 
+unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    unsafe { with(plugin, Instance::on_timer) };
+}
+
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     unsafe { with(plugin, Instance::latency) }.unwrap_or(0)
 }
@@ -158,7 +166,7 @@ unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
 
 unsafe extern "C" fn extension(_: *const clap_plugin, id: *const c_char) -> *const c_void {
     let gui = if crate::window::can_open() { from_ref(&gui::GUI).cast() } else { null() };
-    let extensions: [(&CStr, *const c_void); 8] = [
+    let extensions: [(&CStr, *const c_void); 9] = [
         (ext::audio_ports::CLAP_EXT_AUDIO_PORTS, from_ref(&ports::AUDIO_PORTS).cast()),
         (ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG, from_ref(&ports::CONFIGS).cast()),
         (ext::gui::CLAP_EXT_GUI, gui),
@@ -167,6 +175,7 @@ unsafe extern "C" fn extension(_: *const clap_plugin, id: *const c_char) -> *con
         (ext::params::CLAP_EXT_PARAMS, from_ref(&params::PARAMS).cast()),
         (ext::state::CLAP_EXT_STATE, from_ref(&state::STATE).cast()),
         (ext::tail::CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
+        (ext::timer_support::CLAP_EXT_TIMER_SUPPORT, from_ref(&TIMER).cast()),
     ];
     // SAFETY: the id is null or a C string.
     extensions.into_iter().find(|(name, _)| unsafe { is_named(id, name) }).map_or(null(), |(_, table)| table)

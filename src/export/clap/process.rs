@@ -29,8 +29,8 @@ pub unsafe extern "C" fn process(
             main_bus(data.audio_inputs, data.audio_inputs_count),
             main_bus(data.audio_outputs, data.audio_outputs_count),
         );
-        if let Some(output) = data.audio_outputs.as_mut().filter(|_| data.audio_outputs_count > 0) {
-            output.constant_mask = 0;
+        if data.audio_outputs_count > 0 && !data.audio_outputs.is_null() {
+            (*data.audio_outputs).constant_mask = 0;
         }
         let block = Block::new(input, output, data.frames_count.into());
         let transport = data.transport.as_ref().map(transport).unwrap_or_default();
@@ -82,10 +82,11 @@ fn play(
 /// # Safety
 /// The pointer is null, or leads to this many buffers.
 unsafe fn main_bus(buffers: *const clap_audio_buffer, count: u32) -> Bus {
-    // SAFETY: there is at least one.
-    let Some(buffer) = (count > 0).then(|| unsafe { buffers.as_ref() }).flatten() else {
+    if buffers.is_null() || count == 0 {
         return Bus::MISSING;
-    };
+    }
+    // SAFETY: there is at least one.
+    let buffer = unsafe { &*buffers };
     let is_double = buffer.data32.is_null();
     let channels = if is_double { buffer.data64.cast() } else { buffer.data32.cast() };
     Bus { channels, count: buffer.channel_count.into(), is_double }

@@ -158,7 +158,7 @@ impl IAudioProcessorTrait for Instance {
     ) -> tresult {
         let channels = |speakers: *mut SpeakerArrangement, count: int32| {
             // SAFETY: the pointer is null, or leads to the one arrangement that the count says.
-            (count == 1).then(|| unsafe { speakers.as_ref() }).flatten().map(|speakers| speakers.count_ones())
+            (count == 1 && !speakers.is_null()).then(|| unsafe { speakers.read() }.count_ones())
         };
         let wanted = channels(inputs, input_count).zip(channels(outputs, output_count));
         let index = CHANNELS.iter().position(|channels| Some((channels.inputs, channels.outputs)) == wanted);

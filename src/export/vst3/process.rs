@@ -27,8 +27,8 @@ impl Instance {
         let is_double = data.symbolicSampleSize == SymbolicSampleSizes_::kSample64 as int32;
         // SAFETY: this is what the caller has promised.
         let (block, context, changes, notes, output) = unsafe {
-            if let Some(bus) = data.outputs.as_mut().filter(|_| data.numOutputs > 0) {
-                bus.silenceFlags = 0;
+            if data.numOutputs > 0 && !data.outputs.is_null() {
+                (*data.outputs).silenceFlags = 0;
             }
             let [input, output] = [(data.inputs, data.numInputs), (data.outputs, data.numOutputs)]
                 .map(|(buses, count)| main_bus(buses, count, is_double));
@@ -97,13 +97,13 @@ impl Instance {
 /// # Safety
 /// The pointer is null, or leads to this many buses.
 unsafe fn main_bus(buses: *const AudioBusBuffers, count: int32, is_double: bool) -> Bus {
+    if buses.is_null() || count <= 0 {
+        return Bus::MISSING;
+    }
     // SAFETY: there is at least one, and both kinds of its channels are a pointer in the same place.
-    let bus = (count > 0).then(|| unsafe { buses.as_ref() }).flatten();
-    bus.map_or(Bus::MISSING, |bus| Bus {
-        channels: unsafe { bus.__field0.channelBuffers32 }.cast(),
-        count: bus.numChannels.into(),
-        is_double,
-    })
+    let (channels, count) =
+        unsafe { ((*buses).__field0.channelBuffers32.cast(), (*buses).numChannels.into()) };
+    Bus { channels, count, is_double }
 }
 
 fn transport(context: &ProcessContext, sample_rate: f64) -> HostTransport {

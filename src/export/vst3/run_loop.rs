@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
+use std::rc::Rc;
 
 use vst3::Steinberg::Linux::{FileDescriptor, IEventHandler, IEventHandlerTrait, IRunLoop, IRunLoopTrait};
 use vst3::Steinberg::{IPlugFrame, kResultOk};
@@ -12,7 +13,7 @@ use crate::plugin::panics::guarded;
 
 struct Handler {
     reader: UnixStream,
-    work: Box<dyn Fn()>,
+    work: Rc<dyn Fn()>,
 }
 
 impl Class for Handler {
@@ -22,7 +23,9 @@ impl Class for Handler {
 impl IEventHandlerTrait for Handler {
     unsafe fn onFDIsSet(&self, _: FileDescriptor) {
         while (&self.reader).read(&mut [0; 64]).is_ok_and(|count| count > 0) {}
-        guarded((), &self.work);
+        // The host may close the editor during the work, and so end this handler.
+        let work = self.work.clone();
+        guarded((), &*work);
     }
 }
 
@@ -40,7 +43,7 @@ impl RunLoop {
         reader.set_nonblocking(true).and(writer.set_nonblocking(true)).ok()?;
         let socket = reader.as_raw_fd();
         let handler =
-            ComWrapper::new(Handler { reader, work: Box::new(work) }).to_com_ptr::<IEventHandler>()?;
+            ComWrapper::new(Handler { reader, work: Rc::new(work) }).to_com_ptr::<IEventHandler>()?;
         // SAFETY: the handler and its socket last until `drop` has unregistered them.
         (unsafe { host.registerEventHandler(handler.as_ptr(), socket) } == kResultOk).then(|| Self {
             host,

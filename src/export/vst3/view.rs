@@ -171,7 +171,6 @@ impl View {
             let frame = lock(&self.link.frame).clone().filter(|_| self.is_attached.load(Relaxed));
             let run_loop = frame.and_then(|frame| RunLoop::join(&frame, work));
             *lock(&self.link.run_loop) = run_loop;
-            self.link.wake();
         }
     }
 
@@ -222,14 +221,20 @@ impl IPlugViewTrait for View {
             return kInvalidArgument;
         };
         yes_or_no(self.rescaling(|| {
-            self.link.host.note_ui_thread();
-            if !self.window.open(Some(parent), self.link.clone()) {
+            if self.is_attached.swap(true, Relaxed) {
                 return false;
             }
-            self.is_attached.store(true, Relaxed);
+            self.link.host.note_ui_thread();
+            // The way to the UI thread comes first, since the window's own thread starts at once.
+            self.follow_frame();
+            if !self.window.open(Some(parent), self.link.clone()) {
+                self.is_attached.store(false, Relaxed);
+                self.follow_frame();
+                return false;
+            }
             self.link.host.has_editor.store(true, Relaxed);
             self.link.is_minimum_due.store(self.link.host.is_ardour(), Relaxed);
-            self.follow_frame();
+            self.link.wake();
             self.window.show()
         }))
     }

@@ -8,6 +8,8 @@ use crate::control::{CONTROLS, Control};
 use crate::plugin::params::SharedValue;
 
 const SONG: &str = "song";
+/// Far more than there are controls. The rest are not read.
+const MOST_LINES: usize = 1_000;
 
 struct Origin {
     subject: Subject,
@@ -74,7 +76,10 @@ impl Origins {
     /// A line that cannot be read is skipped, which only leaves its control as it was saved.
     pub fn load(&self, text: &str) {
         self.set(|subject| {
-            let line = text.lines().find_map(|line| line.strip_prefix(name(subject))?.strip_prefix(' '))?;
+            let line = text
+                .lines()
+                .take(MOST_LINES)
+                .find_map(|line| line.strip_prefix(name(subject))?.strip_prefix(' '))?;
             let (beat, before) = line.split_once(' ')?;
             let (beat, before): (f64, f32) = (beat.parse().ok()?, before.parse().ok()?);
             let before =

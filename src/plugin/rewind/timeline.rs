@@ -64,7 +64,8 @@ pub enum Step {
 
 /// All positions are in quarter notes.
 pub struct Timeline {
-    /// The position that the host last gave, and the time that has been played since.
+    /// The position that the host last gave, and the time that has been played since. Until it has given one this
+    /// is NaN, from which nothing is a jump.
     start: f64,
     elapsed_s: f64,
     beats_per_s: f64,
@@ -82,7 +83,7 @@ impl Timeline {
     /// The first playback counts as going back, since a session may have been saved anywhere.
     pub fn new() -> Self {
         Self {
-            start: 0.0,
+            start: f64::NAN,
             elapsed_s: 0.0,
             beats_per_s: USUAL_BPM / 60.0,
             is_playing: false,
@@ -167,8 +168,9 @@ impl Timeline {
     /// transport stands. In a loop's later laps it is the loop's end, so that these places never go down.
     pub fn place_message(&mut self) -> Option<f64> {
         if !self.is_playing {
-            // What a host sends for the place that it has jumped to was recorded before that place.
-            self.furthest = self.furthest.max(self.chase()?.start - self.beats(ROUNDING_S));
+            // What a host sends on jumping ahead was recorded in the part that it has skipped.
+            let skipped = self.chase()?.start - self.beats(ROUNDING_S);
+            self.furthest = Some(skipped).filter(|&skipped| skipped >= self.furthest)?;
             self.played_to = self.played_to.max(self.start);
         }
         Some(self.furthest)

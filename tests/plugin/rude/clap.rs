@@ -74,7 +74,7 @@ unsafe extern "C" fn event_at(list: *const clap_input_events, index: u32) -> *co
 
 /// The list is full whenever the event's kind is odd.
 unsafe extern "C" fn push(_: *const clap_output_events, event: *const clap_event_header) -> bool {
-    unsafe { (*event).type_ % 2 == 0 }
+    unsafe { (*event).type_.is_multiple_of(2) }
 }
 
 fn event<T>(time: i32, type_: u16, fill: impl FnOnce(&mut T)) -> Vec<u8> {

@@ -15,10 +15,13 @@ use clack_extensions::params::{
 };
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{HostTail, HostTailImpl, PluginTail, TailLength};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, PluginTimer, TimerId};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
+
+const NAME: &str = "Fretshift test kit";
 
 #[derive(Default)]
 pub struct Requests {
@@ -66,6 +69,7 @@ pub struct Notices {
     values_changed: Cell<bool>,
     latency_changed: Cell<bool>,
     is_unsaved: Cell<bool>,
+    has_timer: Cell<bool>,
 }
 
 impl MainThreadHandler<'_> for Notices {}
@@ -87,6 +91,18 @@ impl HostLatencyImpl for Notices {
 impl HostStateImpl for Notices {
     fn mark_dirty(&self) {
         self.is_unsaved.set(true);
+    }
+}
+
+impl HostTimerImpl for Notices {
+    fn register_timer(&self, _period_ms: u32) -> Result<TimerId, HostError> {
+        self.has_timer.set(true);
+        Ok(TimerId(0))
+    }
+
+    fn unregister_timer(&self, _: TimerId) -> Result<(), HostError> {
+        self.has_timer.set(false);
+        Ok(())
     }
 }
 
@@ -113,7 +129,8 @@ impl HostHandlers for Handlers {
             .register::<HostLatency>()
             .register::<HostGui>()
             .register::<HostState>()
-            .register::<HostTail>();
+            .register::<HostTail>()
+            .register::<HostTimer>();
     }
 }
 
@@ -204,21 +221,30 @@ pub struct Host {
 impl Host {
     /// Loads the plugin and starts it in mono at 48 kHz.
     pub fn load(bundle: &Path) -> Result<Self> {
+        Self::load_as(bundle, NAME)
+    }
+
+    /// The same in a host of this name.
+    pub fn load_as(bundle: &Path, name: &str) -> Result<Self> {
         // SAFETY: the bundle is this project's own.
         let entry = unsafe { PluginEntry::load(bundle) };
         let entry = entry.with_context(|| format!("cannot load {}", bundle.display()))?;
         // The library stays loaded, as in a DAW: other threads may still hold its thread-local data.
         std::mem::forget(entry.clone());
-        Self::with_entry(&entry)
+        Self::named(&entry, name)
     }
 
     pub fn with_entry(entry: &PluginEntry) -> Result<Self> {
+        Self::named(entry, NAME)
+    }
+
+    fn named(entry: &PluginEntry, name: &str) -> Result<Self> {
         let factory = entry.get_plugin_factory().context("the bundle has no plugin factory")?;
         let id = factory
             .plugin_descriptor(0)
             .and_then(|plugin| plugin.id())
             .context("the bundle has no plugin")?;
-        let info = HostInfo::new("Fretshift test kit", "Fretshift", "", env!("CARGO_PKG_VERSION"))?;
+        let info = HostInfo::new(name, "Fretshift", "", env!("CARGO_PKG_VERSION"))?;
         let mut instance =
             PluginInstance::new(|()| Requests::default(), |_| Notices::default(), entry, id, &info)?;
         let plugin = instance.plugin_handle();
@@ -285,6 +311,14 @@ impl Host {
             self.restart(self.sample_rate, self.channels)?;
         }
         Ok(())
+    }
+
+    /// Fires the plugin's timer. Returns whether it has one.
+    pub fn tick(&mut self) -> bool {
+        let has_timer = self.instance.access_handler(|notices| notices.has_timer.get());
+        let plugin = self.instance.plugin_handle();
+        let timer = plugin.get_extension::<PluginTimer>().filter(|_| has_timer);
+        timer.map(|timer| timer.on_timer(&plugin, TimerId(0))).is_some()
     }
 
     pub fn latency(&mut self) -> Result<usize> {
