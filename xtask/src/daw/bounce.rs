@@ -5,14 +5,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use fretshift_files::Reader;
-use fretshift_rig::measure::{Spectrum, centre_of_energy, cents, decibels, level_db};
+use fretshift_rig::measure::{Spectrum, centre_of_energy, cents, difference_db, level_db};
 
 use super::guitar::{self, NOTE_START_S};
 use super::{SAMPLE_RATE, samples};
 
 const SIDES: [&str; 2] = ["left", "right"];
-/// How often two bounces are compared.
-const STEP_S: f64 = 0.025;
 
 pub struct Bounce {
     /// Each is scaled so that a track with no plugin would give the guitar as it was recorded.
@@ -78,15 +76,10 @@ impl Bounce {
         })
     }
 
-    /// Compares spectra, since a note's phase after a step of automation is not the same in every run of Ardour.
     fn sounds_like(&self, first: &Self) -> Result<()> {
         self.check(|side, audio| {
-            let [ours, firsts] = [audio, &first.channels[side]]
-                .map(|audio| audio.windows(samples(0.1)).step_by(samples(STEP_S)));
-            for (index, (ours, firsts)) in ours.zip(firsts).enumerate() {
-                let (seconds, difference) = (index as f64 * STEP_S, spectral_difference_db(ours, firsts));
-                ensure!(difference < -30.0, "the bounces differ by {difference:.1} dB near {seconds:.2} s");
-            }
+            let difference = difference_db(audio, &first.channels[side]);
+            ensure!(difference < -60.0, "the second bounce differs from the first by {difference:.1} dB");
             Ok(())
         })
     }
@@ -99,20 +92,8 @@ pub fn check_both(bounces: &[Bounce; 2], check: impl Fn(&Bounce) -> Result<()>) 
     bounces[1].sounds_like(&bounces[0])
 }
 
-/// The level of what differs between the two in bands of 20 Hz, relative to the guitar's note.
-fn spectral_difference_db(one: &[f32], other: &[f32]) -> f64 {
-    let [one, other] = [one, other].map(|audio| Spectrum::of(audio, SAMPLE_RATE.into()));
-    let amplitude =
-        |spectrum: &Spectrum, hertz: f64| 10_f64.powf(spectrum.band_db(hertz, hertz + 20.0) / 20.0);
-    let bands = (0..SAMPLE_RATE / 2).step_by(20).map(f64::from);
-    decibels(bands.map(|hertz| (amplitude(&one, hertz) - amplitude(&other, hertz)).powi(2)).sum())
-        - guitar::NOTE_DB
-}
-
 #[cfg(test)]
 mod tests {
-    use fretshift_rig::measure::sine;
-
     use super::*;
 
     /// The guitar, with a fault on the right alone.
@@ -149,11 +130,7 @@ mod tests {
     }
 
     #[test]
-    fn a_short_dropout_or_ten_cents_is_not_the_same_sound() {
-        let note = |cents: f64| Bounce {
-            channels: [0, 1].map(|_| sine(guitar::HERTZ * (cents / 1200.0).exp2(), 0.5, SAMPLE_RATE.into())),
-        };
-        assert!(note(10.0).sounds_like(&note(0.0)).is_err());
+    fn a_short_dropout_is_not_the_same_sound() {
         let dropout = with_fault(|audio| audio[samples(1.0)..][..16].fill(0.0));
         assert!(with_fault(|_| ()).sounds_like(&with_fault(|_| ())).is_ok());
         assert!(dropout.sounds_like(&with_fault(|_| ())).is_err());

@@ -73,8 +73,8 @@ local function automate(insert, step)
 end
 
 function build()
-  create_with_recordings()
   ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
+  create_with_recordings()
   local route = add_guitar(plan.kind)
   local insert = add_plugin(route)
   if plan.foot_beats > 0 then add_foot(route, insert) end

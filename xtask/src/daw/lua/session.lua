@@ -4,6 +4,9 @@
 local FLOAT_WAV = "f7e75a1f-7000-4000-8000-000000000001"
 
 io.stdout:setvbuf("no")
+-- Ardour counts the latency of its varispeed resampler in some runs and not in others, which would move the
+-- plugin's hops against the song. So it is turned off.
+ARDOUR.config():set_port_resampler_quality(0)
 
 function open()
   assert(load_session("session", "session"), "cannot open the session")

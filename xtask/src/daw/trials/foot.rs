@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::CHANGES_LATE_BY;
 use crate::daw::ardour::Ardour;
-use crate::daw::bounce::check_both;
+use crate::daw::bounce::{Bounce, check_both};
 use crate::daw::midi_file::Message;
 use crate::daw::session::{Kind, Session};
 use crate::daw::{guitar, samples};
@@ -28,17 +28,29 @@ pub fn timing(ardour: &Ardour) -> Result<()> {
 
 /// One press of a switch that toggles Bypass.
 pub fn footswitch(ardour: &Ardour) -> Result<()> {
-    ends_the_octave_each_time(ardour, vec![Message::cc(1.0, 80, 127), Message::cc(1.25, 80, 0)])
+    end_the_octave(&octave_up(press()).export_twice(ardour)?)
+}
+
+/// The session is saved after the press, and must still play from the start as it did.
+pub fn footswitch_reopened(ardour: &Ardour) -> Result<()> {
+    end_the_octave(&octave_up(press()).export_and_reopen(ardour)?)
 }
 
 /// CC 11 goes to the heel, where Pedal must not be when the next export starts.
 pub fn treadle(ardour: &Ardour) -> Result<()> {
-    ends_the_octave_each_time(ardour, vec![Message::cc(1.0, 11, 64), Message::cc(1.05, 11, 0)])
+    end_the_octave(&octave_up(vec![Message::cc(1.0, 11, 64), Message::cc(1.05, 11, 0)]).export_twice(ardour)?)
 }
 
-fn ends_the_octave_each_time(ardour: &Ardour, foot: Vec<Message>) -> Result<()> {
-    let session = Session { state: Some(OCTAVE_UP), foot, ..Session::new(Kind::STEREO, guitar::take(2.0)) };
-    check_both(&session.export_twice(ardour)?, |bounce| {
+fn press() -> Vec<Message> {
+    vec![Message::cc(1.0, 80, 127), Message::cc(1.25, 80, 0)]
+}
+
+fn octave_up(foot: Vec<Message>) -> Session {
+    Session { state: Some(OCTAVE_UP), foot, ..Session::new(Kind::STEREO, guitar::take(2.0)) }
+}
+
+fn end_the_octave(bounces: &[Bounce; 2]) -> Result<()> {
+    check_both(bounces, |bounce| {
         bounce.has_note(0.6..1.0, 12.0, 0.0)?;
         bounce.has_note(1.1..1.95, 0.0, 0.0)
     })

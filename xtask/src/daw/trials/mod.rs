@@ -24,5 +24,6 @@ pub const ALL: &[(&str, Trial)] = &[
     ("A mono track fed with MIDI", foot::timing),
     ("A preset with another latency", preset::another_latency),
     ("A recorded footswitch, twice", foot::footswitch),
+    ("A recorded footswitch, reopened", foot::footswitch_reopened),
     ("A recorded treadle, twice", foot::treadle),
 ];

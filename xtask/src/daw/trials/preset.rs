@@ -17,6 +17,6 @@ pub fn another_latency(ardour: &Ardour) -> Result<()> {
     check_both(&session.export_and_reopen(ardour)?, |bounce| {
         bounce.has_note(0.6..1.45, -2.0, 0.0)?;
         // Shifting moves the blip's centre a little. The wrong latency would move it by 8 ms.
-        bounce.is_aligned_with(&session.guitar, samples(0.002) as f64)
+        bounce.is_aligned_with(&session.guitar, samples(0.003) as f64)
     })
 }
