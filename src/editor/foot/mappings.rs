@@ -1,6 +1,8 @@
-//! The list of mappings, with the channel and Undo on rewind above it.
+//! The list of mappings, with the channel above it and Undo on rewind below.
 
-use egui::{Button, ComboBox, DragValue, Label, RichText, Role, ScrollArea, Ui, WidgetInfo, vec2};
+use egui::{
+    Align, Button, ComboBox, DragValue, Label, Layout, RichText, Role, ScrollArea, Ui, WidgetInfo, vec2,
+};
 
 use super::light;
 use crate::control::Control;
@@ -16,9 +18,6 @@ pub fn show(ui: &mut Ui, panel: &mut Panel, link: &FootLink, is_in_a_daw: bool) 
         ui.label(RichText::new("Mappings").size(12.5).color(AMBER));
         ui.add_space(8.0);
         channel(ui, panel.foot.channel, link);
-        if is_in_a_daw {
-            rewind(ui, panel.foot.undoes_on_rewind, link);
-        }
         ui.add(Label::new(light::latest(link, &panel.foot)).truncate());
     });
     let height = ui.available_height() - ROW - 6.0;
@@ -44,6 +43,11 @@ pub fn show(ui: &mut Ui, panel: &mut Panel, link: &FootLink, is_in_a_daw: bool) 
             if button.clicked() {
                 panel.learner.start(Target::Action(action));
             }
+        }
+        if is_in_a_daw {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                rewind(ui, panel.foot.undoes_on_rewind, link)
+            });
         }
     });
 }
