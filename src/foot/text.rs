@@ -55,11 +55,11 @@ impl FootControl {
                 return Ok(());
             }
             ("rewind", "") => {
-                self.undoes_on_rewind = match entry.value.to_lowercase().as_str() {
-                    "on" => true,
-                    "off" => false,
-                    _ => return Err(format!("rewind is On or Off, not {:?}", excerpt(&entry.value))),
-                };
+                // It is typed as any other switch is.
+                let value = Control::of("bypass").read(&entry.value);
+                self.undoes_on_rewind = value
+                    .map_err(|_| format!("rewind is On or Off, not {:?}", excerpt(&entry.value)))?
+                    >= 0.5;
                 return Ok(());
             }
             ("current", "") => return slot(&entry.value).map(|current| *place = Some(current)),

@@ -7,6 +7,10 @@ use crate::control::{Control, Patch};
 const CAPACITY: usize = 2048;
 /// A host that claims more events than this in one block has lost count. The rest are not read.
 pub const MOST_EVENTS: usize = 1 << 16;
+/// No player sends more controller messages than this at one sample.
+const MOST_MESSAGES: usize = 256;
+/// While a session opens with its transport stopped, more different controllers than this at one sample are the host's.
+const MOST_CONTROLLERS_WHILE_RESTORING: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Event {
@@ -36,9 +40,14 @@ impl Event {
         Self::NotesOff { channel: below(16, channel), key: below(128, key) }
     }
 
-    /// Whether it is MIDI and no note: a controller, a program or the wheel.
-    pub fn is_controller(&self) -> bool {
-        matches!(self, Self::Midi([0xA0..=0xFF, ..]) | Self::Program(_))
+    /// What tells its sender from others, if it is MIDI and no note: a controller, a program or the wheel.
+    pub fn controller(&self) -> Option<[u8; 2]> {
+        match *self {
+            Self::Midi([status @ 0xB0..=0xBF, number, _]) => Some([status, number]),
+            Self::Midi([status @ 0xA0..=0xFF, ..]) => Some([status, 0]),
+            Self::Program(_) => Some([0, 0]),
+            _ => None,
+        }
     }
 
     /// At one sample the transport comes first, then the parameters, and then the rest in the host's order.
@@ -49,6 +58,17 @@ impl Event {
             _ => 2,
         }
     }
+}
+
+/// Whether the controllers among one frame's events are no player's. VST3 carries them as parameters, and some hosts
+/// restore those with a session, which would put every pedal heel down and press switches.
+pub fn is_flood(events: &[(Turn, Event)], is_restoring: bool) -> bool {
+    let controllers = || events.iter().filter_map(|(_, event)| event.controller());
+    let is_new =
+        |&(index, sender): &(usize, [u8; 2])| !controllers().take(index).any(|other| other == sender);
+    controllers().count() > MOST_MESSAGES
+        || (is_restoring
+            && controllers().enumerate().filter(is_new).count() > MOST_CONTROLLERS_WHILE_RESTORING)
 }
 
 fn below(limit: u8, number: i16) -> Option<u8> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fretshift_dsp::{Layout, Response};
 
 use super::block::Block;
-use super::events::{Event, Turn};
+use super::events::{Event, Turn, is_flood};
 use super::panics::{self, DryDelay};
 use super::rewind::{HostTransport, Rewind};
 use super::session::Session;
@@ -18,11 +18,6 @@ use crate::shifters::Shifters;
 
 /// A restart within so much sound of a change of Response is the host's answer to the new latency.
 const RESTART_S: f64 = 1.0;
-/// VST3 carries controllers as parameters, and some hosts restore them with a session. That would put every pedal
-/// heel down and press switches. No player sends more than this many at one sample.
-const FLOOD: usize = 256;
-/// The same while a session opens and its transport stands, when a host is the likelier sender.
-const FLOOD_WHILE_OPENING: usize = 8;
 
 /// What the host's automation last sent for a control.
 #[derive(Clone, Copy, Default)]
@@ -150,12 +145,11 @@ impl Player {
     pub fn play_until(&mut self, block: &Block, frame: usize, events: &[(Turn, Event)]) {
         self.play_sound(block, frame);
         let is_restoring = self.session.opening.is_under_way() && !self.rewind.is_playing();
-        let flood = if is_restoring { FLOOD_WHILE_OPENING } else { FLOOD };
-        if events.iter().filter(|(_, event)| event.is_controller()).count() > flood {
+        if is_flood(events, is_restoring) {
             self.pass.flooded = Some(frame);
         }
         for &(_, event) in events {
-            if !(event.is_controller() && self.pass.flooded == Some(frame)) {
+            if !(event.controller().is_some() && self.pass.flooded == Some(frame)) {
                 self.take(event);
             }
         }

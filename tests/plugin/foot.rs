@@ -192,6 +192,12 @@ fn a_host_that_restores_every_controller_presses_no_switch() {
 }
 
 #[test]
+fn a_burst_from_one_treadle_is_played_even_as_a_session_opens() {
+    let sweep: Vec<[u8; 3]> = (0..=127).rev().map(|value| [0xB0, 11, value]).collect();
+    assert_eq!(after(&mut with_feet(""), &sweep, "Pedal"), "0 %");
+}
+
+#[test]
 fn foot_control_of_format_1_opens_whole() {
     let sample = include_str!("../samples/foot-control-format-1.txt").replace('\r', "");
     assert_eq!(saved_feet(&mut with_feet(&sample)), sample);

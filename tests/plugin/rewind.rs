@@ -98,6 +98,13 @@ fn a_session_that_was_saved_after_a_pass_opens_as_it_was_left_and_plays_the_same
 }
 
 #[test]
+fn the_saved_sample_of_a_session_after_a_pass_plays_from_the_top() {
+    let mut host = host(&[]);
+    host.restore(&state::stream(include_str!("../samples/state-format-1-with-rewind.json"))).unwrap();
+    assert_eq!(intervals(&play(&mut host, &[(0.5, NEXT, 127)], 0.0, 1.0)), [-12, -2]);
+}
+
+#[test]
 fn stopping_locating_and_going_on_from_the_same_place_undo_nothing() {
     let mut host = rig("");
     play(&mut host, TRACK, 0.0, 0.75);
