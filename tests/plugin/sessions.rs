@@ -174,12 +174,14 @@ fn state_that_claims_to_be_huge_is_refused_and_changes_nothing() {
 
 #[test]
 fn a_sessions_song_is_not_replaced_by_this_computers_preset_of_the_same_name() {
-    if !isolate::is_isolated() {
+    // Under Wine every test counts as isolated, so this one has a mark of its own.
+    const HAS_LEAD: &str = "FRETSHIFT_TEST_HAS_LEAD";
+    if std::env::var_os(HAS_LEAD).is_none() {
         fretshift_rig::built_clap();
         let config = tempfile::tempdir().unwrap();
         std::fs::create_dir(config.path().join("presets")).unwrap();
         std::fs::write(config.path().join("presets/lead.preset"), "name = Lead\nsemitones = 12").unwrap();
-        return isolate::rerun(&[("FRETSHIFT_CONFIG_DIR", config.path().as_ref())]);
+        return isolate::rerun(&[("FRETSHIFT_CONFIG_DIR", config.path().as_ref()), (HAS_LEAD, "1".as_ref())]);
     }
     let mut host = with_feet("preset 1 = Lead\nsound 1 = semitones: -5\npreset 2 = Lead");
     for (song, semitones) in [(0, -5.0), (1, 12.0)] {
