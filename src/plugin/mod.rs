@@ -25,6 +25,7 @@ use try_lock::TryLock;
 
 use crate::control::{Control, Patch};
 use crate::meter::{MeterTap, meters};
+use crate::processor::layout_of;
 use block::Block;
 use events::{Event, EventQueue, Reader};
 use player::Player;
@@ -40,14 +41,19 @@ pub struct Channels {
     pub name: &'static str,
     pub inputs: u32,
     pub outputs: u32,
-    layout: Layout,
+}
+
+impl Channels {
+    fn layout(&self) -> Layout {
+        layout_of(self.inputs as usize, self.outputs as usize)
+    }
 }
 
 /// The first is the default. A CLAP host stores its choice by position.
 pub const CHANNELS: [Channels; 3] = [
-    Channels { name: "Stereo", inputs: 2, outputs: 2, layout: Layout::Stereo },
-    Channels { name: "Mono", inputs: 1, outputs: 1, layout: Layout::Mono },
-    Channels { name: "Mono to stereo", inputs: 1, outputs: 2, layout: Layout::MonoToStereo },
+    Channels { name: "Stereo", inputs: 2, outputs: 2 },
+    Channels { name: "Mono", inputs: 1, outputs: 1 },
+    Channels { name: "Mono to stereo", inputs: 1, outputs: 2 },
 ];
 
 pub struct Plugin {
@@ -127,7 +133,7 @@ impl Plugin {
         else {
             return false;
         };
-        panics::catch(|| player.0.activate(responses, self.sample_rate(), self.channels().layout)).is_ok()
+        panics::catch(|| player.0.activate(responses, self.sample_rate(), self.channels().layout())).is_ok()
     }
 
     /// Forgets all sound before the next block.
@@ -138,7 +144,7 @@ impl Plugin {
     /// Every block of either format comes through here. Returns the tail as it then is, if the block was played.
     pub fn play(&self, block: &Block, transport: HostTransport, events: Reader) -> Option<u32> {
         let Some(mut guard) = self.player.try_lock() else {
-            block.play(&mut (0..block.frames()), self.channels().layout, |_| ());
+            block.play(&mut (0..block.frames()), self.channels().layout(), |_| ());
             return None;
         };
         let ((player, queue), in_block) = (&mut *guard, self.session.opening.enter_block());

@@ -45,6 +45,13 @@ struct Span {
     last_beat: f64,
 }
 
+impl Span {
+    /// A subject's span once it has this change too.
+    fn with(span: Option<Self>, change: Change) -> Self {
+        Self { first: span.map_or(change, |span| span.first), last_beat: change.beat }
+    }
+}
+
 pub struct Journal {
     changes: Vec<Change>,
     /// By [`Subject::index`].
@@ -77,7 +84,7 @@ impl Journal {
         let span = &mut self.spans[change.subject.index()];
         if span.is_none_or(|span| span.last_beat < change.beat) {
             self.has_new_firsts |= span.is_none();
-            *span = Some(Span { first: span.map_or(change, |span| span.first), last_beat: change.beat });
+            *span = Some(Span::with(*span, change));
             self.changes.push(change);
         }
     }
@@ -101,7 +108,7 @@ impl Journal {
             let span = &mut self.spans[change.subject.index()];
             let is_kept = keep(change, *span);
             if is_kept {
-                *span = Some(Span { first: span.map_or(*change, |span| span.first), last_beat: change.beat });
+                *span = Some(Span::with(*span, *change));
             }
             is_kept
         });
