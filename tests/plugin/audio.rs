@@ -91,6 +91,8 @@ fn every_output_sounds_as_the_host_switches_layouts() {
 #[test]
 fn an_unsupported_sample_rate_passes_the_guitar_through_and_one_that_is_no_rate_is_refused() {
     let mut host = host(&[("Semitones", "+5")]);
+    host.restart(768_000.0, (1, 1)).unwrap();
+    assert_eq!((host.latency().unwrap(), host.play_mono(&sine(0.01)).unwrap()), (0, sine(0.01)));
     for rate in [768_000.0, 1.0, 1e9] {
         host.restart(rate, (1, 2)).unwrap();
         assert_eq!((host.latency().unwrap(), host.play(&[&sine(0.01)]).unwrap()), (0, vec![sine(0.01); 2]));

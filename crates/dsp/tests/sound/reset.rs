@@ -88,3 +88,19 @@ fn a_swell_after_a_reset_has_none_of_the_last_chord() {
     used.reset();
     assert!(through(&mut used, &note) == mono(&settings, &note));
 }
+
+#[test]
+fn a_reset_leaves_nothing_behind() {
+    let (input, _) = chord(&OPEN_E, 0.4);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut used = shifter(Layout::Mono, &Settings::default());
+    for _ in 0..40 {
+        let settings = any_settings(&mut random);
+        used.set(&settings);
+        used.reset();
+        if settings.mode == Mode::Midi {
+            used.midi(&[0x90, 55, 127]);
+        }
+        assert!(through(&mut used, &input[77..]) == mono(&settings, &input[77..]), "{settings:?}");
+    }
+}
