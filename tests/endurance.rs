@@ -1,8 +1,8 @@
 //! The built plugin, played for a long time by a restless host. `FRETSHIFT_ENDURANCE_HOURS` sets how long.
 
 use fastrand::Rng;
-use fretshift_rig::host::{Host, Song};
-use fretshift_rig::measure::{Spectrum, cents, level_db, peak, sine};
+use fretshift_testkit::host::{Host, Song};
+use fretshift_testkit::measure::{Spectrum, cents, level_db, peak, sine};
 
 const RATE: f64 = 48_000.0;
 const USUAL_HOURS: f64 = 0.05;
@@ -146,7 +146,7 @@ fn hours_of_random_playing_leave_it_as_it_began() {
     let hours =
         std::env::var("FRETSHIFT_ENDURANCE_HOURS").map_or(USUAL_HOURS, |hours| hours.parse().unwrap());
     let (riff, mut random) = (fretshift_riff::riff(RATE), Rng::with_seed(6));
-    let mut host = Host::load(fretshift_rig::built_clap()).unwrap();
+    let mut host = Host::load(fretshift_testkit::built_clap()).unwrap();
     let before_starting = heap::calls();
     host.restart(RATE, (2, 2)).unwrap();
     assert!(

@@ -4,9 +4,9 @@ use clack_host::prelude::PluginEntry;
 use fretshift::control::Patch;
 use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
-use fretshift_rig::allocations::{CountingAllocator, heap_use};
-use fretshift_rig::host::{Host, Song};
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::allocations::{CountingAllocator, heap_use};
+use fretshift_testkit::host::{Host, Song};
+use fretshift_testkit::measure::level_db;
 
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;

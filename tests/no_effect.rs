@@ -44,7 +44,7 @@ fn any_value(control: &Control, random: &mut fastrand::Rng) -> f32 {
 fn any_value_of_a_control_with_no_effect_gives_the_same_sound() {
     let (riff, mut random) = (fretshift_riff::riff(RATE), fastrand::Rng::with_seed(5));
     let mut reasons = HashSet::new();
-    for _ in 0..fretshift_rig::fuzz::rounds(150) {
+    for _ in 0..fretshift_testkit::fuzz::rounds(150) {
         let mut patch = Patch::default();
         CONTROLS.iter().for_each(|control| control.set(&mut patch, any_value(control, &mut random)));
         let situation = Situation {

@@ -8,7 +8,7 @@ use fretshift::document::{self, Existing};
 use fretshift::preset::{Library, Preset, factory};
 use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::measure::level_db;
 use proptest::prelude::*;
 
 fn patch(values: &[(&str, &str)]) -> Patch {
@@ -172,8 +172,8 @@ fn whatever_was_typed_a_preset_that_is_saved_over_holds_the_new_sound() {
         "name = 'A' # c\r\ncategory = B #2\nkey: F # ; d\nsemitones = \"1.25\"#e\nMix = 4 #\nsub 1 = -inf";
     let sound = patch(&[("key", "G"), ("semitones", "1"), ("mix", "9")]);
     let mut saves = 0;
-    for _ in 0..fretshift_rig::fuzz::rounds(300) {
-        let mangled = fretshift_rig::fuzz::mangle(typed.as_bytes(), &mut random);
+    for _ in 0..fretshift_testkit::fuzz::rounds(300) {
+        let mangled = fretshift_testkit::fuzz::mangle(typed.as_bytes(), &mut random);
         document::write(&path, &mangled, Existing::Replace).unwrap();
         let Ok(old) = Preset::read(&path) else { continue };
         library.save(&Preset::of(&old.name, &sound), Existing::Replace).unwrap();
@@ -221,8 +221,8 @@ fn a_mangled_file_gives_a_preset_that_saves_and_loads_again_or_a_message() {
     for valid in [typed.as_bytes(), &utf16, include_bytes!("samples/format-1.preset")] {
         let parse = |bytes: &[u8]| fretshift::document::decode(bytes).and_then(|text| Preset::parse(&text));
         parse(valid).unwrap();
-        for _ in 0..fretshift_rig::fuzz::rounds(1000) {
-            match parse(&fretshift_rig::fuzz::mangle(valid, &mut random)) {
+        for _ in 0..fretshift_testkit::fuzz::rounds(1000) {
+            match parse(&fretshift_testkit::fuzz::mangle(valid, &mut random)) {
                 Ok(preset) => {
                     let patch = preset.applied_to(&Patch::default());
                     assert_eq!(patch.settings, patch.settings.clamped());
@@ -239,10 +239,10 @@ fn a_mangled_file_gives_a_preset_that_saves_and_loads_again_or_a_message() {
 #[test]
 fn mangled_text_gives_a_value_in_range_or_a_message() {
     let mut random = fastrand::Rng::with_seed(8);
-    for _ in 0..fretshift_rig::fuzz::rounds(5000) {
+    for _ in 0..fretshift_testkit::fuzz::rounds(5000) {
         let control = random.choice(CONTROLS).unwrap();
         let valid = control.text(control.range().unnormalize(random.f32()));
-        let mangled = fretshift_rig::fuzz::mangle(valid.as_bytes(), &mut random);
+        let mangled = fretshift_testkit::fuzz::mangle(valid.as_bytes(), &mut random);
         match control.read(&String::from_utf8_lossy(&mangled)) {
             Ok(value) => assert_eq!(value, control.clamp(value)),
             Err(message) => assert!(message.contains(control.name)),

@@ -64,7 +64,7 @@ fn write_stream(mut bytes: &[u8], mut write: impl FnMut(&[u8]) -> i64) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use fretshift_rig::released::{Additions, assert_kept};
+    use fretshift_testkit::released::{Additions, assert_kept};
 
     use crate::plugin::{NAME, VENDOR};
 

@@ -2,8 +2,8 @@
 
 use clack_host::prelude::PluginEntry;
 use fretshift_dsp::Choice;
-use fretshift_rig::host::Host;
-use fretshift_rig::measure::{Spectrum, cents, sine};
+use fretshift_testkit::host::Host;
+use fretshift_testkit::measure::{Spectrum, cents, sine};
 
 use super::block::{Block, Bus};
 use super::*;

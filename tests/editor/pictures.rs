@@ -1,7 +1,7 @@
 //! What the pictures say of the sound.
 
 use fretshift_riff::{play, strum};
-use fretshift_rig::measure::sine;
+use fretshift_testkit::measure::sine;
 
 use crate::*;
 
@@ -125,7 +125,7 @@ fn a_click_on_the_tuner_opens_a_large_one_that_mutes_until_it_or_the_editor_is_c
         let Fixture { processor, .. } = window.state_mut();
         let mut sound = sine(220.0, 0.1, 8_000.0);
         processor.process(&mut [&mut sound]);
-        fretshift_rig::measure::peak(&sound[400..]) == 0.0
+        fretshift_testkit::measure::peak(&sound[400..]) == 0.0
     };
     click(&mut window, "Tuner: -, play one string");
     assert!(is_muted(&mut window));

@@ -1,6 +1,6 @@
 //! Pitch, latency, automation and channels.
 
-use fretshift_rig::measure::{click_db, difference_db, level_db};
+use fretshift_testkit::measure::{click_db, difference_db, level_db};
 
 use crate::*;
 
@@ -30,7 +30,7 @@ fn each_response_reports_its_real_latency_after_a_restart() {
 
 #[test]
 fn in_qtractor_a_response_changes_with_no_restart_and_no_notice() {
-    let mut host = Host::load_as(fretshift_rig::built_clap(), "qtractorClapPlugin").unwrap();
+    let mut host = Host::load_as(fretshift_testkit::built_clap(), "qtractorClapPlugin").unwrap();
     assert_eq!(host.latency().unwrap(), LATENCY);
     host.set(&[("Response", "Studio")]).unwrap();
     assert!(difference_db(&host.play_mono(&sine(0.1)).unwrap()[768..], &sine(0.1)) < -140.0);

@@ -1,6 +1,6 @@
 //! The modes that follow the player, MIDI, formants and engines.
 
-use fretshift_rig::measure::{level_db, peak};
+use fretshift_testkit::measure::{level_db, peak};
 
 use crate::*;
 

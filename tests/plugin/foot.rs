@@ -1,7 +1,7 @@
 //! Foot control: mappings, the channel and the set list, as a session stores them.
 
 use clack_host::events::spaces::CoreEventSpace;
-use fretshift_rig::measure::{click_db, peak};
+use fretshift_testkit::measure::{click_db, peak};
 
 use crate::state::stream;
 use crate::*;
@@ -229,9 +229,11 @@ fn mangled_foot_control_is_saved_in_a_form_that_opens_the_same() {
         fretshift::preset::Library::new(None),
         fastrand::Rng::with_seed(2),
     );
-    for _ in 0..fretshift_rig::fuzz::rounds(300) {
-        let mangled =
-            fretshift_rig::fuzz::mangle(include_bytes!("../samples/foot-control-format-1.txt"), &mut random);
+    for _ in 0..fretshift_testkit::fuzz::rounds(300) {
+        let mangled = fretshift_testkit::fuzz::mangle(
+            include_bytes!("../samples/foot-control-format-1.txt"),
+            &mut random,
+        );
         link.load(&String::from_utf8_lossy(&mangled), &library);
         let first = link.text().unwrap_or_default();
         link.load(&first, &library);

@@ -29,14 +29,14 @@ mod window_manners;
 #[cfg(not(target_os = "macos"))]
 mod wrong_blocks;
 
-use fretshift_rig::host::Host;
-use fretshift_rig::measure::{self, Spectrum};
+use fretshift_testkit::host::Host;
+use fretshift_testkit::measure::{self, Spectrum};
 
 const RATE: f64 = 48_000.0;
 const LATENCY: usize = 384;
 
 fn host(values: &[(&str, &str)]) -> Host {
-    let mut host = Host::load(fretshift_rig::built_clap()).unwrap();
+    let mut host = Host::load(fretshift_testkit::built_clap()).unwrap();
     host.set(values).unwrap();
     host
 }

@@ -1,7 +1,7 @@
 //! What sessions and scripts rely on stays as it was released.
 
 use fretshift::control::{CONTROLS, Kind};
-use fretshift_rig::released::{Additions, assert_kept};
+use fretshift_testkit::released::{Additions, assert_kept};
 
 use crate::*;
 

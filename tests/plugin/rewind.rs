@@ -1,6 +1,6 @@
 //! A DAW plays the same thing twice: what the foot changed is undone when playback starts again from an earlier place.
 
-use fretshift_rig::host::Song;
+use fretshift_testkit::host::Song;
 
 use crate::foot::{SET_LIST, saved_feet, with_feet};
 use crate::vst3_host::Vst3Host;

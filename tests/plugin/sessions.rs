@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use ::vst3::Steinberg::Vst::*;
-use fretshift_rig::host::Song;
-use fretshift_rig::isolate;
+use fretshift_testkit::host::Song;
+use fretshift_testkit::isolate;
 use serde_json::{Value, json};
 
 use crate::foot::{SET_LIST, saved_feet, with_feet};
@@ -177,7 +177,7 @@ fn a_sessions_song_is_not_replaced_by_this_computers_preset_of_the_same_name() {
     // Under Wine every test counts as isolated, so this one has a mark of its own.
     const HAS_LEAD: &str = "FRETSHIFT_TEST_HAS_LEAD";
     if std::env::var_os(HAS_LEAD).is_none() {
-        fretshift_rig::built_clap();
+        fretshift_testkit::built_clap();
         let config = tempfile::tempdir().unwrap();
         std::fs::create_dir(config.path().join("presets")).unwrap();
         std::fs::write(config.path().join("presets/lead.preset"), "name = Lead\nsemitones = 12").unwrap();

@@ -1,6 +1,6 @@
 //! The arpeggio against the host's transport.
 
-use fretshift_rig::host::Song;
+use fretshift_testkit::host::Song;
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Sounds that outlast the playing, and what the host knows of them.
 
-use fretshift_rig::host::Song;
-use fretshift_rig::measure::peak;
+use fretshift_testkit::host::Song;
+use fretshift_testkit::measure::peak;
 
 use crate::state::stream;
 use crate::*;

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::null_mut;
 
-use fretshift_rig::host::Song;
+use fretshift_testkit::host::Song;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
@@ -68,7 +68,7 @@ impl Vst3Host {
     /// Loads the plugin and starts it, in a host of this name. The CLAP's file is the VST3's library too.
     pub fn load_as(name: &'static str) -> Self {
         unsafe {
-            let library = libloading::Library::new(fretshift_rig::built_clap()).unwrap();
+            let library = libloading::Library::new(fretshift_testkit::built_clap()).unwrap();
             let component = create(factory_of(&library));
             let host = Self {
                 processor: component.cast().unwrap(),

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use fretshift::editor::DEFAULT_SIZE;
-use fretshift_rig::screen::{wait_until, xdotool};
+use fretshift_testkit::screen::{wait_until, xdotool};
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::IEditControllerTrait;
 use vst3::Steinberg::*;

@@ -3,8 +3,8 @@
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::events::spaces::CoreEventSpace;
 use fretshift::editor::DEFAULT_SIZE;
-use fretshift_rig::isolate;
-use fretshift_rig::screen::{Screen, wait_until, xdotool};
+use fretshift_testkit::isolate;
+use fretshift_testkit::screen::{Screen, wait_until, xdotool};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass};
 use x11rb::rust_connection::RustConnection;
@@ -16,7 +16,7 @@ pub fn on_a_screen(test: impl FnOnce()) {
     if isolate::is_isolated() {
         return test();
     }
-    fretshift_rig::built_clap();
+    fretshift_testkit::built_clap();
     let (screen, config) = (Screen::start().unwrap(), tempfile::tempdir().unwrap());
     isolate::rerun(&[("DISPLAY", screen.display.as_ref()), ("FRETSHIFT_CONFIG_DIR", config.path().as_ref())]);
 }
@@ -184,7 +184,7 @@ fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
 #[test]
 fn in_qtractor_an_edit_that_no_block_has_carried_marks_the_session_for_saving() {
     on_a_screen(|| {
-        let mut host = Host::load_as(fretshift_rig::built_clap(), "qtractorClapPlugin").unwrap();
+        let mut host = Host::load_as(fretshift_testkit::built_clap(), "qtractorClapPlugin").unwrap();
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         assert!(host.tick() && !host.is_unsaved());
         let turned = wait_until("the session needs saving", || {

@@ -2,7 +2,7 @@
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
 use fretshift::editor::DEFAULT_SIZE;
-use fretshift_rig::screen::xdotool;
+use fretshift_testkit::screen::xdotool;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 

@@ -4,7 +4,7 @@ use std::ptr::null_mut;
 
 use ::vst3::Steinberg::Vst::*;
 use ::vst3::Steinberg::kResultOk;
-use fretshift_rig::measure::{level_db, peak};
+use fretshift_testkit::measure::{level_db, peak};
 
 use crate::vst3_host::Vst3Host;
 use crate::*;

@@ -10,7 +10,7 @@ pub fn file_name() -> String {
 }
 
 pub fn path() -> PathBuf {
-    fretshift_rig::target_folder().join("release").join(file_name())
+    fretshift_testkit::target_folder().join("release").join(file_name())
 }
 
 /// Beside cargo's own programs, which are on the path of whoever built this.

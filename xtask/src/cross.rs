@@ -33,7 +33,7 @@ impl Cross {
 
     /// A target folder of its own, since the compiler is another. All triples share it.
     pub fn target_folder(&self) -> PathBuf {
-        fretshift_rig::target_folder().join("cross")
+        fretshift_testkit::target_folder().join("cross")
     }
 
     /// Where `debug` or `release` programs are built.

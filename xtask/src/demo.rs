@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use fretshift_files::{Container, Depth, Existing, Format, Target};
 use fretshift_riff::{RIFF_BPM, riff};
-use fretshift_rig::host::{Host, Song};
+use fretshift_testkit::host::{Host, Song};
 
 pub const SAMPLE_RATE: u32 = 48_000;
 
@@ -45,7 +45,7 @@ const TAKES: &[(&str, &[(&str, &str)])] = &[
 ];
 
 pub fn render() -> Result<()> {
-    let bundles = fretshift_rig::bundle_folder();
+    let bundles = fretshift_testkit::bundle_folder();
     let folder = bundles.with_file_name("demo");
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     let riff = riff(SAMPLE_RATE.into());

@@ -25,7 +25,7 @@ pub fn build_universal() -> Result<PathBuf> {
     build.args(TRIPLES.iter().flat_map(|triple| ["--target", triple]));
     run(build.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_FOR_PLUGINS))?;
 
-    let target = fretshift_rig::target_folder();
+    let target = fretshift_testkit::target_folder();
     nice_plug_xtask::bundle(&target, crate::PLUGIN, &["--release".to_owned()], true)?;
     let program = target.join("fretshift-universal").join("fretshift");
     fs::create_dir_all(target.join("fretshift-universal"))?;
@@ -99,7 +99,7 @@ mod tests {
         fretshift_install::require_plugins(&fretshift_install::folder_of_plugins(&program)).unwrap();
         assert!(text("NSMicrophoneUsageDescription").contains("guitar"));
 
-        let manual = fs::read_to_string(fretshift_rig::project_folder().join("docs/install.md")).unwrap();
+        let manual = fs::read_to_string(fretshift_testkit::project_folder().join("docs/install.md")).unwrap();
         for version in [text("LSMinimumSystemVersion"), OLDEST_FOR_PLUGINS.trim_end_matches(".0")] {
             assert!(manual.contains(&format!("macOS {version}")), "the manual does not state {version}");
         }

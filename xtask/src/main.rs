@@ -55,7 +55,7 @@ fn main() -> ExitCode {
 
 fn run_command(arguments: &[String]) -> Result<()> {
     let started_in = std::env::current_dir()?;
-    std::env::set_current_dir(fretshift_rig::project_folder())?;
+    std::env::set_current_dir(fretshift_testkit::project_folder())?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["start"] => {
             build_all()?;
@@ -80,7 +80,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
         }
         ["try-daw"] => {
             build()?;
-            daw::try_all(&fretshift_rig::bundle_folder().join("fretshift.vst3"))
+            daw::try_all(&fretshift_testkit::bundle_folder().join("fretshift.vst3"))
         }
         ["try-daw", vst3] => daw::try_all(&started_in.join(vst3)),
         ["try-windows", steps @ ..] => windows::try_all(steps),
@@ -96,7 +96,7 @@ fn run_command(arguments: &[String]) -> Result<()> {
         }
         ["check-python"] => python::check(),
         ["audition", folders @ ..] => {
-            let audition = ["run", "--quiet", "--release", "-p", "fretshift-tutor", "--bin", "audition"];
+            let audition = ["run", "--quiet", "--release", "-p", "fretshift-train", "--bin", "audition"];
             run(cargo().args(audition).args(folders.iter().map(|folder| started_in.join(folder))))
         }
         // `tutor` is the name that the command was released under.
@@ -104,11 +104,11 @@ fn run_command(arguments: &[String]) -> Result<()> {
             "run",
             "--release",
             "-p",
-            "fretshift-tutor",
+            "fretshift-train",
             "crates/dsp/src/pitch/network.weights",
         ])),
         ["train", "chords"] => {
-            let train = ["run", "--release", "-p", "fretshift-tutor", "--", "--chords"];
+            let train = ["run", "--release", "-p", "fretshift-train", "--", "--chords"];
             run(cargo().args(train).arg("crates/dsp/src/chord/network.weights"))
         }
         ["demo"] => build().and_then(|()| demo::render()),
@@ -134,11 +134,11 @@ fn build_all() -> Result<()> {
     system::install_packages(system::Purpose::Playing)?;
     let release = ["--release".to_owned()];
     nice_plug_xtask::build(&[PLUGIN, "fretshift-app"].map(String::from), &release)?;
-    nice_plug_xtask::bundle(&fretshift_rig::target_folder(), PLUGIN, &release, false)
+    nice_plug_xtask::bundle(&fretshift_testkit::target_folder(), PLUGIN, &release, false)
 }
 
 fn install() -> Result<()> {
-    fretshift_install::install_plugins(&fretshift_rig::bundle_folder())?;
+    fretshift_install::install_plugins(&fretshift_testkit::bundle_folder())?;
     fretshift_install::install(&app::path(), &app::installed_path()?)
 }
 

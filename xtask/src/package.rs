@@ -29,7 +29,7 @@ impl Build {
         } else {
             (ARCH, build_all().map(|()| app::path())?)
         };
-        Ok(Self { triple: "host-tuple", os: OS, arch, program, bundles: fretshift_rig::bundle_folder() })
+        Ok(Self { triple: "host-tuple", os: OS, arch, program, bundles: fretshift_testkit::bundle_folder() })
     }
 
     /// The folder inside the archive.
@@ -41,7 +41,7 @@ impl Build {
 /// Packs what has been built, and gives the archive's path.
 pub fn archive(build: &Build) -> Result<PathBuf> {
     let (name, is_zip) = (build.name(), build.os == "windows");
-    let folder = fretshift_rig::target_folder().join("package");
+    let folder = fretshift_testkit::target_folder().join("package");
     fs::create_dir_all(&folder)?;
     let staging = tempfile::tempdir_in(&folder)?;
     let contents = staging.path().join(&name);

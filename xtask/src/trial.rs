@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use fretshift_rig::host::Host;
-use fretshift_rig::measure::{Spectrum, cents, sine};
+use fretshift_testkit::host::Host;
+use fretshift_testkit::measure::{Spectrum, cents, sine};
 
 use crate::{app, cargo, demo, package, run, stdout_of};
 
@@ -57,9 +57,9 @@ pub fn try_plugin(clap: &Path) -> Result<()> {
 pub fn try_cargo_install() -> Result<()> {
     let home = tempfile::tempdir()?;
     // A target folder of its own, kept between runs, so that the checkout's programs are not replaced.
-    let target = fretshift_rig::target_folder().join("install");
+    let target = fretshift_testkit::target_folder().join("install");
     if !target.exists() {
-        reuse_builds(&fretshift_rig::target_folder().join("release"), &target.join("release"))?;
+        reuse_builds(&fretshift_testkit::target_folder().join("release"), &target.join("release"))?;
     }
     let project = snapshot(target.join("repository"))?.to_string_lossy().replace('\\', "/");
     let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
@@ -98,7 +98,7 @@ fn snapshot(repository: PathBuf) -> Result<PathBuf> {
         fs::remove_dir_all(&repository)?;
     }
     fs::create_dir_all(&repository)?;
-    for entry in fs::read_dir(fretshift_rig::project_folder())? {
+    for entry in fs::read_dir(fretshift_testkit::project_folder())? {
         let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
         if name != ".git" && name != "target" && !repository.starts_with(&path) {
             fretshift_install::copy(&path, &repository.join(name))?;

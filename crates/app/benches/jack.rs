@@ -19,9 +19,9 @@ mod linux {
     use std::time::Duration;
 
     use anyhow::{Result, ensure};
-    use fretshift_rig::jack::{Loopback, Pace, SERVER_VARIABLE, client, start_server};
-    use fretshift_rig::measure::{Spectrum, cents};
-    use fretshift_rig::screen::Running;
+    use fretshift_testkit::jack::{Loopback, Pace, SERVER_VARIABLE, client, start_server};
+    use fretshift_testkit::measure::{Spectrum, cents};
+    use fretshift_testkit::screen::Running;
     use jack::{AudioIn, AudioOut, Client, Control, ProcessScope};
 
     const SERVERS: [&str; 2] = ["fretshift-bench-app", "fretshift-bench-thru"];

@@ -1,7 +1,7 @@
 //! The command line stays as it was released.
 
 use clap::{Arg, CommandFactory, Parser};
-use fretshift_rig::released::{Additions, assert_kept};
+use fretshift_testkit::released::{Additions, assert_kept};
 
 use crate::Arguments;
 

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 use std::ptr::null_mut;
 
 use fastrand::Rng;
-use fretshift_rig::host::Song;
+use fretshift_testkit::host::Song;
 
 use super::{index, parameter_id, wild};
 

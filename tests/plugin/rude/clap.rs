@@ -18,7 +18,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use fastrand::Rng;
-use fretshift_rig::host::Song;
+use fretshift_testkit::host::Song;
 
 use super::blocks::{Block, Message};
 use super::{LIBRARY, Plugin, index, or_null, parameter_id, rate, state, wild};

@@ -13,8 +13,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, Once};
 
 use fastrand::Rng;
-use fretshift_rig::allocations::{CountingAllocator, heap_use};
-use fretshift_rig::fuzz;
+use fretshift_testkit::allocations::{CountingAllocator, heap_use};
+use fretshift_testkit::fuzz;
 
 use crate::*;
 use blocks::{Block, Message};
@@ -23,7 +23,7 @@ use blocks::{Block, Message};
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 static LIBRARY: LazyLock<libloading::Library> =
     // SAFETY: the library is this project's own.
-    LazyLock::new(|| unsafe { libloading::Library::new(fretshift_rig::built_clap()) }.unwrap());
+    LazyLock::new(|| unsafe { libloading::Library::new(fretshift_testkit::built_clap()) }.unwrap());
 
 thread_local!(static PANICS: Cell<usize> = const { Cell::new(0) });
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use fretshift_rig::measure::{Spectrum, centre_of_energy, cents, sine};
+use fretshift_testkit::measure::{Spectrum, centre_of_energy, cents, sine};
 
 use crate::frame::Frame;
 

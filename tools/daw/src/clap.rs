@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
-use fretshift_rig::host::Host;
+use fretshift_testkit::host::Host;
 
 use crate::checks::Plugin;
 use crate::frame::Frame;

@@ -17,7 +17,7 @@ fn main() -> Result<()> {
     let (train, path): (fn() -> Vec<f32>, _) = match &std::env::args_os().skip(1).collect::<Vec<_>>()[..] {
         [path] => (tracker::train, PathBuf::from(path)),
         [flag, path] if flag == "--chords" => (chords::train, PathBuf::from(path)),
-        _ => bail!("usage: fretshift-tutor [--chords] WEIGHTS"),
+        _ => bail!("usage: fretshift-train [--chords] WEIGHTS"),
     };
     let unwritten = || format!("cannot write {}", path.display());
     let unfinished = Unfinished::beside(&path).with_context(unwritten)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use fretshift_files::Reader;
-use fretshift_rig::measure::{Spectrum, centre_of_energy, cents, difference_db, level_db};
+use fretshift_testkit::measure::{Spectrum, centre_of_energy, cents, difference_db, level_db};
 
 use super::guitar::{self, NOTE_START_S};
 use super::{SAMPLE_RATE, samples};

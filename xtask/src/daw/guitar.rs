@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use fretshift_rig::measure::sine;
+use fretshift_testkit::measure::sine;
 
 use super::{SAMPLE_RATE, samples};
 

@@ -3,8 +3,8 @@
 use std::fs::File;
 
 use anyhow::{Context, Result, ensure};
-use fretshift_rig::measure::{Spectrum, cents, level_db};
-use fretshift_rig::screen::{Running, xdotool};
+use fretshift_testkit::measure::{Spectrum, cents, level_db};
+use fretshift_testkit::screen::{Running, xdotool};
 
 use super::card::{Card, GUITAR_HZ, RATE};
 use super::wine::{Conversation, wait_until};

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use fretshift_rig::measure::sine;
-use fretshift_rig::screen::Running;
+use fretshift_testkit::measure::sine;
+use fretshift_testkit::screen::Running;
 
 use super::wine::{Wine, wait_until};
 

@@ -8,7 +8,7 @@ use std::process::{ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use fretshift_rig::screen::{Running, Screen};
+use fretshift_testkit::screen::{Running, Screen};
 use tempfile::TempDir;
 
 use crate::{run, system};

@@ -165,8 +165,8 @@ impl AudioProcessor {
 #[cfg(test)]
 mod tests {
     use fretshift::control::Patch;
-    use fretshift_rig::allocations::{CountingAllocator, heap_use};
-    use fretshift_rig::measure::{Spectrum, click_db, peak, sine};
+    use fretshift_testkit::allocations::{CountingAllocator, heap_use};
+    use fretshift_testkit::measure::{Spectrum, click_db, peak, sine};
 
     use super::*;
 

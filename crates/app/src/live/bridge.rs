@@ -131,7 +131,7 @@ impl Outlet {
 
 #[cfg(test)]
 mod tests {
-    use fretshift_rig::measure::{Spectrum, cents, click_db, sine};
+    use fretshift_testkit::measure::{Spectrum, cents, click_db, sine};
 
     use super::*;
 

@@ -164,7 +164,7 @@ mod tests {
 
     #[test]
     fn a_setup_of_format_1_opens_whole_and_is_written_back_the_same() {
-        let path = fretshift_rig::project_folder().join("tests/samples/setup-format-1.txt");
+        let path = fretshift_testkit::project_folder().join("tests/samples/setup-format-1.txt");
         let mut patch = Patch::default();
         let setup = Setup::read(&path, &mut patch).unwrap();
         assert_eq!(setup.input.as_deref(), Some("alsa:hw:CARD=USB,DEV=0"));
@@ -188,8 +188,9 @@ mod tests {
     fn a_mangled_setup_is_refused_or_within_its_limits() {
         let (file, mut random) = (tempfile::NamedTempFile::new().unwrap(), fastrand::Rng::with_seed(9));
         let valid = Setup::default().text(&Patch::default());
-        for _ in 0..fretshift_rig::fuzz::rounds(500) {
-            std::fs::write(file.path(), fretshift_rig::fuzz::mangle(valid.as_bytes(), &mut random)).unwrap();
+        for _ in 0..fretshift_testkit::fuzz::rounds(500) {
+            std::fs::write(file.path(), fretshift_testkit::fuzz::mangle(valid.as_bytes(), &mut random))
+                .unwrap();
             if let Ok(setup) = Setup::read(file.path(), &mut Patch::default()) {
                 assert!(
                     setup.channel > 0 && setup.buffer_frames >= 16 && setup.size[0] >= MIN_SIZE[0],

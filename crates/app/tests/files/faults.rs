@@ -57,7 +57,7 @@ mod linux {
     use std::os::unix::fs::PermissionsExt;
     use std::process::Stdio;
 
-    use fretshift_rig::screen::{Running, wait_until};
+    use fretshift_testkit::screen::{Running, wait_until};
 
     use crate::*;
 
@@ -174,7 +174,7 @@ mod linux {
             let mut running = start_on_pipe(&folder, words);
             let [short, long] = [10, 200].map(|seconds| {
                 send(&mut running, seconds);
-                fretshift_rig::allocations::peak_memory_kb(running.0.id())
+                fretshift_testkit::allocations::peak_memory_kb(running.0.id())
             });
             assert!(long < short + 2000 && long < 100_000, "{words}: {short} and then {long} kB");
             drop(running.0.stdin.take());

@@ -12,7 +12,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use fretshift_rig::measure::{Spectrum, cents, sine};
+use fretshift_testkit::measure::{Spectrum, cents, sine};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 const RATE: f64 = 48_000.0;

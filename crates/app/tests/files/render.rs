@@ -2,8 +2,8 @@
 
 use fretshift::control::CONTROLS;
 use fretshift_riff::{hertz, riff};
-use fretshift_rig::host::Host;
-use fretshift_rig::measure::{difference_db, level_db};
+use fretshift_testkit::host::Host;
+use fretshift_testkit::measure::{difference_db, level_db};
 
 use crate::*;
 
@@ -26,7 +26,7 @@ fn its_samples_are_the_plugins_lined_up_with_the_input() {
         &[("Mode", "Bass"), ("Lowest Note", "On"), ("Output", "-3.3 dB"), ("Input", "Right")],
         &[("Mode", "Octaver"), ("Engine", "Splice"), ("Up 1", "-7 dB"), ("Response", "Fast")],
     ] {
-        let mut host = Host::load(fretshift_rig::built_clap()).unwrap();
+        let mut host = Host::load(fretshift_testkit::built_clap()).unwrap();
         host.song = None;
         host.set(values).unwrap();
         host.play_mono(&[0.0]).unwrap();

@@ -1,6 +1,6 @@
 //! The cpal path, on a sound card that the test plays.
 
-use fretshift_rig::measure::{Spectrum, cents, level_db, sine};
+use fretshift_testkit::measure::{Spectrum, cents, level_db, sine};
 
 use crate::card::Card;
 use crate::*;

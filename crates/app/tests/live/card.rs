@@ -5,7 +5,7 @@ use std::os::fd::AsRawFd;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use fretshift_rig::measure::sine;
+use fretshift_testkit::measure::sine;
 
 use crate::*;
 

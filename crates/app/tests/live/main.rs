@@ -13,7 +13,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use fretshift_rig::screen::{Running, wait_until};
+use fretshift_testkit::screen::{Running, wait_until};
 use tempfile::TempDir;
 
 /// A user's folders, with no display and only the ALSA devices that a test gives them.
@@ -48,8 +48,8 @@ impl Home {
     fn at_home(&self, mut app: Command) -> Command {
         app.current_dir(self.0.path()).env_remove("DISPLAY");
         app.env("FRETSHIFT_CONFIG_DIR", self.0.path()).env("ALSA_CONFIG_PATH", self.path("alsa.conf"));
-        if !fretshift_rig::isolate::is_isolated() {
-            app.env(fretshift_rig::jack::SERVER_VARIABLE, "fretshift-test-none");
+        if !fretshift_testkit::isolate::is_isolated() {
+            app.env(fretshift_testkit::jack::SERVER_VARIABLE, "fretshift-test-none");
         }
         app
     }

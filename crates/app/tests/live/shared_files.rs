@@ -1,6 +1,6 @@
 //! The app's files, in the hands of two windows and a text editor.
 
-use fretshift_rig::screen::{Screen, xdotool};
+use fretshift_testkit::screen::{Screen, xdotool};
 
 use crate::*;
 

@@ -1,9 +1,9 @@
 //! The app as a JACK client, with and without its window.
 
-use fretshift_rig::isolate;
-use fretshift_rig::jack::{Loopback, Pace, SERVER_VARIABLE, start_server};
-use fretshift_rig::measure::{Spectrum, cents, difference_db, peak, sine};
-use fretshift_rig::screen::{Screen, xdotool};
+use fretshift_testkit::isolate;
+use fretshift_testkit::jack::{Loopback, Pace, SERVER_VARIABLE, start_server};
+use fretshift_testkit::measure::{Spectrum, cents, difference_db, peak, sine};
+use fretshift_testkit::screen::{Screen, xdotool};
 
 use crate::*;
 

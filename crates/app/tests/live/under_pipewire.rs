@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use fretshift_rig::screen::{Screen, xdotool};
+use fretshift_testkit::screen::{Screen, xdotool};
 
 use crate::*;
 

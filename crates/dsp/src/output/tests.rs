@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use fretshift_rig::measure::{peak, sine};
+use fretshift_testkit::measure::{peak, sine};
 
 use crate::{Choice, Engine, Layout, Response, Settings, Shifter};
 

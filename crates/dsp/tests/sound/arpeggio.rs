@@ -1,7 +1,7 @@
 //! The arpeggio's notes and their timing.
 
 use fretshift_dsp::{ArpChord, ArpOrder, ArpRate, ArpRestart, Key, Mode};
-use fretshift_rig::measure::{cents, click_db};
+use fretshift_testkit::measure::{cents, click_db};
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Automation: no clicks, no gaps, and on time.
 
 use fretshift_dsp::{Input, Mode};
-use fretshift_rig::measure::{click_db, level_db, level_range_db};
+use fretshift_testkit::measure::{click_db, level_db, level_range_db};
 
 use crate::*;
 

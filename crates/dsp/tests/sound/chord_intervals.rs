@@ -2,7 +2,7 @@
 
 use fretshift_dsp::{Interval, Key, LEVEL_OFF_DB, PlayedScale, Scale};
 use fretshift_riff::hertz;
-use fretshift_rig::measure::{difference_db, level_db};
+use fretshift_testkit::measure::{difference_db, level_db};
 
 use crate::*;
 

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use fretshift_dsp::{Method, Stretch, stretch};
-use fretshift_rig::measure::{level_db, level_range_db};
+use fretshift_testkit::measure::{level_db, level_range_db};
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Echo.
 
 use fretshift_dsp::{EchoSync, Transport};
-use fretshift_rig::measure::{click_db, level_db, peak};
+use fretshift_testkit::measure::{click_db, level_db, peak};
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Splice and Synth, and switching engines.
 
 use fretshift_riff::{hertz, riff};
-use fretshift_rig::measure::{click_db, difference_db, level_db, level_range_db, peak};
+use fretshift_testkit::measure::{click_db, difference_db, level_db, level_range_db, peak};
 
 use crate::*;
 

@@ -1,6 +1,6 @@
 //! Bends, slides, vibrato and mutes.
 
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::measure::level_db;
 
 use crate::*;
 

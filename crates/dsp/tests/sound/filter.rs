@@ -1,6 +1,6 @@
 //! Filter, Resonance and Filter Envelope.
 
-use fretshift_rig::measure::{click_db, level_db, peak};
+use fretshift_testkit::measure::{click_db, level_db, peak};
 
 use crate::*;
 

@@ -1,6 +1,6 @@
 //! Footswitch, Rise and Fall.
 
-use fretshift_rig::measure::click_db;
+use fretshift_testkit::measure::click_db;
 
 use crate::*;
 

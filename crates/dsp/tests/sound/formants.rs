@@ -1,6 +1,6 @@
 //! Keeping and moving the spectral envelope.
 
-use fretshift_rig::measure::{level_db, peak};
+use fretshift_testkit::measure::{level_db, peak};
 
 use crate::*;
 

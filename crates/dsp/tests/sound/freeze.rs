@@ -1,6 +1,6 @@
 //! Freeze.
 
-use fretshift_rig::measure::{click_db, level_db, level_range_db, peak};
+use fretshift_testkit::measure::{click_db, level_db, level_range_db, peak};
 
 use crate::*;
 

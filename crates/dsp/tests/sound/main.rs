@@ -32,8 +32,8 @@ mod tune;
 
 use fretshift_dsp::{Choice, Engine, Follow, Layout, Mode, Response, Settings, Shifter};
 use fretshift_riff::{Pluck, play, strum};
-use fretshift_rig::allocations::CountingAllocator;
-use fretshift_rig::measure::{self, Spectrum};
+use fretshift_testkit::allocations::CountingAllocator;
+use fretshift_testkit::measure::{self, Spectrum};
 
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;

@@ -1,7 +1,7 @@
 //! MIDI notes, wheels and pedals.
 
 use fretshift_riff::hertz;
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::measure::level_db;
 
 use crate::*;
 

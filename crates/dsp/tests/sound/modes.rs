@@ -1,7 +1,7 @@
 //! Which notes each mode plays, and how loud.
 
 use fretshift_dsp::{LEVEL_OFF_DB, Mode};
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::measure::level_db;
 
 use crate::*;
 

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use fretshift_dsp::LEVEL_OFF_DB;
 use fretshift_riff::hertz;
-use fretshift_rig::measure::level_db;
+use fretshift_testkit::measure::level_db;
 
 use crate::tracker::track;
 use crate::*;

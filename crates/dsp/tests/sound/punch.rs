@@ -1,7 +1,7 @@
 //! What an amp brings out: the peak of each pick, and the shape of the waveform.
 
 use fretshift_dsp::Mode;
-use fretshift_rig::measure::{decibels, level_db, peak};
+use fretshift_testkit::measure::{decibels, level_db, peak};
 
 use crate::*;
 

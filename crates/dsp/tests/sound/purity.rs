@@ -1,7 +1,7 @@
 //! Pitch, level and cleanness of a steady shift.
 
 use fretshift_riff::{hertz, riff};
-use fretshift_rig::measure::{level_db, level_range_db};
+use fretshift_testkit::measure::{level_db, level_range_db};
 use proptest::prelude::*;
 
 use crate::*;

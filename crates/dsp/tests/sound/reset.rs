@@ -1,7 +1,7 @@
 //! After a reset, a shifter plays as a new one does, sample for sample.
 
 use fretshift_dsp::{FIELDS, Status, Transport};
-use fretshift_rig::measure::peak;
+use fretshift_testkit::measure::peak;
 
 use crate::robustness::any_settings;
 use crate::*;
@@ -67,7 +67,7 @@ fn a_reset_in_the_middle_of_playing_leaves_nothing_behind() {
     ] {
         let (guitar, new) = (fretshift_riff::riff(rate), || Shifter::new(rate, layout, response).unwrap());
         let mut used = new();
-        for sound in sounds.iter().flat_map(|sound| vec![sound; fretshift_rig::fuzz::rounds(3)]) {
+        for sound in sounds.iter().flat_map(|sound| vec![sound; fretshift_testkit::fuzz::rounds(3)]) {
             let seed = random.u64(..);
             used.reset();
             let [again, first] =

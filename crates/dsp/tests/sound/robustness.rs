@@ -1,8 +1,8 @@
 //! Bad input, long runs and the audio thread's rules.
 
 use fretshift_dsp::{FIELDS, Mode, Transport, Values};
-use fretshift_rig::allocations::heap_use;
-use fretshift_rig::measure::{level_db, peak};
+use fretshift_testkit::allocations::heap_use;
+use fretshift_testkit::measure::{level_db, peak};
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Channels: every output sounds, and the image holds.
 
 use fretshift_dsp::{Input, Mode};
-use fretshift_rig::measure::{difference_db, level_db};
+use fretshift_testkit::measure::{difference_db, level_db};
 
 use crate::*;
 

@@ -1,7 +1,7 @@
 //! Stretching and shifting recordings.
 
 use fretshift_dsp::{Complex32, Method, Stretch, Stretcher, WindowShape, stretch, stretch_frames};
-use fretshift_rig::measure::{centre_of_energy, click_db, difference_db, level_db, level_range_db, peak};
+use fretshift_testkit::measure::{centre_of_energy, click_db, difference_db, level_db, level_range_db, peak};
 use proptest::prelude::*;
 
 use crate::formants::{AH, formants_heard, vowel};

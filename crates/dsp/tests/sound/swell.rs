@@ -1,6 +1,6 @@
 //! Swell.
 
-use fretshift_rig::measure::{click_db, difference_db, level_db};
+use fretshift_testkit::measure::{click_db, difference_db, level_db};
 
 use crate::*;
 

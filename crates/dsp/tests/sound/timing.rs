@@ -1,7 +1,7 @@
 //! Latency, sample rates and block sizes.
 
 use fretshift_dsp::{Choice, Mode};
-use fretshift_rig::measure::{centre_of_energy, difference_db, peak};
+use fretshift_testkit::measure::{centre_of_energy, difference_db, peak};
 
 use crate::*;
 

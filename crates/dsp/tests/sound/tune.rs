@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use fretshift_dsp::{Key, Scale};
-use fretshift_rig::measure::difference_db;
+use fretshift_testkit::measure::difference_db;
 
 use crate::*;
 

@@ -1,6 +1,6 @@
 //! The files in `samples` are [`sweep`], encoded by FFmpeg 5.1.
 
-use fretshift_rig::measure::difference_db;
+use fretshift_testkit::measure::difference_db;
 
 use crate::*;
 

@@ -141,11 +141,11 @@ fn bad_metadata_does_not_stop_good_audio() {
 #[test]
 fn a_mangled_file_is_read_or_refused_in_one_line_and_our_own_parser_never_panics() {
     let mut random = fastrand::Rng::with_seed(1);
-    let panics = fretshift_rig::fuzz::Panics::in_files("crates/files/src");
+    let panics = fretshift_testkit::fuzz::Panics::in_files("crates/files/src");
     let late = ["late.mp4", "late-fragments.mp4", "late.mkv"].map(|name| (name, sample(name)));
     for (_, bytes) in every_kind().into_iter().chain(late) {
-        for _ in 0..fretshift_rig::fuzz::rounds(30) {
-            match from_pipe(&fretshift_rig::fuzz::mangle(&bytes, &mut random)) {
+        for _ in 0..fretshift_testkit::fuzz::rounds(30) {
+            match from_pipe(&fretshift_testkit::fuzz::mangle(&bytes, &mut random)) {
                 Ok((format, samples)) => assert!(!samples.is_empty() && samples.len() % format.channels == 0),
                 Err(error) => assert_eq!(format!("{error:#}").lines().count(), 1),
             }

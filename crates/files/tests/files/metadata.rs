@@ -81,8 +81,9 @@ fn flac_gets_the_time_stamp_and_tags_and_the_rest_is_named() {
 fn mangled_chunks_can_be_moved() {
     let mut random = fastrand::Rng::with_seed(3);
     let chunks = chunks(1);
-    for original in chunks.iter().cycle().take(fretshift_rig::fuzz::rounds(700)) {
-        let mangled = chunk(&original[..4], &fretshift_rig::fuzz::mangle(&original[8..], &mut random), false);
+    for original in chunks.iter().cycle().take(fretshift_testkit::fuzz::rounds(700)) {
+        let mangled =
+            chunk(&original[..4], &fretshift_testkit::fuzz::mangle(&original[8..], &mut random), false);
         let bytes = CD.of(&[&mangled, &chunk(b"data", &CD.audio(), false)]);
         let reader = Reader::of_stream("the pipe", Cursor::new(bytes)).unwrap();
         assert_eq!(&reader.metadata().moved(|frames| frames), reader.metadata());

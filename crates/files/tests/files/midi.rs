@@ -60,8 +60,8 @@ fn a_bad_file_is_refused_with_its_cause() {
 #[test]
 fn a_mangled_file_is_refused_or_in_order() {
     let mut random = fastrand::Rng::with_seed(3);
-    for _ in 0..fretshift_rig::fuzz::rounds(1000) {
-        let events = read(&fretshift_rig::fuzz::mangle(&song(), &mut random)).unwrap_or_default();
+    for _ in 0..fretshift_testkit::fuzz::rounds(1000) {
+        let events = read(&fretshift_testkit::fuzz::mangle(&song(), &mut random)).unwrap_or_default();
         assert!(events.is_sorted_by(|a, b| a.0 <= b.0));
     }
 }

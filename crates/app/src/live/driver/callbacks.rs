@@ -111,8 +111,8 @@ mod tests {
     use std::time::Duration;
 
     use fretshift::control::Patch;
-    use fretshift_rig::allocations::heap_use;
-    use fretshift_rig::measure::{Spectrum, centre_of_energy, click_db, sine};
+    use fretshift_testkit::allocations::heap_use;
+    use fretshift_testkit::measure::{Spectrum, centre_of_energy, click_db, sine};
     use ringbuf::HeapRb;
     use ringbuf::traits::Split;
 

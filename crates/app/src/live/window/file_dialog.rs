@@ -109,7 +109,7 @@ fn browse() -> Receiver<Choice> {
 
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
-    use fretshift_rig::isolate;
+    use fretshift_testkit::isolate;
 
     use super::*;
 

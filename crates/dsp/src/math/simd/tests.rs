@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use fearless_simd::{Level, dispatch};
 use fretshift_riff::{hertz, play, strum};
-use fretshift_rig::measure::{Spectrum, difference_db, sine};
+use fretshift_testkit::measure::{Spectrum, difference_db, sine};
 
 use super::{Burg, extrapolate};
 use crate::{Choice, Engine, Layout, Response, Settings, Shifter};

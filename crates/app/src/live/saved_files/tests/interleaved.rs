@@ -130,7 +130,7 @@ fn no_change_and_no_comment_is_lost_and_all_windows_come_to_agree() {
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         |text| text.chars().map(|c| c as u8).collect(),
     ];
-    for seed in 0..fretshift_rig::fuzz::rounds(12) {
+    for seed in 0..fretshift_testkit::fuzz::rounds(12) {
         println!("seed {seed}");
         let (mut random, mut record, folder) =
             (Rng::with_seed(seed as u64), Record::default(), Folder::with(&[]));
