@@ -7,6 +7,7 @@ pub mod host;
 pub mod isolate;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 pub mod jack;
+pub mod known_fault;
 pub mod measure;
 pub mod released;
 pub mod screen;
