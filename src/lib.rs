@@ -1,46 +1,32 @@
-//! Fretshift as a VST3 and CLAP plugin: parameters, state and the editor.
+//! The plugin, as both formats have it: its parameters, its state, a host's blocks and events, and its window.
+//! `fretshift-formats` translates between this and a CLAP or VST3 host's calls.
 //!
-//! The public items here serve this project's own tools and are no stable API. The library to
+//! Hosts make those calls in any order and on any thread, whatever the standards say, so every one of them is safe
+//! at any time.
+//!
+//! The public items here serve this project's own crates and are no stable API. The library to
 //! build on is `fretshift-dsp`.
 
-#[doc(hidden)]
-pub mod control;
-#[doc(hidden)]
-pub mod document;
-#[doc(hidden)]
-pub mod editor;
-mod export;
-#[doc(hidden)]
-pub mod foot;
-mod manual;
-#[doc(hidden)]
-pub mod meter;
-#[doc(hidden)]
-pub mod names;
+pub mod block;
+pub mod events;
+pub mod notices;
+mod opening;
+pub mod panics;
+pub mod params;
+mod player;
 mod plugin;
-#[doc(hidden)]
-pub mod preset;
-#[doc(hidden)]
-pub mod processor;
-mod shifters;
-mod window;
+mod rewind;
+mod session;
+mod state;
+#[cfg(test)]
+mod tests;
+mod wait;
+pub mod window;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+pub use plugin::{CHANNELS, Channels, Plugin};
+pub use rewind::HostTransport;
+pub use session::Session;
+pub use state::LARGEST_BYTES as LARGEST_STATE_BYTES;
 
-#[doc(hidden)]
-pub use export::{GetPluginFactory, clap_entry};
-
-/// Never for the audio thread.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Tries until another thread has finished a block, and gives up after two seconds. Never for the audio thread.
-fn wait_for<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
-    (0..2_000).find_map(|_| {
-        attempt().or_else(|| {
-            std::thread::sleep(std::time::Duration::from_millis(1));
-            None
-        })
-    })
-}
+pub const NAME: &str = "Fretshift";
+pub const VENDOR: &str = "Fretshift";

@@ -133,7 +133,7 @@ fn with_foot_control() -> Vec<u8> {
         "tap tempo",
     ];
     let mappings = targets.iter().zip(1..).map(|(target, number)| format!("cc {number} = {target}\n"));
-    let set_list = fretshift::preset::factory()
+    let set_list = fretshift_patch::preset::factory()
         .into_iter()
         .zip(1..)
         .map(|(preset, place)| format!("preset {place} = {}\n", preset.name));

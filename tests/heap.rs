@@ -1,9 +1,9 @@
 //! The plugin's use of the heap, through its CLAP entry point.
 
 use clack_host::prelude::PluginEntry;
-use fretshift::control::Patch;
-use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
+use fretshift_patch::control::Patch;
+use fretshift_patch::processor::PatchProcessor;
 use fretshift_testkit::allocations::{CountingAllocator, heap_use};
 use fretshift_testkit::host::{Host, Song};
 use fretshift_testkit::measure::level_db;
@@ -18,7 +18,10 @@ const LENGTH: usize = 3 * 48_000;
 fn linked_host() -> Host {
     // SAFETY: both types are the C ABI's `clap_plugin_entry`.
     let entry = unsafe {
-        PluginEntry::load_from_raw(&*std::ptr::from_ref(&fretshift::clap_entry).cast(), c"fretshift.clap")
+        PluginEntry::load_from_raw(
+            &*std::ptr::from_ref(&fretshift_formats::clap_entry).cast(),
+            c"fretshift.clap",
+        )
     };
     Host::with_entry(&entry.unwrap()).unwrap()
 }
@@ -27,7 +30,7 @@ fn linked_host() -> Host {
 fn processing_never_allocates() {
     let mut host = linked_host();
     let mappings = "cc 1 = next preset\ncc 2 = tuner\ncc 3 = tap tempo\ncc 4 = mode\ncc 5 = response\n";
-    let set_list = fretshift::preset::factory()
+    let set_list = fretshift_patch::preset::factory()
         .into_iter()
         .zip(1..)
         .map(|(preset, n)| format!("preset {n} = {}\n", preset.name));
@@ -64,8 +67,9 @@ fn opening_a_session_reads_no_preset_that_its_set_list_has_a_copy_of() {
     for number in 0..300 {
         std::fs::write(config.path().join(format!("presets/{number}.preset")), "mix = 50").unwrap();
     }
-    let library = fretshift::preset::Library::new(Some(config.path()));
-    let calls = |text: &str| heap_use(|| fretshift::foot::FootLink::default().restore(text, &library)).calls;
+    let library = fretshift_patch::preset::Library::new(Some(config.path()));
+    let calls =
+        |text: &str| heap_use(|| fretshift_patch::foot::FootLink::default().restore(text, &library)).calls;
     // Reading a preset takes many allocations, so these count the presets that are read.
     assert!(calls("preset 1 = 7\nsound 1 = mode: Bass") < 300 && calls("preset 1 = 7") > 300);
 }

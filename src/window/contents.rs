@@ -8,14 +8,14 @@ use egui_baseview::{App, Frame};
 use super::host::WindowHost;
 use super::keys::{Keys, TypedKeys};
 use super::size::{native, points, vector};
-use crate::control::{Control, Patch};
-use crate::document::config_folder;
-use crate::editor::{DEFAULT_SIZE, Editor, ParameterStore, theme, zoom};
-use crate::lock;
-use crate::meter::MeterTap;
-use crate::plugin::notices::Edit;
-use crate::plugin::{Session, panics};
-use crate::preset::Library;
+use crate::notices::Edit;
+use crate::{Session, panics};
+use fretshift_editor::{DEFAULT_SIZE, Editor, ParameterStore, theme, zoom};
+use fretshift_patch::control::{Control, Patch};
+use fretshift_patch::document::config_folder;
+use fretshift_patch::lock;
+use fretshift_patch::meter::MeterTap;
+use fretshift_patch::preset::Library;
 
 /// What outlasts a window. The host's thread and the window's share it; the audio thread takes none of its locks.
 pub struct Shared {

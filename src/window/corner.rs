@@ -3,7 +3,7 @@
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 
 use super::size::vector;
-use crate::editor::{MAX_SIZE, MIN_SIZE, theme, zoom};
+use fretshift_editor::{MAX_SIZE, MIN_SIZE, theme, zoom};
 
 /// Returns the size in points that it has been dragged to in this frame, if any.
 pub fn show(ui: &Ui) -> Option<[u32; 2]> {

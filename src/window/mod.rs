@@ -17,11 +17,11 @@ use egui_baseview::baseview::dpi::NativeSize;
 use egui_baseview::{EguiWindow, EguiWindowSettings, baseview};
 use fragile::Fragile;
 
-use crate::editor::{MAX_SIZE, MIN_SIZE};
-use crate::lock;
-use crate::meter::MeterTap;
-use crate::plugin::{Session, panics};
+use crate::{Session, panics};
 use contents::{Contents, Shared};
+use fretshift_editor::{MAX_SIZE, MIN_SIZE};
+use fretshift_patch::lock;
+use fretshift_patch::meter::MeterTap;
 use host::Callbacks;
 pub use host::{Parent, WindowHost};
 pub use keys::HostKey;
@@ -87,7 +87,7 @@ impl Window {
             return false;
         }
         let settings = EguiWindowSettings::new()
-            .with_title(crate::plugin::NAME)
+            .with_title(crate::NAME)
             .with_size(logical(self.shared.session.window_size.get()))
             .with_min_size(Some(logical(MIN_SIZE)))
             .with_max_size(Some(logical(MAX_SIZE)))

@@ -5,7 +5,7 @@
 use egui_baseview::baseview::WindowSize;
 use egui_baseview::baseview::dpi::{LogicalSize, NativeSize};
 
-use crate::editor::{MAX_SIZE, MIN_SIZE};
+use fretshift_editor::{MAX_SIZE, MIN_SIZE};
 
 pub fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
     LogicalSize::new(width as f32, height as f32)

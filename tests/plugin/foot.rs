@@ -136,7 +136,7 @@ fn next_and_previous_step_round_the_set_list_and_go_on_in_the_next_session() {
 #[test]
 fn no_change_between_factory_presets_clicks_or_depends_on_the_block_size() {
     // Synth and Splice have edges of their own.
-    let mut presets = fretshift::preset::factory();
+    let mut presets = fretshift_patch::preset::factory();
     presets.retain(|preset| preset.sound().settings.engine == fretshift_dsp::Engine::Vocoder);
     let set_list: String = presets
         .iter()
@@ -225,8 +225,8 @@ fn a_damaged_line_loses_no_other_and_is_saved_again() {
 #[test]
 fn mangled_foot_control_is_saved_in_a_form_that_opens_the_same() {
     let (link, library, mut random) = (
-        fretshift::foot::FootLink::default(),
-        fretshift::preset::Library::new(None),
+        fretshift_patch::foot::FootLink::default(),
+        fretshift_patch::preset::Library::new(None),
         fastrand::Rng::with_seed(2),
     );
     for _ in 0..fretshift_testkit::fuzz::rounds(300) {

@@ -1,7 +1,7 @@
 //! The parameters as a host lists, shows and reads them.
 
-use fretshift::control::{CONTROLS, Control, Patch};
 use fretshift_dsp::{FIELDS, Settings, Values};
+use fretshift_patch::control::{CONTROLS, Control, Limits, Patch};
 
 use crate::*;
 
@@ -89,7 +89,7 @@ fn every_shown_value_reads_back_and_reaches_the_shifter() {
 fn every_setting_has_one_parameter() {
     for field in FIELDS.all() {
         let moves_it = |control: &&Control| {
-            let (min, max, _) = control.limits();
+            let Limits { min, max, .. } = control.limits();
             let mut patch = Patch::default();
             control.set(&mut patch, if control.default() == min { max } else { min });
             field.get(&patch.settings) != field.get(&Settings::default())

@@ -1,6 +1,6 @@
 //! What sessions and scripts rely on stays as it was released.
 
-use fretshift::control::{CONTROLS, Kind};
+use fretshift_patch::control::{CONTROLS, Kind};
 use fretshift_testkit::released::{Additions, assert_kept};
 
 use crate::*;
@@ -21,7 +21,7 @@ fn automation_written_for_a_release_means_the_same() {
             format!("host id {}", parameter.id.get()),
             parameter.name,
             format!("lane 0 to {}", parameter.maximum),
-            format!("step {}", control.limits().2),
+            format!("step {}", control.limits().step),
             format!("default {}", text(parameter.default)),
             values.into_iter().map(text).collect::<Vec<_>>().join(", "),
         ];
@@ -32,6 +32,7 @@ fn automation_written_for_a_release_means_the_same() {
 
 #[test]
 fn every_released_factory_preset_keeps_its_name() {
-    let names: Vec<String> = fretshift::preset::factory().into_iter().map(|preset| preset.name).collect();
+    let names: Vec<String> =
+        fretshift_patch::preset::factory().into_iter().map(|preset| preset.name).collect();
     assert_kept("presets.txt", &names, Additions::Anywhere);
 }

@@ -209,7 +209,7 @@ fn ardours_preset_menu_has_the_factory_presets_and_its_program_change_loads_none
     let host = Vst3Host::load_as("Ardour");
     host.restore_with_feet(r#""semitones":{"i32":3}"#, SET_LIST);
     let (names, id) = (host.program_names(), host.program_of(kRootUnitId).id);
-    assert!(names[1..].iter().eq(fretshift::preset::factory().iter().map(|preset| &preset.name)));
+    assert!(names[1..].iter().eq(fretshift_patch::preset::factory().iter().map(|preset| &preset.name)));
     let lower = names.iter().position(|name| name == "D Standard").unwrap();
     for (row, semitones) in [(0, 3.0), (lower, -2.0)] {
         host.automate(id, row as f64 / (names.len() - 1) as f64);

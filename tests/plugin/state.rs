@@ -1,6 +1,6 @@
 //! Saving and loading.
 
-use fretshift::control::CONTROLS;
+use fretshift_patch::control::CONTROLS;
 use proptest::prelude::*;
 
 use crate::*;

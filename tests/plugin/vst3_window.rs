@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use fretshift::editor::DEFAULT_SIZE;
+use fretshift_editor::DEFAULT_SIZE;
 use fretshift_testkit::screen::{wait_until, xdotool};
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::IEditControllerTrait;

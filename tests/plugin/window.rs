@@ -2,7 +2,7 @@
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::events::spaces::CoreEventSpace;
-use fretshift::editor::DEFAULT_SIZE;
+use fretshift_editor::DEFAULT_SIZE;
 use fretshift_testkit::isolate;
 use fretshift_testkit::screen::{Screen, wait_until, xdotool};
 use x11rb::connection::Connection;

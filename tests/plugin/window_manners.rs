@@ -1,7 +1,7 @@
 //! What the editor leaves to the host: its keys, and nothing once it is closed.
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
-use fretshift::editor::DEFAULT_SIZE;
+use fretshift_editor::DEFAULT_SIZE;
 use fretshift_testkit::screen::xdotool;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;

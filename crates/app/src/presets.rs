@@ -3,9 +3,9 @@
 use std::io::{ErrorKind, Write};
 
 use anyhow::{Context, Result};
-use fretshift::document::config_folder;
-use fretshift::preset::{Library, factory};
 use fretshift_files::name_of;
+use fretshift_patch::document::config_folder;
+use fretshift_patch::preset::{Library, factory};
 
 use crate::messages::say;
 

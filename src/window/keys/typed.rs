@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use egui::{Context, Event, Key, Modifiers, Plugin, RawInput};
 
-use crate::lock;
+use fretshift_patch::lock;
 
 /// More than anyone types between two frames.
 const WAITING_EVENTS: usize = 256;

@@ -20,7 +20,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
 };
 
 use super::{Focus, KeptKeys};
-use crate::lock;
+use fretshift_patch::lock;
 
 struct Keyboard {
     window: isize,

@@ -266,7 +266,7 @@ impl Plugin for Clap {
     fn create(is_linked: bool) -> Self {
         unsafe {
             let entry = match is_linked {
-                true => &fretshift::clap_entry,
+                true => &fretshift_formats::clap_entry,
                 false => &**LIBRARY.get::<*const clap_plugin_entry>(b"clap_entry").unwrap(),
             };
             let factory =

@@ -129,7 +129,8 @@ impl Vst3 {
 
 impl Plugin for Vst3 {
     fn create(is_linked: bool) -> Self {
-        let component = create(if is_linked { fretshift::GetPluginFactory() } else { factory_of(&LIBRARY) });
+        let component =
+            create(if is_linked { fretshift_formats::GetPluginFactory() } else { factory_of(&LIBRARY) });
         let (processor, controller) = (component.cast().unwrap(), component.cast().unwrap());
         Self { component, processor, controller, views: Mutex::default(), setup: Mutex::default() }
     }

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Command};
-use fretshift::control::{CONTROLS, Control, Kind, Patch};
+use fretshift_patch::control::{CONTROLS, Control, Kind, Patch};
 
 /// The controls that were given, with their values.
 pub struct ControlFlags(Vec<(&'static Control, f32)>);
@@ -55,7 +55,7 @@ impl TypedValueParser for ValueOf {
 
 /// Other programs' `--tempo` is a ratio of speeds.
 fn speed_tip(control: &Control, text: &str) -> Option<String> {
-    let is_ratio = crate::ratio::parse(text).is_ok_and(|ratio| ratio < control.limits().0.into());
+    let is_ratio = crate::ratio::parse(text).is_ok_and(|ratio| ratio < control.limits().min.into());
     (control.id == "tempo" && is_ratio).then(|| {
         format!("; tip: that is the arpeggio's; for the speed, use `fretshift stretch IN OUT --speed {text}`")
     })

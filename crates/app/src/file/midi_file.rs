@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use fretshift::control::Control;
 use fretshift_dsp::{Mode, Settings};
 use fretshift_files::midi::{self, Event, Song};
 use fretshift_files::name_of;
+use fretshift_patch::control::Control;
 
 #[derive(clap::Args)]
 pub struct MidiFlags {
@@ -66,7 +66,7 @@ pub fn plays_notes(mode: Mode) -> bool {
 fn follow_bend_range(song: &mut Song, settings: &mut Settings, is_fixed: bool) {
     let control = Control::of("bend_range");
     let mut own = song.clone();
-    let range = own.unify_bend_ranges(settings.bend_range, control.limits().1);
+    let range = own.unify_bend_ranges(settings.bend_range, control.limits().max);
     if !is_fixed {
         (*song, settings.bend_range) = (own, range);
     } else if range != settings.bend_range || own.events != song.events {

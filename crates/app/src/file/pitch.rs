@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use fretshift::names::{note_name, note_of};
 use fretshift_dsp::{ChordNote, ChordTracker, PitchReading, PitchTracker};
 use fretshift_files::{Reader, name_of, refuse_clashes};
+use fretshift_patch::names::{note_name, note_of};
 
 use super::progress::Progress;
 use super::stage::Stages;

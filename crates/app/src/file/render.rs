@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use fretshift::control::{Patch, Situation};
-use fretshift::document::config_folder;
-use fretshift::preset::{Library, Preset};
-use fretshift::processor::{PatchProcessor, layout_of};
 use fretshift_dsp::{Layout, Resampler, Settings};
 use fretshift_files::Format;
 use fretshift_files::midi::Event;
+use fretshift_patch::control::{Patch, Situation};
+use fretshift_patch::document::config_folder;
+use fretshift_patch::preset::{Library, Preset};
+use fretshift_patch::processor::{PatchProcessor, layout_of};
 
 use super::batch::Files;
 use super::control_flags::{ControlFlags, control_of};

@@ -4,10 +4,10 @@
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Result, bail};
-use fretshift::control::Control;
-use fretshift::document::config_folder;
-use fretshift::preset::{Library, factory};
 use fretshift_files::{Container, is_standard, name_of};
+use fretshift_patch::control::Control;
+use fretshift_patch::document::config_folder;
+use fretshift_patch::preset::{Library, factory};
 
 use super::control_flags::control_of;
 use crate::typed::{Typed, Word};

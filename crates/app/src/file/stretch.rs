@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use clap::builder::TypedValueParser;
-use fretshift::control::Control;
 use fretshift_dsp::{Choice, Method, Stretch, Stretcher, WindowShape};
 use fretshift_files::Format;
+use fretshift_patch::control::Control;
 
 use super::batch::{Files, one_of};
 use super::control_flags::ValueOf;

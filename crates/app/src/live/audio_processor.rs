@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use anyhow::Result;
-use fretshift::meter::{MeterFeed, MeterTap, meters};
-use fretshift::processor::PatchProcessor;
 use fretshift_dsp::Layout;
+use fretshift_patch::meter::{MeterFeed, MeterTap, meters};
+use fretshift_patch::processor::PatchProcessor;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
@@ -164,7 +164,7 @@ impl AudioProcessor {
 
 #[cfg(test)]
 mod tests {
-    use fretshift::control::Patch;
+    use fretshift_patch::control::Patch;
     use fretshift_testkit::allocations::{CountingAllocator, heap_use};
     use fretshift_testkit::measure::{Spectrum, click_db, peak, sine};
 
@@ -191,8 +191,8 @@ mod tests {
         let mut tap = handle.tap.take().unwrap();
         tap.watch(true);
         assert_eq!(peak(&play(&mut processor)), 0.0);
-        let [input, output] = tap.readings().last().unwrap().peaks;
-        assert!(input > 0.49 && output == 0.0);
+        let peaks = tap.readings().last().unwrap().peaks;
+        assert!(peaks.input > 0.49 && peaks.output == 0.0);
 
         handle.shared.is_monitoring.store(true, Relaxed);
         let output = play(&mut processor);

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use fretshift::control::{CONTROLS, Control, Patch};
-use fretshift::foot::FootLink;
+use fretshift_patch::control::{CONTROLS, Control, Patch};
+use fretshift_patch::foot::FootLink;
 
 pub struct Controls {
     /// The bits of each value, in the order of [`CONTROLS`].

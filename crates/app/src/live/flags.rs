@@ -4,14 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fretshift::document::config_folder;
-use fretshift::preset::Library;
 use fretshift_dsp::SAMPLE_RATES;
 use fretshift_files::Clip;
+use fretshift_patch::document::config_folder;
+use fretshift_patch::preset::Library;
 
 use super::driver::BufferOwner;
 use super::setup::Wasapi;
-use super::{Driver, Session, Source, driver, headless, window};
+use super::{Driver, Session, SoundSource, driver, headless, window};
 use crate::messages::say;
 use crate::typed::Typed;
 
@@ -83,9 +83,9 @@ impl Flags {
             Some(Some(path)) => {
                 let clip = Clip::read(&path)?;
                 clip.warnings.iter().for_each(|warning| crate::messages::say(warning));
-                session.set_source(Source::File(clip));
+                session.set_source(SoundSource::File(clip));
             }
-            Some(None) => session.set_source(Source::Riff),
+            Some(None) => session.set_source(SoundSource::Riff),
             None => (),
         }
         let mut idle_flags = Vec::new();

@@ -4,10 +4,10 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use fretshift::foot::{FootLink, Pick};
+use fretshift_patch::foot::{FootLink, Pick};
 
 use super::Session;
-use super::session::{Readout, Source};
+use super::session::{Readout, SoundSource};
 use crate::messages::say;
 
 const TICK: Duration = Duration::from_millis(50);
@@ -22,7 +22,7 @@ pub fn play(mut session: Session) -> Result<()> {
     let (mut was_tuning, mut looked) = (false, Instant::now());
     loop {
         let lacks_input =
-            |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), Source::Input);
+            |input: &str| input == super::driver::NO_INPUT && matches!(session.source(), SoundSource::Input);
         let is_mute = session
             .connection()
             .map_or(true, |connection| !connection.is_jack && lacks_input(&connection.input));
@@ -81,9 +81,10 @@ fn follow_foot_control(session: &mut Session) {
 
 /// Says which presets a foot has picked, and whether it has muted.
 fn report_foot_control(foot: &FootLink, was_tuning: &mut bool) {
-    for Pick { place, .. } in foot.take_picks() {
-        let name = foot.get().set_list.0.get(place).map(|slot| fretshift_files::name_of(slot.name.as_ref()));
-        say(&format!("preset {}: {}", place + 1, name.unwrap_or_default()));
+    for Pick { song_index, .. } in foot.take_picks() {
+        let name =
+            foot.get().set_list.0.get(song_index).map(|slot| fretshift_files::name_of(slot.name.as_ref()));
+        say(&format!("preset {}: {}", song_index + 1, name.unwrap_or_default()));
     }
     if std::mem::replace(was_tuning, foot.is_tuning()) != *was_tuning {
         say(if *was_tuning { "muted by the tuner's switch" } else { "no longer muted" });

@@ -13,5 +13,5 @@ mod window;
 
 pub use driver::{check_devices, print_devices};
 pub use flags::Flags;
-use session::{Session, Source};
+use session::{Session, SoundSource};
 use setup::Driver;

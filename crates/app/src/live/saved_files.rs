@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use fretshift::control::Patch;
-use fretshift::document::merge::merge_values;
-use fretshift::document::text_file::TextFile;
-use fretshift::document::{DocumentError, SaveLock, decode, read_if_there};
-use fretshift::foot::FootLink;
-use fretshift::foot::merge::{FootBase, FootState};
-use fretshift::preset::{Library, Preset};
+use fretshift_patch::control::Patch;
+use fretshift_patch::document::merge::merge_values;
+use fretshift_patch::document::text_file::TextFile;
+use fretshift_patch::document::{DocumentError, SaveLock, decode, read_if_there};
+use fretshift_patch::foot::FootLink;
+use fretshift_patch::foot::merge::{FootBase, FootState};
+use fretshift_patch::preset::{Library, Preset};
 
 use super::controls::Controls;
 use super::setup::Setup;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use fretshift::control::Patch;
-use fretshift::meter::MeterTap;
 use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
+use fretshift_patch::control::Patch;
+use fretshift_patch::meter::MeterTap;
 use ringbuf::traits::{Consumer, Producer};
 
 use super::audio_processor::Fault;
@@ -23,7 +23,7 @@ pub const RECORDING_S: f32 = 8.0;
 const DEVICE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// What is played through the shifter.
-pub enum Source {
+pub enum SoundSource {
     Input,
     Riff,
     File(Clip),
@@ -57,7 +57,7 @@ impl Snapshot {
 pub struct Session {
     pub setup: Setup,
     pub controls: Arc<Controls>,
-    source: Source,
+    source: SoundSource,
     pub files: SavedFiles,
     /// Those of the preset that it started with.
     pub warnings: Vec<String>,
@@ -83,7 +83,7 @@ impl Session {
         Self {
             setup,
             controls,
-            source: Source::Input,
+            source: SoundSource::Input,
             files,
             warnings,
             overruled_by_jack: Vec::new(),
@@ -162,11 +162,11 @@ impl Session {
         self.controls.change(self.patch(), patch);
     }
 
-    pub fn source(&self) -> &Source {
+    pub fn source(&self) -> &SoundSource {
         &self.source
     }
 
-    pub fn set_source(&mut self, source: Source) {
+    pub fn set_source(&mut self, source: SoundSource) {
         (self.source, self.is_source_unsent, self.recording) = (source, true, None);
     }
 
@@ -180,7 +180,7 @@ impl Session {
     }
 
     pub fn start_recording(&mut self) {
-        self.set_source(Source::Input);
+        self.set_source(SoundSource::Input);
         if let Ok(connection) = &mut self.connection {
             connection.handle.recording.clear();
             self.recording = Some(Vec::new());
@@ -194,7 +194,7 @@ impl Session {
     /// Loops what has been recorded.
     pub fn stop_recording(&mut self) {
         if let (Some(samples), Ok(connection)) = (self.recording.take(), &self.connection) {
-            self.set_source(Source::Recording(Clip {
+            self.set_source(SoundSource::Recording(Clip {
                 warnings: Vec::new(),
                 name: "the recording".to_owned(),
                 sample_rate: connection.handle.sample_rate,
@@ -271,14 +271,14 @@ fn describe(fault: Fault) -> &'static str {
 }
 
 /// The source as a loop at this rate, with its ends faded so that the join does not click.
-fn looped(source: &Source, sample_rate: u32) -> Option<Arc<[f32]>> {
+fn looped(source: &SoundSource, sample_rate: u32) -> Option<Arc<[f32]>> {
     let mut samples = match source {
-        Source::Input => return None,
-        Source::Riff => fretshift_riff::riff(sample_rate.into()),
-        Source::File(clip) | Source::Recording(clip) if clip.sample_rate == sample_rate => {
+        SoundSource::Input => return None,
+        SoundSource::Riff => fretshift_riff::riff(sample_rate.into()),
+        SoundSource::File(clip) | SoundSource::Recording(clip) if clip.sample_rate == sample_rate => {
             clip.samples.clone()
         }
-        Source::File(clip) | Source::Recording(clip) => {
+        SoundSource::File(clip) | SoundSource::Recording(clip) => {
             let mut resampler = Resampler::new(f64::from(sample_rate) / f64::from(clip.sample_rate), 1);
             let mut samples = Vec::new();
             resampler.process(&[&clip.samples], std::slice::from_mut(&mut samples));

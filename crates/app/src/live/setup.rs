@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use clap::ValueEnum;
-use fretshift::control::{Control, Patch};
-use fretshift::document::{self, DocumentError, Entry, quote};
-use fretshift::editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 use fretshift_dsp::SAMPLE_RATES;
+use fretshift_editor::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
+use fretshift_patch::control::{Control, Patch};
+use fretshift_patch::document::{self, DocumentError, Entry, quote};
 
 /// Raise this when a stored value changes its meaning, and migrate older ones in [`Setup::read`].
 const FORMAT: u32 = 1;

@@ -1,6 +1,6 @@
 //! `fretshift render`.
 
-use fretshift::control::CONTROLS;
+use fretshift_patch::control::CONTROLS;
 use fretshift_riff::{hertz, riff};
 use fretshift_testkit::host::Host;
 use fretshift_testkit::measure::{difference_db, level_db};
@@ -52,8 +52,8 @@ fn its_samples_are_the_plugins_lined_up_with_the_input() {
 #[test]
 fn every_parameter_is_a_flag_named_after_it_that_takes_the_editors_text() {
     let folder = Folder::new();
-    let flag = |control: &fretshift::control::Control| {
-        let text = control.text(control.limits().0).replace(' ', "~");
+    let flag = |control: &fretshift_patch::control::Control| {
+        let text = control.text(control.limits().min).replace(' ', "~");
         format!(" --{} {text}", control.name.to_lowercase().replace(' ', "-"))
     };
     let tone = sine(220.0, 1.0, RATE);

@@ -207,7 +207,7 @@ fn presets_are_listed_by_names_that_load_and_a_mistyped_one_is_offered_the_neare
     fs::write(folder.path("presets/lead.preset"), "name = Lead #2\nsemitones = -2").unwrap();
     let list = String::from_utf8(folder.run("presets")).unwrap();
     assert!(list.starts_with("Standard\n") && list.ends_with("\nLead #2\n"), "{list}");
-    assert_eq!(list.lines().count(), fretshift::preset::factory().len() + 1);
+    assert_eq!(list.lines().count(), fretshift_patch::preset::factory().len() + 1);
     folder.run("render a.wav - --preset Lead~#2");
     folder.run("render a.wav - --preset “Organ”");
     for (typed, nearest) in [

@@ -110,7 +110,7 @@ impl Playback {
 mod tests {
     use std::time::Duration;
 
-    use fretshift::control::Patch;
+    use fretshift_patch::control::Patch;
     use fretshift_testkit::allocations::heap_use;
     use fretshift_testkit::measure::{Spectrum, centre_of_energy, click_db, sine};
     use ringbuf::HeapRb;

@@ -1,13 +1,13 @@
 //! The bar under the editor: monitoring, what to play, and how the audio is running.
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
-use fretshift::editor::lit;
-use fretshift::editor::theme::{self, ALARM, DIM, TEXT};
+use fretshift_editor::lit;
+use fretshift_editor::theme::{self, ALARM, DIM, TEXT};
 
 use super::file_dialog::FileDialog;
 use super::setup_dialog::SetupDialog;
 use crate::live::session::{RECORDING_S, Readout};
-use crate::live::{Session, Source};
+use crate::live::{Session, SoundSource};
 
 #[derive(Default)]
 pub struct AudioBar {
@@ -64,18 +64,21 @@ impl AudioBar {
         ui.label("Play");
         ui.spacing_mut().item_spacing.x = 4.0;
         let recorded_s = session.recorded_s();
-        if ui.add(lit("Input", matches!(session.source(), Source::Input) && recorded_s.is_none())).clicked() {
-            session.set_source(Source::Input);
+        if ui
+            .add(lit("Input", matches!(session.source(), SoundSource::Input) && recorded_s.is_none()))
+            .clicked()
+        {
+            session.set_source(SoundSource::Input);
         }
         if ui
-            .add(lit("Riff", matches!(session.source(), Source::Riff)))
+            .add(lit("Riff", matches!(session.source(), SoundSource::Riff)))
             .on_hover_text("Loops the built-in riff.")
             .clicked()
         {
-            session.set_source(Source::Riff);
+            session.set_source(SoundSource::Riff);
         }
         if ui
-            .add(lit("File…", matches!(session.source(), Source::File(_))))
+            .add(lit("File…", matches!(session.source(), SoundSource::File(_))))
             .on_hover_text("Loops an audio file.")
             .clicked()
         {
@@ -83,7 +86,7 @@ impl AudioBar {
         }
         let record = lit(
             if recorded_s.is_some() { "Stop" } else { "Record" },
-            recorded_s.is_some() || matches!(session.source(), Source::Recording(_)),
+            recorded_s.is_some() || matches!(session.source(), SoundSource::Recording(_)),
         );
         if ui
             .add(record.min_size(vec2(64.0, 0.0)))
@@ -122,13 +125,13 @@ fn problem(trouble: Option<String>, files: &[(&str, String)]) -> Option<String> 
 fn activity(session: &Session, input: &str) -> String {
     match (session.recorded_s(), session.source()) {
         (Some(seconds), _) => format!("Recording {input}: {:.0} s left", (RECORDING_S - seconds).ceil()),
-        (_, Source::Input) if session.is_monitoring() => format!("Playing {input}"),
-        (_, Source::Input) => format!("Muted: turn Monitor on to hear {input}"),
-        (_, Source::Riff) => "Looping the built-in riff".to_owned(),
-        (_, Source::File(clip)) if !clip.warnings.is_empty() => {
+        (_, SoundSource::Input) if session.is_monitoring() => format!("Playing {input}"),
+        (_, SoundSource::Input) => format!("Muted: turn Monitor on to hear {input}"),
+        (_, SoundSource::Riff) => "Looping the built-in riff".to_owned(),
+        (_, SoundSource::File(clip)) if !clip.warnings.is_empty() => {
             format!("Looping {}", clip.warnings.join("; "))
         }
-        (_, Source::File(clip) | Source::Recording(clip)) => format!("Looping {}", clip.name),
+        (_, SoundSource::File(clip) | SoundSource::Recording(clip)) => format!("Looping {}", clip.name),
     }
 }
 

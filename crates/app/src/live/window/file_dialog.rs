@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
 use egui::Ui;
-use fretshift::editor::dialog;
-use fretshift::editor::theme::ALARM;
+use fretshift_editor::dialog;
+use fretshift_editor::theme::ALARM;
 use fretshift_files::{Clip, is_standard};
 
-use crate::live::{Session, Source};
+use crate::live::{Session, SoundSource};
 
 const NO_CHOOSER: &str =
     "This desktop has no file chooser. Type the file's path, or install xdg-desktop-portal or zenity.";
@@ -56,7 +56,7 @@ impl FileDialog {
         });
         match path.map(|path| Clip::read(&path)) {
             Some(Ok(clip)) => {
-                session.set_source(Source::File(clip));
+                session.set_source(SoundSource::File(clip));
                 None
             }
             Some(Err(error)) => Some(Self { error: Some(format!("{error:#}")), ..self }),

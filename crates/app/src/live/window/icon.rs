@@ -11,7 +11,7 @@ pub fn set(window: &WindowContext) -> Option<()> {
 
     let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else { return None };
     let icon = |side: u16| {
-        let pixels = fretshift::editor::logo::icon(side).into_iter();
+        let pixels = fretshift_editor::logo::icon(side).into_iter();
         [side.into(); 2].into_iter().chain(pixels.map(|[r, g, b, a]| u32::from_be_bytes([a, r, g, b])))
     };
     let (icons, (x, _)): (Vec<u32>, _) =
@@ -33,7 +33,7 @@ pub fn set(window: &WindowContext) -> Option<()> {
     let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else { return None };
     for (kind, side) in [(ICON_SMALL, 32_u16), (ICON_BIG, 64)] {
         let colours: Vec<u8> =
-            fretshift::editor::logo::icon(side).into_iter().flat_map(|[r, g, b, a]| [b, g, r, a]).collect();
+            fretshift_editor::logo::icon(side).into_iter().flat_map(|[r, g, b, a]| [b, g, r, a]).collect();
         let mask = vec![0_u8; colours.len() / 32];
         // SAFETY: the buffers have one bit and 32 bits for each pixel. The icon lasts as long as the process.
         unsafe {

@@ -14,11 +14,11 @@ use anyhow::{Result, anyhow, ensure};
 use egui::UiBuilder;
 use egui_baseview::baseview::dpi::LogicalSize;
 use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame, baseview};
-use fretshift::control::{Control, Patch};
-use fretshift::document::config_folder;
-use fretshift::editor::{DEFAULT_SIZE, Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme, zoom};
-use fretshift::meter::meters;
-use fretshift::preset::Library;
+use fretshift_editor::{DEFAULT_SIZE, Editor, MAX_SIZE, MIN_SIZE, ParameterStore, theme, zoom};
+use fretshift_patch::control::{Control, Patch};
+use fretshift_patch::document::config_folder;
+use fretshift_patch::meter::meters;
+use fretshift_patch::preset::Library;
 
 use super::Session;
 use audio_bar::AudioBar;

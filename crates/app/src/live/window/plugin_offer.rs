@@ -5,8 +5,8 @@ use std::sync::mpsc::{Receiver, channel};
 
 use anyhow::Result;
 use egui::Ui;
-use fretshift::editor::dialog;
-use fretshift::editor::theme::ALARM;
+use fretshift_editor::dialog;
+use fretshift_editor::theme::ALARM;
 use fretshift_install::{Owner, install_plugins_for};
 
 use crate::live::setup::Setup;

@@ -1,8 +1,8 @@
 //! Choosing devices. Each choice takes effect at once.
 
 use egui::{ComboBox, Grid, Ui};
-use fretshift::editor::dialog;
-use fretshift::editor::theme::ALARM;
+use fretshift_editor::dialog;
+use fretshift_editor::theme::ALARM;
 
 use crate::live::driver::{self, BufferOwner, Device, Inventory};
 use crate::live::setup::{Setup, Wasapi};

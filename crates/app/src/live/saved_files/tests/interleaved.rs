@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use fretshift::control::CONTROLS;
-use fretshift::foot::Mapping;
+use fretshift_patch::control::CONTROLS;
+use fretshift_patch::foot::Mapping;
 
 use super::*;
 
@@ -62,7 +62,7 @@ fn play(window: &Window, record: &mut Record, random: &mut Rng) {
         match random.u8(..10) {
             0 | 1 => {
                 let target = Target::whole(record.new_control());
-                foot.mappings.push(Mapping::new(Source::Controller(any_pedal(random)), target));
+                foot.mappings.push(Mapping::new(MidiSource::Controller(any_pedal(random)), target));
             }
             2 | 3 => foot.set_list.0.push(song(&record.new_song(), random.i8(-2..3).into())),
             4 if is_learnt => _ = record.removed.insert(id_of(&foot.mappings.remove(row))),
@@ -72,7 +72,7 @@ fn play(window: &Window, record: &mut Record, random: &mut Rng) {
             8 if is_learnt => {
                 let mapping = &mut foot.mappings[row];
                 let Target::Control(_, ends) = &mut mapping.target else { unreachable!() };
-                ends.reverse();
+                std::mem::swap(&mut ends.heel, &mut ends.toe);
                 record.changed.insert(id_of(mapping));
             }
             _ => foot.channel = random.bool().then(|| random.u8(..16)),
@@ -80,7 +80,7 @@ fn play(window: &Window, record: &mut Record, random: &mut Rng) {
     });
     let songs = window.songs();
     let same_song = songs.iter().position(|name| Some(name) == current.as_ref());
-    link.set_place(if random.u8(..4) == 0 { random.choice(0..songs.len()) } else { same_song });
+    link.set_song_index(if random.u8(..4) == 0 { random.choice(0..songs.len()) } else { same_song });
 }
 
 /// How the editor saves.

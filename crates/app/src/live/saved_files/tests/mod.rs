@@ -4,8 +4,8 @@ mod interleaved;
 
 use std::fs;
 
-use fretshift::control::Control;
-use fretshift::foot::{Action, Damage, FootControl, Slot, Source, Target};
+use fretshift_patch::control::Control;
+use fretshift_patch::foot::{Action, Damage, Ends, FootControl, MidiSource, SetListSlot, Target};
 use tempfile::TempDir;
 
 use super::*;
@@ -75,7 +75,7 @@ impl Window {
     }
 
     fn current_song(&self) -> Option<String> {
-        self.songs().get(self.controls.foot.place()?).cloned()
+        self.songs().get(self.controls.foot.song_index()?).cloned()
     }
 
     fn troubled_files(&self) -> Vec<&str> {
@@ -83,14 +83,14 @@ impl Window {
     }
 }
 
-fn song(name: &str, semitones: f32) -> Slot {
+fn song(name: &str, semitones: f32) -> SetListSlot {
     let mut sound = Patch::default();
     sound.settings.semitones = semitones;
-    Slot { name: name.to_owned(), sound: Some(sound.snapped()) }
+    SetListSlot { name: name.to_owned(), sound: Some(sound.snapped()) }
 }
 
 fn learn_tuner(foot: &mut FootControl) {
-    foot.learn(Source::Note(36), Target::Action(Action::Tuner));
+    foot.learn(MidiSource::Note(36), Target::Action(Action::Tuner));
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn a_program_change_changes_only_the_current_line_and_erases_nothing_that_was_ty
     let shared = folder.read(FOOT) + "CC 64=Footswitch\r\ncc 65 = wa";
     assert!(shared.starts_with(typed) && shared.contains("note 36 = tuner, toggle\r\n"), "{shared}");
     folder.write(FOOT, &shared);
-    first.controls.foot.set_place(Some(1));
+    first.controls.foot.set_song_index(Some(1));
     first.save();
     assert_eq!(folder.read(FOOT), shared.replace("CURRENT=1", "CURRENT=2"));
     assert!(first.controls.foot.get().moves(Control::of("footswitch")));
@@ -114,7 +114,7 @@ fn two_windows_each_add_a_third_song_and_each_stays_on_its_own() {
     let folder = Folder::with(&[(FOOT, "preset 1 = A\npreset 2 = B")]);
     let mut windows = [folder.open(), folder.open()];
     for (window, song) in windows.iter_mut().zip([song("C", 3.0), song("D", 4.0)]) {
-        window.controls.foot.set_place(Some(2));
+        window.controls.foot.set_song_index(Some(2));
         window.edit(|foot| foot.set_list.0.push(song));
     }
     windows[0].wait();
@@ -143,13 +143,12 @@ fn songs_that_move_go_or_are_renamed_keep_their_comments() {
 fn two_rows_for_one_pedal_are_changed_apart_and_the_same_row_is_not_learnt_twice() {
     let folder = Folder::with(&[(FOOT, "cc 11 = nothing\nCC 4 = Mix # left\nCC 4 = Pedal # also left\n")]);
     let (mut first, mut second) = (folder.open(), folder.open());
-    first.edit(|foot| foot.mappings[1].source = Source::Controller(7));
+    first.edit(|foot| foot.mappings[1].source = MidiSource::Controller(7));
     first.edit(learn_tuner);
     second.controls.foot.edit(learn_tuner);
-    second
-        .controls
-        .foot
-        .edit(|foot| foot.mappings[1].target = Target::Control(Control::of("mix"), [5.0, 50.0]));
+    second.controls.foot.edit(|foot| {
+        foot.mappings[1].target = Target::Control(Control::of("mix"), Ends { heel: 5.0, toe: 50.0 })
+    });
     second.edit(|foot| foot.forget(2));
     assert_eq!(
         folder.read(FOOT),
@@ -226,7 +225,7 @@ fn change_all(window: &mut Window) {
 fn assert_has_all_changes(folder: &Folder) {
     let later = folder.open();
     assert_eq!((later.setup.channel, later.controls.patch().settings.mix_percent), (2, 40.0));
-    assert!(later.controls.foot.get().mappings.iter().any(|mapping| mapping.source == Source::Note(36)));
+    assert!(later.controls.foot.get().mappings.iter().any(|mapping| mapping.source == MidiSource::Note(36)));
 }
 
 #[test]
