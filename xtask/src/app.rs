@@ -5,12 +5,15 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use crate::folders::target_folder;
+use crate::process::run;
+
 pub fn file_name() -> String {
     format!("fretshift{}", std::env::consts::EXE_SUFFIX)
 }
 
 pub fn path() -> PathBuf {
-    fretshift_testkit::target_folder().join("release").join(file_name())
+    target_folder().join("release").join(file_name())
 }
 
 /// Beside cargo's own programs, which are on the path of whoever built this.
@@ -31,5 +34,5 @@ pub fn can_play() -> bool {
 }
 
 pub fn open() -> Result<()> {
-    crate::run(&mut Command::new(path()))
+    run(&mut Command::new(path()))
 }

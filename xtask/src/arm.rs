@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::cross::Cross;
-use crate::run;
+use crate::process::run;
 
 const TRIPLE: &str = "aarch64-unknown-linux-gnu";
 const PACKAGES: &[&str] = &["qemu-user", "gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"];

@@ -6,7 +6,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::{run, system};
+use crate::folders::target_folder;
+use crate::process::run;
+use crate::system;
 
 const RUST: &[&str] = &["rustc-web", "cargo-web", "rust-web-src"];
 
@@ -33,7 +35,7 @@ impl Cross {
 
     /// A target folder of its own, since the compiler is another. All triples share it.
     pub fn target_folder(&self) -> PathBuf {
-        fretshift_testkit::target_folder().join("cross")
+        target_folder().join("cross")
     }
 
     /// Where `debug` or `release` programs are built.

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use cargo_metadata::MetadataCommand;
 use spdx::{Expression, LicenseId, LicenseReq, ParseMode};
 
-use crate::{cargo, stdout_of};
+use crate::process::{cargo, stdout_of};
 
 /// The licences that may be linked. The last two are the editor's fonts'.
 const PERMISSIVE: &[&str] = &[
@@ -92,7 +92,8 @@ fn allowed_choices(licence: &str, is_unmodified: bool) -> Result<Vec<LicenseId>>
 }
 
 fn linked_crates(triple: &str) -> Result<Vec<Crate>> {
-    let tree = "tree --locked -p fretshift -p fretshift-app --edges normal,no-proc-macro --prefix none";
+    let tree =
+        "tree --locked -p fretshift-plugin -p fretshift-app --edges normal,no-proc-macro --prefix none";
     let tree = stdout_of(cargo().args(tree.split(' ')).args(["--target", triple]))?;
     let linked: HashSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
     let options = ["--locked", "--filter-platform", triple].map(String::from);
@@ -148,7 +149,15 @@ mod tests {
     #[test]
     fn all_that_is_linked_is_allowed_and_has_its_text() {
         let notices = notices("host-tuple").unwrap();
-        for words in ["egui-baseview v", "rustfft v", "lewton v", "SIL OPEN FONT LICENSE", "Apache License"] {
+        for words in [
+            "egui-baseview v",
+            "clap-sys v",
+            "vst3 v",
+            "rustfft v",
+            "lewton v",
+            "SIL OPEN FONT LICENSE",
+            "Apache License",
+        ] {
             assert!(notices.contains(words), "{words}");
         }
         for words in [

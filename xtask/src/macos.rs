@@ -7,7 +7,9 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use fretshift_install::BUNDLES;
 
-use crate::{cargo, run};
+use crate::folders::target_folder;
+use crate::process::{cargo, run};
+use crate::release::{self, PLUGIN};
 
 pub const TRIPLES: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 pub const APP: &str = "Fretshift.app";
@@ -16,17 +18,17 @@ const OLDEST_FOR_PLUGINS: &str = "11.0";
 /// The program's audio library calls what came with this one.
 const OLDEST_FOR_APP: &str = "14.2";
 
-/// Builds both plugins into the bundle folder, and gives the program's path.
+/// Builds both plugins into the bundle folder, and returns the program's path.
 pub fn build_universal() -> Result<PathBuf> {
     run(Command::new("rustup").args(["target", "add"]).args(TRIPLES))
         .context("a universal build needs Rust's library for both processors")?;
     let mut build = cargo();
-    build.args(["build", "--release", "-p", crate::PLUGIN, "-p", "fretshift-app"]);
+    build.args(["build", "--release", "-p", PLUGIN, "-p", release::APP]);
     build.args(TRIPLES.iter().flat_map(|triple| ["--target", triple]));
     run(build.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_FOR_PLUGINS))?;
 
-    let target = fretshift_testkit::target_folder();
-    nice_plug_xtask::bundle(&target, crate::PLUGIN, &["--release".to_owned()], true)?;
+    let target = target_folder();
+    nice_plug_xtask::bundle(&target, PLUGIN, &["--release".to_owned()], true)?;
     let program = target.join("fretshift-universal").join("fretshift");
     fs::create_dir_all(target.join("fretshift-universal"))?;
     let parts = TRIPLES.map(|triple| target.join(triple).join("release").join("fretshift"));
@@ -99,7 +101,7 @@ mod tests {
         fretshift_install::require_plugins(&fretshift_install::folder_of_plugins(&program)).unwrap();
         assert!(text("NSMicrophoneUsageDescription").contains("guitar"));
 
-        let manual = fs::read_to_string(fretshift_testkit::project_folder().join("docs/install.md")).unwrap();
+        let manual = fs::read_to_string(crate::folders::project_folder().join("docs/install.md")).unwrap();
         for version in [text("LSMinimumSystemVersion"), OLDEST_FOR_PLUGINS.trim_end_matches(".0")] {
             assert!(manual.contains(&format!("macOS {version}")), "the manual does not state {version}");
         }

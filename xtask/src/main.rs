@@ -1,24 +1,12 @@
 //! `cargo xtask`: set-up, bundling, installing and testing.
 
-mod app;
-mod arm;
-mod cross;
-mod daw;
-mod demo;
-mod licences;
-mod macos;
-mod package;
-mod python;
-mod system;
-mod trial;
-mod windows;
+use std::path::Path;
+use std::process::ExitCode;
 
-use std::process::{Command, ExitCode, Stdio};
-
-use anyhow::{Context, Result, bail, ensure};
-
-/// The package that is bundled as `fretshift`.
-const PLUGIN: &str = "fretshift-plugin";
+use anyhow::{Result, bail};
+use xtask::folders::{bundle_folder, project_folder};
+use xtask::process::{self, cargo, run};
+use xtask::{app, arm, cross, macos, package, python, release, system};
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
@@ -43,56 +31,40 @@ Usage: cargo xtask COMMAND
   bundle fretshift --release  build target/bundled/fretshift.vst3 and fretshift.clap";
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match run_command(&arguments) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error:#}");
-            ExitCode::FAILURE
-        }
-    }
+    process::main_with(run_command)
 }
 
-fn run_command(arguments: &[String]) -> Result<()> {
-    let started_in = std::env::current_dir()?;
-    std::env::set_current_dir(fretshift_testkit::project_folder())?;
-    match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
+fn run_command(words: &[&str], started_in: &Path) -> Result<()> {
+    match words {
         ["start"] => {
-            build_all()?;
+            release::build_plugin_and_app()?;
             install()?;
-            if app::can_play() { app::open() } else { demo::render() }
+            if app::can_play() { app::open() } else { release::play_demo() }
         }
         ["test", options @ ..] => {
             system::install_packages(system::Purpose::Testing)?;
-            build()?;
+            release::build_plugin()?;
             run(cargo().args(["test", "--workspace", "--locked"]).args(options))
         }
         ["setup"] => system::install_packages(system::Purpose::Testing),
-        ["install"] => build_all().and_then(|()| install()),
+        ["install"] => release::build_plugin_and_app().and_then(|()| install()),
         ["uninstall"] => {
             fretshift_install::uninstall_plugins()?;
             fretshift_install::uninstall(&app::installed_path()?)
         }
         ["package"] => package::archive(&package::Build::native()?).map(drop),
-        ["try-installs"] => {
-            trial::try_archive(&package::Build::native()?)?;
-            trial::try_cargo_install()
+        ["try-installs" | "try-daw" | "try-windows", ..] => {
+            let mut trials = cargo();
+            trials.args(["run", "--quiet", "--manifest-path"]).arg(project_folder().join("Cargo.toml"));
+            run(trials.args(["-p", "fretshift-trials", "--"]).args(words).current_dir(started_in))
         }
-        ["try-daw"] => {
-            build()?;
-            daw::try_all(&fretshift_testkit::bundle_folder().join("fretshift.vst3"))
-        }
-        ["try-daw", vst3] => daw::try_all(&started_in.join(vst3)),
-        ["try-windows", steps @ ..] => windows::try_all(steps),
         ["try-arm", names @ ..] => arm::try_tests(names),
         ["check-macos"] => cross::lint(macos::TRIPLES[0]),
         ["check-windows"] => cross::lint("x86_64-pc-windows-msvc"),
-        // For `try-installs`, in a process of its own.
-        ["try-plugin", clap] => trial::try_plugin(clap.as_ref()),
         ["compare", options @ ..] => {
             system::install_packages(system::Purpose::Comparing)?;
-            build_all()?;
-            python::compare(options, &started_in)
+            release::build_plugin_and_app()?;
+            python::compare(options, started_in)
         }
         ["check-python"] => python::check(),
         ["audition", folders @ ..] => {
@@ -111,51 +83,21 @@ fn run_command(arguments: &[String]) -> Result<()> {
             let train = ["run", "--release", "-p", "fretshift-train", "--", "--chords"];
             run(cargo().args(train).arg("crates/dsp/src/chord/network.weights"))
         }
-        ["demo"] => build().and_then(|()| demo::render()),
+        ["demo"] => release::build_plugin().and_then(|()| release::play_demo()),
+        ["bundle", "fretshift", "--release"] => release::bundle_plugin(),
         ["bundle" | "bundle-universal", ..] => {
-            let words = arguments.iter().map(|word| if word == "fretshift" { PLUGIN } else { word });
+            let words = words.iter().map(|&word| if word == "fretshift" { release::PLUGIN } else { word });
             nice_plug_xtask::main_with_args("cargo xtask", words.map(String::from))
         }
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
         }
-        _ => bail!("there is no command `{}`\n\n{USAGE}", arguments.join(" ")),
+        _ => bail!("there is no command `{}`\n\n{USAGE}", words.join(" ")),
     }
 }
 
-fn build() -> Result<()> {
-    system::install_packages(system::Purpose::Playing)?;
-    nice_plug_xtask::main_with_args("cargo xtask", ["bundle", PLUGIN, "--release"].map(String::from))
-}
-
-/// In one run of cargo, so that what the two share is compiled once.
-fn build_all() -> Result<()> {
-    system::install_packages(system::Purpose::Playing)?;
-    let release = ["--release".to_owned()];
-    nice_plug_xtask::build(&[PLUGIN, "fretshift-app"].map(String::from), &release)?;
-    nice_plug_xtask::bundle(&fretshift_testkit::target_folder(), PLUGIN, &release, false)
-}
-
 fn install() -> Result<()> {
-    fretshift_install::install_plugins(&fretshift_testkit::bundle_folder())?;
+    fretshift_install::install_plugins(&bundle_folder())?;
     fretshift_install::install(&app::path(), &app::installed_path()?)
-}
-
-fn cargo() -> Command {
-    Command::new(env!("CARGO"))
-}
-
-fn run(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(status.success(), "{command:?} failed");
-    Ok(())
-}
-
-/// What a command that must succeed prints.
-fn stdout_of(command: &mut Command) -> Result<String> {
-    let output =
-        command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed");
-    Ok(String::from_utf8(output.stdout)?)
 }

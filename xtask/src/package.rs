@@ -7,7 +7,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{app, build_all, licences, macos, run};
+use crate::folders::{bundle_folder, target_folder};
+use crate::process::run;
+use crate::{app, licences, macos, release};
 
 pub const LICENCES: &str = "THIRD-PARTY-LICENCES.txt";
 
@@ -27,9 +29,9 @@ impl Build {
         let (arch, program) = if cfg!(target_os = "macos") {
             ("universal", macos::build_universal()?)
         } else {
-            (ARCH, build_all().map(|()| app::path())?)
+            (ARCH, release::build_plugin_and_app().map(|()| app::path())?)
         };
-        Ok(Self { triple: "host-tuple", os: OS, arch, program, bundles: fretshift_testkit::bundle_folder() })
+        Ok(Self { triple: "host-tuple", os: OS, arch, program, bundles: bundle_folder() })
     }
 
     /// The folder inside the archive.
@@ -38,10 +40,10 @@ impl Build {
     }
 }
 
-/// Packs what has been built, and gives the archive's path.
+/// Packs what has been built, and returns the archive's path.
 pub fn archive(build: &Build) -> Result<PathBuf> {
     let (name, is_zip) = (build.name(), build.os == "windows");
-    let folder = fretshift_testkit::target_folder().join("package");
+    let folder = target_folder().join("package");
     fs::create_dir_all(&folder)?;
     let staging = tempfile::tempdir_in(&folder)?;
     let contents = staging.path().join(&name);

@@ -5,15 +5,16 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::run;
+use crate::folders::{project_folder, target_folder};
+use crate::process::run;
 
 fn folder() -> PathBuf {
-    fretshift_testkit::project_folder().join("tools").join("compare")
+    project_folder().join("tools").join("compare")
 }
 
 /// The environment's Python, with the packages of a requirements file installed.
 fn python(requirements: &str) -> Result<PathBuf> {
-    let environment = fretshift_testkit::target_folder().join("python");
+    let environment = target_folder().join("python");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
         let mut system = Command::new(if cfg!(windows) { "python" } else { "python3" });
@@ -27,14 +28,14 @@ fn python(requirements: &str) -> Result<PathBuf> {
 /// Paths among the options count from `started_in`.
 pub fn compare(options: &[&str], started_in: &Path) -> Result<()> {
     let mut compare = Command::new(python("requirements.txt")?);
-    compare.arg("-B").arg(folder().join("main.py")).arg("--target").arg(fretshift_testkit::target_folder());
+    compare.arg("-B").arg(folder().join("main.py")).arg("--target").arg(target_folder());
     run(compare.args(options).current_dir(started_in))
 }
 
 /// Formatting, lints, types and tests.
 pub fn check() -> Result<()> {
     let python = python("requirements-checks.txt")?;
-    let cache = fretshift_testkit::target_folder().join("python").join("cache");
+    let cache = target_folder().join("python").join("cache");
     ["ruff format --check --no-cache", "ruff check --no-cache", "mypy .", "unittest"].iter().try_for_each(
         |words| {
             let mut check = Command::new(&python);

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::run;
+use crate::process::run;
 use names::{COMPARING, Family, JACK_1, JACK_1_LIBRARY, PLAYING, TESTING};
 
 pub enum Purpose {

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-/// Calls `handler` on another thread at each such request. Under `nohup` a hang-up is none.
+/// Calls `handler` on another thread at each such request. Under `nohup` a hang-up does not count.
 pub fn listen(handler: impl FnMut() + Send + 'static) -> Result<()> {
     keeping_nohup(|| ctrlc::set_handler(handler)).context("cannot listen for Ctrl-C")
 }
@@ -18,7 +18,7 @@ fn keeping_nohup<T>(install: impl FnOnce() -> T) -> T {
         if action.sa_sigaction != libc::SIG_IGN {
             return install();
         }
-        // One that comes while the handler is in place must wait, and is dropped once it is ignored again.
+        // SIGHUP is blocked while the handler is installed, so one that comes meanwhile is dropped with the rest.
         libc::sigemptyset(&raw mut hang_up);
         libc::sigaddset(&raw mut hang_up, libc::SIGHUP);
         libc::pthread_sigmask(libc::SIG_BLOCK, &raw const hang_up, null_mut());

@@ -78,8 +78,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let words = std::env::args_os().collect();
-    // Other systems' shells have done it.
-    let words = if cfg!(windows) { wildcards::expand(words) } else { Ok(words) };
+    // On other systems the shell has already expanded wildcards.
+    let words = if cfg!(windows) { wildcards::expand(words, Arguments::command()) } else { Ok(words) };
     let matches = match words {
         Ok(words) => Arguments::command().try_get_matches_from(words),
         Err(error) => return fail(&error),
@@ -89,7 +89,7 @@ fn main() -> ExitCode {
         Ok(Err(error)) => fail(&error),
         Err(help) if !help.use_stderr() => help.exit(),
         Err(error) => {
-            say(&in_one_line(&error, tips::for_error(&error, &tips::arguments())));
+            say(&in_one_line(&error, tips::for_error(&error, &Arguments::command(), &tips::arguments())));
             ExitCode::from(2)
         }
     }

@@ -8,7 +8,7 @@ use fretshift_install::{Owner, install_plugins, install_plugins_for};
 /// Where an archive has them.
 pub fn folder() -> Result<PathBuf> {
     let program = std::env::current_exe()?;
-    // Through any link to the program. On Windows that would only make the path hard to read.
+    // A symbolic link to the program is followed, except on Windows, where that only makes the path hard to read.
     let program = if cfg!(windows) { program } else { program.canonicalize()? };
     Ok(fretshift_install::folder_of_plugins(&program))
 }

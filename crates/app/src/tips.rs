@@ -1,6 +1,5 @@
 //! Tips for the words of other programs, chiefly Rubber Band and SoX.
 
-use clap::CommandFactory;
 use clap::error::{ContextKind, ErrorKind};
 
 /// A larger number is a percentage or a tempo.
@@ -48,7 +47,7 @@ pub fn arguments() -> Vec<String> {
 }
 
 /// For a command line that cannot be parsed.
-pub fn for_error(error: &clap::Error, arguments: &[String]) -> Option<String> {
+pub fn for_error(error: &clap::Error, program: &clap::Command, arguments: &[String]) -> Option<String> {
     let refused = match error.kind() {
         ErrorKind::UnknownArgument => error.get(ContextKind::InvalidArg)?.to_string(),
         ErrorKind::InvalidSubcommand => error.get(ContextKind::InvalidSubcommand)?.to_string(),
@@ -58,7 +57,7 @@ pub fn for_error(error: &clap::Error, arguments: &[String]) -> Option<String> {
         return Some(tip);
     }
     if let Some(name) = refused.strip_prefix("--") {
-        return for_another_commands_flag(name);
+        return for_another_commands_flag(name, program);
     }
     // In `pitch -200` it is the number that is refused, and in SoX's own order a file's name.
     let mut effects = arguments.iter().skip(1).filter(|word| !word.starts_with('-'));
@@ -74,8 +73,7 @@ pub fn for_error(error: &clap::Error, arguments: &[String]) -> Option<String> {
     })
 }
 
-fn for_another_commands_flag(name: &str) -> Option<String> {
-    let program = crate::Arguments::command();
+fn for_another_commands_flag(name: &str, program: &clap::Command) -> Option<String> {
     let takes_it =
         |command: &&clap::Command| command.get_arguments().any(|flag| flag.get_long() == Some(name));
     let command = program.get_subcommands().find(takes_it)?;
@@ -140,8 +138,8 @@ fn value_of(word: &str, arguments: &[String]) -> Option<f64> {
         let [from, to] = [from, to].map(|text| crate::ratio::parse(text).ok());
         Some(rounded(to? / from?)).filter(|number| number.is_finite())
     };
-    arguments.iter().enumerate().find_map(|(place, argument)| match argument.strip_prefix(word)? {
-        "" => arguments[place + 1..]
+    arguments.iter().enumerate().find_map(|(index, argument)| match argument.strip_prefix(word)? {
+        "" => arguments[index + 1..]
             .iter()
             .take(if word.starts_with('-') { 1 } else { 2 })
             .find_map(|next| number(next)),

@@ -32,7 +32,7 @@ impl Typed {
                 words.extend(matches.indices_of(id).into_iter().flatten().zip(texts.map(word)));
             }
         }
-        words.sort_by_key(|(place, _)| *place);
+        words.sort_by_key(|(index, _)| *index);
         Self(words.into_iter().map(|(_, word)| word).collect())
     }
 
@@ -40,7 +40,7 @@ impl Typed {
         self.0.iter().any(|word| word.id == id)
     }
 
-    /// A warning for each reason that `why` gives for a flag's id, which names all the flags that it holds for.
+    /// A warning for each reason that `why` returns for a flag's id, which names all the flags that it holds for.
     pub fn idle_flags(&self, why: impl Fn(&str) -> Option<String>) -> Vec<String> {
         let mut groups: Vec<(String, Vec<String>)> = Vec::new();
         for (reason, flag) in self.0.iter().filter_map(|word| Some((why(&word.id)?, word.flag()))) {

@@ -4,13 +4,12 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::CommandFactory;
 use glob::{MatchOptions, Pattern};
 
 /// The command line, with each of a file command's paths that has `*` or `?` replaced by what it matches.
 /// No name on Windows can have either, so quotes make no difference. Brackets are plain text.
-pub fn expand(words: Vec<OsString>) -> Result<Vec<OsString>> {
-    let Ok(matches) = crate::Arguments::command().try_get_matches_from(&words) else { return Ok(words) };
+pub fn expand(words: Vec<OsString>, program: clap::Command) -> Result<Vec<OsString>> {
+    let Ok(matches) = program.try_get_matches_from(&words) else { return Ok(words) };
     let Some((_, command)) = matches.subcommand() else { return Ok(words) };
     let paths: Vec<&OsStr> =
         ["paths", "input"].iter().filter_map(|id| command.try_get_raw(id).ok()?).flatten().collect();
@@ -70,7 +69,10 @@ fn matching(path: &Path) -> Vec<PathBuf> {
 
 #[cfg(test)]
 mod tests {
+    use clap::CommandFactory;
+
     use super::*;
+    use crate::Arguments;
 
     #[test]
     fn wildcards_in_paths_are_expanded_and_nothing_else_is() {
@@ -92,8 +94,13 @@ mod tests {
             ("my*/a?.wav", &["my takes/a1.wav"]),
             ("*/notes.txt", &["my takes/notes.txt"]),
         ] {
-            assert_eq!(expand(line(&[typed])).unwrap(), line(meant), "{typed}");
+            assert_eq!(expand(line(&[typed]), Arguments::command()).unwrap(), line(meant), "{typed}");
         }
-        assert!(expand(line(&["*/*.flac"])).unwrap_err().to_string().starts_with("no file matches"));
+        assert!(
+            expand(line(&["*/*.flac"]), Arguments::command())
+                .unwrap_err()
+                .to_string()
+                .starts_with("no file matches")
+        );
     }
 }

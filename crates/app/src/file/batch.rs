@@ -96,7 +96,7 @@ impl Files {
         Ok(if has_failed.into_inner() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }
 
-    /// With the folder that they go to, if one is named. Nothing is written yet.
+    /// Returns the jobs, and the folder that they go to if one is named. Nothing is written yet.
     fn jobs(&self) -> Result<(Vec<Result<Job>>, Option<&Path>)> {
         let Some((output, inputs @ [_, ..])) = self.paths.split_last() else {
             bail!("name an output after the input, or - for standard output")

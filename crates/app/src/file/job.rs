@@ -36,7 +36,7 @@ pub struct Job {
 }
 
 impl Job {
-    /// Gives what the user should be warned of.
+    /// Returns what the user should be warned of.
     pub fn run(&self, effect: &impl Effect, progress: &mut FileProgress) -> Result<Vec<String>> {
         let reader = Reader::open(&self.input)?;
         let input = reader.format();
@@ -50,13 +50,13 @@ impl Job {
         let lengthened = Format { frames: input.frames.map(|frames| frames + tail_frames as u64), ..input };
         let output = Format { depth, ..effect.output_format(&lengthened) };
 
-        // A moment of the input falls where the output of an input that long would end.
+        // A sample of the input lands in the output at the length that an input cut off there would give.
         let moved =
             |frames| effect.output_format(&Format { frames: Some(frames), ..input }).frames.unwrap_or(frames);
         let metadata = RefCell::new(reader.metadata().moved(moved));
 
         let (mut samples, mut faults, mut input_warnings) = (0, 0, Vec::new());
-        // None once it has ended, and its tail too.
+        // This is None once the input has ended, and the silence after it too.
         let (mut open_reader, mut has_ended) = (Some(reader), false);
         let written = self.target.write_with_metadata(output, input.depth, &metadata, |block| {
             block.clear();

@@ -36,7 +36,7 @@ Formats:
 fn guard_process() -> Result<()> {
     /// What a shell reports for a program ended by Ctrl-C.
     const INTERRUPTED: i32 = 130;
-    // A panic is caught where it can be put down to a file, and told there.
+    // A panic is caught and reported where it is known which file caused it, so it prints nothing here.
     std::panic::set_hook(Box::new(|_| ()));
     // Past a limit on file size, a write then fails, where otherwise the process would be killed.
     #[cfg(unix)]

@@ -40,7 +40,7 @@ impl FileProgress<'_> {
         self.progress.say(message);
     }
 
-    /// Moves on to a share of the file. A pipe may have none to give.
+    /// Shows this share of the file as done. A pipe's length may be unknown, and then there is no share.
     pub fn reach(&mut self, share: Option<f64>) {
         let Progress { bar, shown } = self.progress;
         if bar.elapsed() > HIDDEN_FOR {

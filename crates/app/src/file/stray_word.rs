@@ -16,23 +16,24 @@ use crate::{ratio, tips};
 const AUDIO_EXTENSIONS: [&str; 12] =
     ["aac", "aif", "aiff", "caf", "m4a", "mov", "mp3", "mp4", "ogg", "opus", "webm", "wma"];
 
-/// Fails, before anything is written, if a path was not meant as one. `typed` has them under the id `paths`.
+/// Fails, before anything is written, if a word was taken for a path but not meant as one. `typed` has the paths
+/// under the id `paths`.
 pub fn refuse(paths: &[PathBuf], typed: &Typed) -> Result<()> {
     let Some((last, inputs @ [_, ..])) = paths.split_last() else { return Ok(()) };
     let is_missing = |path: &Path| !is_standard(path) && !path.exists();
     let is_word = |path: &Path| is_missing(path) && !path.to_string_lossy().contains(is_separator);
     let name = name_of(last);
     let on_purpose = format!("for a folder of that name, write {name}/");
-    // Then what follows the first path is no list of inputs.
+    // If none of the further inputs is a file, the user has not meant to give a batch.
     let lacks_inputs = inputs.len() > 1 && inputs[1..].iter().all(|input| !input.exists() || input.is_dir());
 
-    let places = (0..typed.0.len()).filter(|&place| typed.0[place].id == "paths");
-    for (index, (path, place)) in paths.iter().zip(places).enumerate() {
-        let (word, is_last) = (&typed.0[place].text, index == inputs.len());
+    let positions = (0..typed.0.len()).filter(|&position| typed.0[position].id == "paths");
+    for (index, (path, position)) in paths.iter().zip(positions).enumerate() {
+        let (word, is_last) = (&typed.0[position].text, index == inputs.len());
         if !(is_word(path) || is_last && lacks_inputs && !word.contains(is_separator)) {
             continue;
         }
-        let before = place.checked_sub(1).map(|place| &typed.0[place]);
+        let before = position.checked_sub(1).map(|position| &typed.0[position]);
         if let Some(cause) = before.and_then(|before| as_part_of(before, word, is_last && !lacks_inputs)) {
             let or = if is_last { format!("; {on_purpose}") } else { String::new() };
             bail!("stray word {word:?}: {cause}{or}");
@@ -61,7 +62,8 @@ pub fn refuse(paths: &[PathBuf], typed: &Typed) -> Result<()> {
     Ok(())
 }
 
-/// Why a word belongs to the flag before it, if it does. `may_be_folder` says that it is where a batch's would be.
+/// Why a word belongs to the flag before it, if it does. `may_be_folder` says that the word stands
+/// where a batch's output folder would.
 fn as_part_of(before: &Word, word: &str, may_be_folder: bool) -> Option<String> {
     let takes = |id: &str, text: &str| Control::of(id).read(text).is_ok();
     let (flag, joined) = (before.flag(), format!("{} {word}", before.text));

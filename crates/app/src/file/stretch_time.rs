@@ -6,10 +6,10 @@ use fretshift_files::Format;
 /// A frame's time for each sample of the window and each channel, on a core of about 3 GHz.
 const VOCODER_NS: f64 = 25.0;
 const OVERLAP_ADD_NS: f64 = 2.5;
-/// Work this many times slower than the audio plays is told of, if it is long enough to wonder about.
+/// The user is warned of work that is this many times slower than the audio plays, if it also takes a while.
 const SLOW: f64 = 5.0;
 const NOTICED_S: f64 = 30.0;
-/// Work this long is told of at any pace.
+/// The user is always warned of work that takes this long.
 const HOUR_S: f64 = 3600.0;
 
 /// The default overlaps are quick at any window, so only a chosen one is judged.

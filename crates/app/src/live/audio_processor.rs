@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use fretshift_dsp::Layout;
-use fretshift_patch::meter::{MeterFeed, MeterTap, meters};
+use fretshift_patch::meter::{InAndOut, MeterFeed, MeterTap, meters};
 use fretshift_patch::processor::PatchProcessor;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
@@ -30,10 +30,10 @@ pub enum Fault {
 pub struct SharedState {
     pub is_monitoring: AtomicBool,
     pub is_recording: AtomicBool,
-    /// Callbacks so far, of the input and of the output.
-    pub callbacks: [AtomicU64; 2],
-    /// Whether the input's thread, and the output's, are to ask for real-time scheduling.
-    pub wants_priority: [AtomicBool; 2],
+    /// The count of callbacks so far.
+    pub callbacks: InAndOut<AtomicU64>,
+    /// Whether the thread is still to ask for real-time scheduling.
+    pub wants_priority: InAndOut<AtomicBool>,
     pub dropouts: AtomicU64,
     /// Frames in a callback, and the delay that the devices add.
     pub buffer_frames: AtomicU32,

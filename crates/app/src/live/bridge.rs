@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use fretshift_dsp::Interpolator;
+use fretshift_patch::meter::InAndOut;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
@@ -22,7 +23,7 @@ const BLOCK_MEMORY_S: f64 = 60.0;
 
 #[derive(Default)]
 struct Shared {
-    /// The bits of the samples written, less the input rate times the time of writing. With this,
+    /// The bits of an `f64`: the samples written, less the input rate times the time of writing. With this,
     /// the outlet sees the input arrive smoothly, not a block at a time.
     origin: AtomicU64,
     largest_block: AtomicUsize,
@@ -45,9 +46,9 @@ pub struct Outlet {
     window: [f32; TAPS],
     fraction: f64,
     taken: u64,
-    /// The longest recent callbacks in input samples, of the input and of the output.
-    blocks: [f64; 2],
-    /// Seconds too much that wait, smoothed; and the drift learnt so far.
+    /// The longest recent callbacks, in input samples.
+    blocks: InAndOut<f64>,
+    /// By how many seconds the waiting input is too long, smoothed; and the clocks' drift as learnt so far.
     error_s: f64,
     drift: f64,
     is_flowing: bool,
@@ -65,7 +66,7 @@ pub fn bridge(input_rate: u32, output_rate: u32) -> (Inlet, Outlet) {
         window: [0.0; TAPS],
         fraction: 0.0,
         taken: 0,
-        blocks: [0.0; 2],
+        blocks: InAndOut::default(),
         error_s: 0.0,
         drift: 0.0,
         is_flowing: false,
@@ -83,23 +84,23 @@ impl Inlet {
 }
 
 impl Outlet {
-    /// Starts an output callback of `frames`. Gives false if sound is lost: too little waits, or far too much.
+    /// Starts an output callback of `frames`. Returns false if sound is lost: too little waits, or far too much.
     pub fn prepare(&mut self, frames: usize, now_s: f64) -> bool {
         let (wanted, arrived) =
             (frames as f64 * self.step, self.shared.largest_block.swap(0, Ordering::Relaxed) as f64);
         let seconds = wanted / self.rate;
-        for (block, new) in self.blocks.iter_mut().zip([arrived, wanted]) {
+        for (block, new) in [(&mut self.blocks.input, arrived), (&mut self.blocks.output, wanted)] {
             *block = new.max(*block * (1.0 - seconds / BLOCK_MEMORY_S));
         }
         let origin = f64::from_bits(self.shared.origin.load(Ordering::Acquire));
         let held = self.ring.occupied_len() as f64;
-        let waiting = (origin + self.rate * now_s - self.taken as f64).clamp(0.0, held + self.blocks[0])
+        let waiting = (origin + self.rate * now_s - self.taken as f64).clamp(0.0, held + self.blocks.input)
             - self.fraction;
-        let excess = waiting - self.blocks[1] - WAITING_BUFFERS * self.blocks[0];
+        let excess = waiting - self.blocks.output - WAITING_BUFFERS * self.blocks.input;
         let is_enough = held >= (self.fraction + wanted * (1.0 + MOST_DRIFT)).floor();
 
         let was_flowing = self.is_flowing;
-        if was_flowing && is_enough && excess < 2.0 * (self.blocks[0] + self.blocks[1]) {
+        if was_flowing && is_enough && excess < 2.0 * (self.blocks.input + self.blocks.output) {
             // A critically damped loop.
             self.error_s += (excess / self.rate - self.error_s) * (8.0 * seconds / SETTLING_S).min(1.0);
             self.drift = (self.drift + self.error_s * seconds / (4.0 * SETTLING_S * SETTLING_S))

@@ -29,7 +29,7 @@ impl Controls {
         patch
     }
 
-    /// The audio thread is not told, so by itself this is for a value that MIDI has set there.
+    /// Stores a value without telling the audio thread, which is right for one that MIDI has set on that thread.
     pub fn store(&self, control: &Control, value: f32) {
         self.values[control.index()].store(value.to_bits(), Ordering::Relaxed);
     }

@@ -91,7 +91,7 @@ fn report_foot_control(foot: &FootLink, was_tuning: &mut bool) {
     }
 }
 
-/// How things stand, once that is known.
+/// The line that says how the audio is running, or why it is not, once that is known.
 fn news(session: &Session) -> Option<String> {
     let connection = match session.connection() {
         Ok(connection) => connection,

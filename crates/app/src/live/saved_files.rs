@@ -45,11 +45,11 @@ impl File {
 pub struct Restored {
     pub setup: Setup,
     pub controls: Arc<Controls>,
-    /// Those of the sound's preset.
+    /// The warnings from reading the sound's preset.
     pub warnings: Vec<String>,
 }
 
-/// What is wrong with each file.
+/// What is wrong with each file, in the order of [`File::ALL`].
 #[derive(Default)]
 struct Problems {
     messages: [Option<String>; 3],
@@ -57,7 +57,7 @@ struct Problems {
 }
 
 impl Problems {
-    /// Notes how reading a file went, and gives what was read.
+    /// Notes how reading a file went, and returns what was read.
     fn of_reading<T>(&mut self, file: File, path: &Path, read: Result<T, DocumentError>) -> Option<T> {
         self.messages[file as usize] = read.as_ref().err().map(|error| {
             format!("{}: {error}. Changes are not saved until it is mended or removed", path.display())
@@ -79,13 +79,20 @@ impl Problems {
     }
 }
 
+/// The set-up and the sound, as this program would write them.
+struct Texts {
+    setup: String,
+    sound: String,
+}
+
 pub struct SavedFiles {
     /// With none, nothing is read or saved.
     folder: Option<PathBuf>,
-    /// The set-up and the sound as this window had them when it last read or saved, in its own spelling.
-    bases: [String; 2],
+    /// The set-up and the sound as this window had them when it last read or saved them.
+    bases: Texts,
     foot: FootBase,
-    /// Foot control that the last look found changed. An editor may be half way through writing it.
+    /// A changed text of the foot control that was found at the last check. It is not used until the next check finds
+    /// it again, since a text editor may be half way through writing it.
     foot_glimpse: Option<String>,
     foot_warnings: Vec<String>,
     problems: Problems,
@@ -134,8 +141,11 @@ impl SavedFiles {
     pub fn save(&mut self, setup: &Setup, controls: &Controls, patience: Duration) {
         let Some(folder) = self.folder.clone() else { return };
         let lock = || SaveLock::take(&folder, patience);
-        for (file, ours) in [File::Setup, File::Sound].into_iter().zip(texts(setup, &controls.patch())) {
-            let (path, base) = (folder.join(file.name()), &mut self.bases[file as usize]);
+        let (now, bases) = (texts(setup, &controls.patch()), &mut self.bases);
+        for (file, ours, base) in
+            [(File::Setup, now.setup, &mut bases.setup), (File::Sound, now.sound, &mut bases.sound)]
+        {
+            let path = folder.join(file.name());
             if ours != *base {
                 let saved =
                     lock().and_then(|lock| lock.update(&path, |theirs| merge(file, base, &ours, theirs)));
@@ -156,7 +166,7 @@ impl SavedFiles {
         }
     }
 
-    /// Saves for the last time, and gives why a file was not saved.
+    /// Saves for the last time, and returns why a file was not saved.
     pub fn close(&mut self, setup: &Setup, controls: &Controls) -> Vec<String> {
         const PATIENCE: Duration = Duration::from_millis(300);
         (0..BUSY_SAVES).for_each(|_| self.save(setup, controls, PATIENCE));
@@ -191,18 +201,18 @@ impl SavedFiles {
         let Some(folder) = &self.folder else { return };
         let (control, path) = (link.get(), folder.join(File::Foot.name()));
         let names: Vec<&str> = control.set_list.0.iter().map(|slot| slot.name.as_str()).collect();
-        let missing = Library::new(Some(folder)).missing(&names).into_iter().map(|(place, error)| {
-            let has_copy = control.set_list.sound(place).is_some();
+        let missing = Library::new(Some(folder)).missing(&names).into_iter().map(|(index, error)| {
+            let has_copy = control.set_list.sound(index).is_some();
             let outcome = if has_copy { "plays its saved copy" } else { "does nothing" };
-            format!("preset {} {outcome}: {error}", place + 1)
+            format!("preset {} {outcome}: {error}", index + 1)
         });
         let messages = control.damage.messages.iter().cloned().chain(missing);
         self.foot_warnings = messages.map(|message| format!("{}: {message}", path.display())).collect();
     }
 }
 
-fn texts(setup: &Setup, patch: &Patch) -> [String; 2] {
-    [setup.text(patch), Preset::of("Last sound", patch).text()]
+fn texts(setup: &Setup, patch: &Patch) -> Texts {
+    Texts { setup: setup.text(patch), sound: Preset::of("Last sound", patch).text() }
 }
 
 fn read_text(path: &Path) -> Result<Option<String>, DocumentError> {

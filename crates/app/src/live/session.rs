@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use fretshift_dsp::Resampler;
 use fretshift_files::Clip;
 use fretshift_patch::control::Patch;
-use fretshift_patch::meter::MeterTap;
+use fretshift_patch::meter::{InAndOut, MeterTap};
 use ringbuf::traits::{Consumer, Producer};
 
 use super::audio_processor::Fault;
@@ -44,13 +44,13 @@ pub struct Readout {
 #[derive(Clone, Copy)]
 struct Snapshot {
     time: Instant,
-    callbacks: [u64; 2],
+    callbacks: InAndOut<u64>,
     busy_ns: u64,
 }
 
 impl Snapshot {
     fn first() -> Self {
-        Self { time: Instant::now(), callbacks: [0; 2], busy_ns: 0 }
+        Self { time: Instant::now(), callbacks: InAndOut::default(), busy_ns: 0 }
     }
 }
 
@@ -247,13 +247,19 @@ impl Session {
         }
         let snapshot = Snapshot {
             time: Instant::now(),
-            callbacks: shared.callbacks.each_ref().map(|count| count.load(Relaxed)),
+            callbacks: InAndOut {
+                input: shared.callbacks.input.load(Relaxed),
+                output: shared.callbacks.output.load(Relaxed),
+            },
             busy_ns: shared.busy_ns.load(Relaxed),
         };
         let last = std::mem::replace(&mut self.snapshot, snapshot);
         self.load_percent =
             (snapshot.busy_ns - last.busy_ns) as f32 / 1e7 / (snapshot.time - last.time).as_secs_f32();
-        match [0, 1].map(|side| snapshot.callbacks[side] == last.callbacks[side]) {
+        match [
+            snapshot.callbacks.input == last.callbacks.input,
+            snapshot.callbacks.output == last.callbacks.output,
+        ] {
             [_, true] => Some(if connection.is_jack { Fault::Server } else { Fault::Output }),
             [true, _] if connection.input != driver::NO_INPUT => Some(Fault::Input),
             _ => None,

@@ -13,7 +13,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::SW_HIDE;
 
 use super::wide;
 
-/// Has Windows ask for permission, runs the program with these words, and gives whether it succeeded.
+/// Has Windows ask for permission, runs the program with these words, and returns whether it succeeded.
 /// It waits for both, so call it on a thread of its own.
 pub fn run(words: &str) -> Result<bool> {
     let (program, words) = (wide(std::env::current_exe()?), wide(words));

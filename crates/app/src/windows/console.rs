@@ -15,14 +15,14 @@ use super::wide;
 /// Whether standard error went with the console.
 static IS_UNHEARD: AtomicBool = AtomicBool::new(false);
 
-/// Closes a console that was opened for this program alone. A terminal's has its shell in it too.
+/// Closes a console that was opened for this program alone. A terminal's console also holds a shell, and stays.
 pub fn leave_if_alone() {
-    // SAFETY: each pointer is to as much as the call is told, and no handle is used after it is closed.
+    // SAFETY: each buffer is as long as the length that is passed with it, and no handle is used after it is closed.
     unsafe {
         if GetConsoleProcessList([0; 2].as_mut_ptr(), 2) != 1 {
             return;
         }
-        // Their numbers will be given to other things, which a message must not be written into.
+        // Windows will reuse the closed handles' numbers for other files, which a message must not be written into.
         for stream in [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE] {
             if GetConsoleMode(GetStdHandle(stream), &mut 0) != 0 {
                 SetStdHandle(stream, null_mut());

@@ -78,7 +78,7 @@ impl Folder {
         command
     }
 
-    /// It must succeed with no warning. Gives what it printed.
+    /// It must succeed with no warning. Returns what it printed.
     #[track_caller]
     fn run(&self, words: &str) -> Vec<u8> {
         let Output { status, stdout, stderr } = self.command(words).output().unwrap();

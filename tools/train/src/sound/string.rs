@@ -61,7 +61,7 @@ pub fn play(instrument: Instrument, contour: &Contour, rng: &mut Rng) -> Vec<f32
     // The bridge, the body and the pickup's magnet pull partials out of tune, the lowest most.
     let pull = rng.log_uniform(0.002, 0.025);
     let ratios = modes(&mut |n| inharmonic_ratio(n) + pull * (0.25 + 0.1 * n) * rng.signed());
-    let shape = |place: f32| modes(&mut |n| (PI * n * place).sin());
+    let shape = |plucked_at: f32| modes(&mut |n| (PI * n * plucked_at).sin());
     let pick = shape((instrument.pick * shortening * rng.log_uniform(0.7, 1.4)).min(0.6));
     let (pickup, unevenness) = ((instrument.pickup * shortening).min(0.7), rng.uniform(0.0, 7.0));
     // Low strings' fundamentals are often weak.
@@ -98,10 +98,10 @@ pub fn play(instrument: Instrument, contour: &Contour, rng: &mut Rng) -> Vec<f32
         100.0
     };
     let frets = [(); FRETS].map(|()| {
-        let place = 1.0 - rng.log_uniform(0.05, 0.65);
-        let shape = shape(place);
+        let plucked_at = 1.0 - rng.log_uniform(0.05, 0.65);
+        let shape = shape(plucked_at);
         // The string swings as far as the mirror image of the shape that it was plucked into.
-        let swing = dot(&position, &modes(&mut |n| (PI * n * (1.0 - place)).sin()));
+        let swing = dot(&position, &modes(&mut |n| (PI * n * (1.0 - plucked_at)).sin()));
         (action * swing.abs() * rng.log_uniform(0.8, 1.5), 1.0 / dot(&shape, &shape), shape)
     });
     let hardness = rng.log_uniform(0.02, 1.0);

@@ -21,7 +21,7 @@ const HUBER_KNEE_SEMITONES: f32 = 0.1;
 /// About the rounding error of a sum near 1. It keeps the logarithm finite.
 const LEAST_PROBABILITY: f32 = 1e-7;
 
-/// Gives the example's loss, and adds its gradient to `gradients`.
+/// Returns the example's loss, and adds its gradient to `gradients`.
 pub fn loss_and_gradients(network: &mut Network, example: &Example, gradients: &mut [f32]) -> f32 {
     let candidates = example.candidates();
     let predictions = network.classify(&candidates).to_vec();
@@ -61,18 +61,18 @@ pub fn loss_and_gradients(network: &mut Network, example: &Example, gradients: &
         ));
     }
     // Max pooling passes each gradient to the candidate that had the maximum.
-    let argmax: [usize; HIDDEN_1] = std::array::from_fn(|place| {
+    let argmax: [usize; HIDDEN_1] = std::array::from_fn(|index| {
         (0..predictions.len())
-            .max_by(|&a, &b| predictions[a].hidden_1[place].total_cmp(&predictions[b].hidden_1[place]))
+            .max_by(|&a, &b| predictions[a].hidden_1[index].total_cmp(&predictions[b].hidden_1[index]))
             .unwrap_or(0)
     });
-    let pooled = std::array::from_fn(|place| predictions[argmax[place]].hidden_1[place]);
-    for (place, gradient) in
+    let pooled = std::array::from_fn(|index| predictions[argmax[index]].hidden_1[index]);
+    for (index, gradient) in
         backpropagate(POOLED_LAYER, &network.weights, &pooled, &context_gradients, gradients)
             .into_iter()
             .enumerate()
     {
-        hidden_1_gradients[argmax[place]][place] += gradient;
+        hidden_1_gradients[argmax[index]][index] += gradient;
     }
     for (candidate, hidden_1_gradients) in candidates.iter().zip(&hidden_1_gradients) {
         add_gradients(INPUT_LAYER, &candidate.features, hidden_1_gradients, gradients);
@@ -93,7 +93,7 @@ fn add_gradients<const IN: usize, const OUT: usize>(
     }
 }
 
-/// The same, and gives the gradients of its inputs from before they were rectified.
+/// The same, and returns the gradients of its inputs from before they were rectified.
 fn backpropagate<const IN: usize, const OUT: usize>(
     layer: Layer<IN, OUT>,
     weights: &[f32],
@@ -103,9 +103,9 @@ fn backpropagate<const IN: usize, const OUT: usize>(
 ) -> [f32; IN] {
     add_gradients(layer, inputs, outputs, gradients);
     let rows = weights[layer.range()].as_chunks::<OUT>().0;
-    std::array::from_fn(|place| {
-        if inputs[place] > 0.0 {
-            rows[place].iter().zip(outputs).map(|(weight, output)| weight * output).sum()
+    std::array::from_fn(|index| {
+        if inputs[index] > 0.0 {
+            rows[index].iter().zip(outputs).map(|(weight, output)| weight * output).sum()
         } else {
             0.0
         }

@@ -10,7 +10,7 @@ pub const NO_ANSWER: &str = "the audio device or its server does not answer";
 
 type Job = Box<dyn FnOnce() + Send>;
 
-/// Threads that wait for a job. None ends, since on Windows what a thread has opened may end with it.
+/// Threads that wait for a job. They never end, since on Windows a device may close with the thread that opened it.
 fn idle() -> MutexGuard<'static, Vec<Sender<Job>>> {
     static IDLE: Mutex<Vec<Sender<Job>>> = Mutex::new(Vec::new());
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -35,7 +35,7 @@ impl<T: Send + 'static> BackgroundCall<T> {
         Self(answers)
     }
 
-    /// None if the call has not returned within this time. It may yet.
+    /// Returns None if the call has not returned within this time. It may still return later.
     pub fn answer(&self, timeout: Duration) -> Option<Result<T>> {
         match self.0.recv_timeout(timeout) {
             Ok(answer) => Some(answer),

@@ -8,6 +8,8 @@ use cpal::{FromSample, SizedSample};
 use ringbuf::HeapCons;
 use ringbuf::traits::Consumer;
 
+use fretshift_patch::meter::InAndOut;
+
 use super::priority;
 use crate::live::audio_processor::{AudioProcessor, Fault, SharedState};
 use crate::live::bridge::{Inlet, Outlet, WAITING_BUFFERS};
@@ -19,6 +21,13 @@ pub enum Side {
 }
 
 impl Side {
+    pub fn of<T>(self, both: &InAndOut<T>) -> &T {
+        match self {
+            Self::Input => &both.input,
+            Self::Output => &both.output,
+        }
+    }
+
     pub fn word(self) -> &'static str {
         if self == Self::Input { "input" } else { "output" }
     }
@@ -29,8 +38,8 @@ impl Side {
 
     /// Call it at the start of each callback.
     fn count_callback(self, shared: &SharedState) {
-        shared.callbacks[self as usize].fetch_add(1, Relaxed);
-        let wants_priority = &shared.wants_priority[self as usize];
+        self.of(&shared.callbacks).fetch_add(1, Relaxed);
+        let wants_priority = self.of(&shared.wants_priority);
         if wants_priority.load(Relaxed) && priority::raise_unless_it_spins() {
             wants_priority.store(false, Relaxed);
         }
@@ -39,7 +48,7 @@ impl Side {
 
 pub struct Capture {
     pub inlet: Inlet,
-    /// The guitar's, from 1.
+    /// The input channel that has the guitar, counted from 1.
     pub channel: u16,
     pub shared: Arc<SharedState>,
     pub epoch: Instant,

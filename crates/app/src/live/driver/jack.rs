@@ -56,7 +56,8 @@ pub fn connect(client: Client, setup: &Setup, controls: &Arc<Controls>) -> Resul
     let own_names =
         [process.input.name()?, process.outputs[0].name()?, process.outputs[1].name()?, process.midi.name()?];
     let inputs = [process.input.clone_unowned(), process.midi.clone_unowned()];
-    // SAFETY: the notices hold it, and an active client drops those after itself.
+    // SAFETY: the result outlives the client, because `Notices` keeps it, and an active client closes before it
+    // drops its notification handler.
     let latency = unsafe {
         PortLatency::register(&client, inputs, process.outputs.each_ref().map(Port::clone_unowned))
     }?;
@@ -162,7 +163,8 @@ impl jack::ProcessHandler for Process {
         }
         self.processor.process(&mut left[done..], &mut right[done..]);
         self.processor.shared.buffer_frames.store(scope.n_frames(), Relaxed);
-        self.processor.shared.callbacks.iter().for_each(|count| _ = count.fetch_add(1, Relaxed));
+        self.processor.shared.callbacks.input.fetch_add(1, Relaxed);
+        self.processor.shared.callbacks.output.fetch_add(1, Relaxed);
         Control::Continue
     }
 }
@@ -175,6 +177,7 @@ struct Notices {
 }
 
 impl jack::NotificationHandler for Notices {
+    // JACK calls this as it would a signal handler, so it only stores to an atomic.
     unsafe fn shutdown(&mut self, _: jack::ClientStatus, _: &str) {
         self.shared.report(Fault::Server);
     }

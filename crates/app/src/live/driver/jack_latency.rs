@@ -27,6 +27,7 @@ impl PortLatency {
     ) -> Result<Arc<Self>> {
         let latency = Arc::new(Self { input, midi, outputs, frames: 0.into() });
         let address = Arc::as_ptr(&latency).cast_mut().cast();
+        // SAFETY: the client is open, and the caller keeps the `Arc` behind this address alive for longer than it.
         let status = unsafe { jack_sys::jack_set_latency_callback(client.raw(), Some(answer), address) };
         ensure!(status == 0, "JACK refused to be told the latency");
         Ok(latency)
@@ -52,6 +53,9 @@ impl PortLatency {
 }
 
 /// Adds our latency to what lies before the input, or to what lies after the outputs.
+///
+/// # Safety
+/// `latency` is the address of a [`PortLatency`] that is alive.
 unsafe extern "C" fn answer(side: jack_sys::jack_latency_callback_mode_t, latency: *mut c_void) {
     // SAFETY: `register` gave this address, and its caller keeps it valid.
     let PortLatency { input, midi, outputs, frames } = unsafe { &*latency.cast() };

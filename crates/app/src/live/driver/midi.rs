@@ -30,7 +30,7 @@ pub fn prepare() {
 #[derive(Clone, Debug, PartialEq)]
 struct Port {
     name: String,
-    /// It may be another each time the device is plugged in.
+    /// The id may change each time that the device is plugged in.
     id: String,
 }
 
@@ -46,7 +46,7 @@ fn by_name(ports: &[Port]) -> Vec<(String, &Port)> {
     for port in ports {
         let name = lasting_name(&port.name);
         let twins = named.iter().filter(|(_, other)| lasting_name(&other.name) == name).count();
-        // One that nothing tells from an earlier port cannot be opened.
+        // A port with the same name and id as an earlier one cannot be opened, so it is not offered.
         if named.iter().all(|(_, other)| *other != port) {
             named.push((if twins == 0 { name.to_owned() } else { format!("{name} ({})", twins + 1) }, port));
         }
@@ -68,7 +68,7 @@ pub fn listen(name: &str, messages: HeapProd<[u8; 3]>, shared: Arc<SharedState>)
     })
 }
 
-/// The way to the audio thread, which takes no lock at its end.
+/// The queue of messages for the audio thread. Only its sending end is behind a lock.
 #[derive(Clone)]
 struct Queue(Arc<Mutex<HeapProd<[u8; 3]>>>);
 
@@ -165,8 +165,8 @@ mod tests {
         }
 
         fn open(&mut self, port: &Port, queue: Queue) -> Result<()> {
-            let place = self.list()?.iter().position(|other| other == port).unwrap();
-            queue.send(&[0x90, 60 + place as u8, 100]);
+            let index = self.list()?.iter().position(|other| other == port).unwrap();
+            queue.send(&[0x90, 60 + index as u8, 100]);
             Ok(())
         }
     }

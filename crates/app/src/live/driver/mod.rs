@@ -41,7 +41,7 @@ pub fn connect(setup: Setup, controls: Arc<Controls>) -> BackgroundCall<Connecti
     })
 }
 
-/// Closes a connection, and one that is still being opened. What takes longer than a second is left to itself.
+/// Closes a connection, and one that is still being opened. This waits for the driver for a second at most.
 pub fn close(connection: Option<Connection>, opening: Option<BackgroundCall<Connection>>) {
     let closing = BackgroundCall::start(move || {
         drop((connection, opening));
@@ -58,7 +58,7 @@ pub fn inventory(driver: Driver) -> Result<Inventory> {
 
 /// Call it on the main thread, before any driver is used.
 pub fn prepare() {
-    // Both print a page of complaints while they are merely probed. Real failures come back as errors.
+    // JACK and ALSA print a page of complaints while they are merely probed. Real failures come back as errors.
     jack::silence_logging();
     system::silence_logging();
     midi::prepare();

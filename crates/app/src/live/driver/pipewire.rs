@@ -41,7 +41,7 @@ impl BufferOwner {
 
 fn library_version() -> Option<String> {
     type Version = unsafe extern "C" fn() -> *const std::ffi::c_char;
-    // SAFETY: that is the function's type in jack.h. It needs no client, and gives null or a string that the
+    // SAFETY: that is the function's type in jack.h. It needs no client, and returns null or a string that the
     // library keeps, which is copied at once.
     unsafe {
         let version = jack_sys::library().ok()?.get::<Version>(b"jack_get_version_string\0").ok()?();

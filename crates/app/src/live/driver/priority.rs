@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-/// Call it in each callback of a thread that a library runs, until it gives true.
+/// Gives the calling thread real-time scheduling, once it has been seen to sleep between callbacks. Call this in each
+/// callback of a thread that a library runs, until it returns true.
 pub fn raise_unless_it_spins() -> bool {
     thread_local!(static TRIAL: Cell<Trial> = const { Cell::new(Trial::NEW) });
     let mut trial = TRIAL.get();
@@ -19,7 +20,7 @@ pub fn raise_unless_it_spins() -> bool {
 #[derive(Clone, Copy)]
 struct Trial {
     callbacks: u32,
-    /// When this round began.
+    /// The thread's count of sleeps when this round began.
     sleeps: u64,
 }
 
@@ -31,7 +32,7 @@ impl Trial {
     /// A stream may start with a burst.
     const ROUNDS: u32 = 4;
 
-    /// Takes the thread's sleeps so far. Gives whether it is fit for real time, once that is known.
+    /// Takes the thread's sleeps so far. Returns whether it is fit for real time, once that is known.
     fn callback(&mut self, sleeps: u64) -> Option<bool> {
         let earlier = self.callbacks;
         self.callbacks += 1;
@@ -59,7 +60,7 @@ fn sleeps() -> Option<u64> {
     None
 }
 
-/// Asks for it for the calling thread. A user in the audio group is granted it.
+/// Asks for real-time scheduling for the calling thread. A user in the audio group is granted it.
 #[cfg(target_os = "linux")]
 pub fn raise() {
     // SAFETY: all zeros is a valid `sched_param`, and the call changes only this thread's scheduling.
@@ -84,7 +85,7 @@ pub fn raise() {
     }
 }
 
-/// CoreAudio's threads have it already.
+/// CoreAudio's threads already have real-time scheduling.
 #[cfg(not(any(target_os = "linux", windows)))]
 pub fn raise() {}
 

@@ -56,7 +56,7 @@ impl Side {
     /// Starting needs a lock that the stream's thread takes too, so that thread gets its priority afterwards.
     fn start(self, stream: cpal::Stream, shared: &SharedState) -> Result<cpal::Stream> {
         stream.play()?;
-        shared.wants_priority[self as usize].store(true, Relaxed);
+        self.of(&shared.wants_priority).store(true, Relaxed);
         Ok(stream)
     }
 

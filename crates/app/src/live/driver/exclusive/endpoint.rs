@@ -19,7 +19,7 @@ use crate::live::driver::callbacks::Side;
 use crate::live::driver::exclusive_pacing::Timing;
 use crate::live::setup::Setup;
 
-/// The room that a polled device is asked for. The output fills only two of these buffers.
+/// A polled device is asked to hold this many buffers. The output fills only two of them.
 const POLLED_BUFFERS: i64 = 4;
 /// How long a wait for the device may keep the stream from closing.
 const LONGEST_WAIT_MS: u32 = 100;
@@ -74,7 +74,7 @@ impl Endpoint {
         })
     }
 
-    /// Sleeps until the device may have moved on. Gives false if it is known not to have.
+    /// Sleeps until the device may have moved on. Returns false if it is known not to have.
     pub fn wait(&self) -> bool {
         match &self.event {
             Some(event) => event.wait_for_event(LONGEST_WAIT_MS).is_ok(),

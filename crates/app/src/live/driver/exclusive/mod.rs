@@ -87,7 +87,7 @@ impl Stream {
     }
 }
 
-/// Tells the opener the rate and the buffer, and then does its job.
+/// Sends the rate and the buffer size to the thread that is opening the device, and then runs the stream.
 fn serve(
     opened: Result<Endpoint>,
     answer: &Sender<Result<(u32, u32)>>,
@@ -106,7 +106,7 @@ fn serve(
     }
 }
 
-/// Room for so many frames, as samples and as the device's bytes.
+/// Scratch space for so many frames, as samples and as the device's bytes.
 fn buffers(endpoint: &Endpoint, frames: u32) -> (Vec<f32>, Vec<u8>) {
     let samples = frames as usize * endpoint.channels;
     (vec![0.0; samples], vec![0; samples * endpoint.encoding.bytes])

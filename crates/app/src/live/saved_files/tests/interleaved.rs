@@ -57,7 +57,7 @@ fn play(window: &Window, record: &mut Record, random: &mut Rng) {
     let (link, current) = (&window.controls.foot, window.current_song());
     link.edit(|foot| {
         let (mappings, songs) = (foot.mappings.len(), foot.set_list.0.len());
-        let (row, place) = (random.usize(..mappings), random.usize(..songs.max(1)));
+        let (row, index) = (random.usize(..mappings), random.usize(..songs.max(1)));
         let is_learnt = id_of(&foot.mappings[row]) != "pedal";
         match random.u8(..10) {
             0 | 1 => {
@@ -66,8 +66,8 @@ fn play(window: &Window, record: &mut Record, random: &mut Rng) {
             }
             2 | 3 => foot.set_list.0.push(song(&record.new_song(), random.i8(-2..3).into())),
             4 if is_learnt => _ = record.removed.insert(id_of(&foot.mappings.remove(row))),
-            5 if songs > 0 => _ = record.removed.insert(foot.set_list.0.remove(place).name),
-            6 if songs > 0 => foot.set_list.swap(place, random.usize(..songs)),
+            5 if songs > 0 => _ = record.removed.insert(foot.set_list.0.remove(index).name),
+            6 if songs > 0 => foot.set_list.swap(index, random.usize(..songs)),
             7 => foot.mappings.swap(row, random.usize(..mappings)),
             8 if is_learnt => {
                 let mapping = &mut foot.mappings[row];

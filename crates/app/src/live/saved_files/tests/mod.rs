@@ -237,7 +237,7 @@ fn files_that_are_damaged_or_newer_are_all_named_and_left_and_get_the_changes_on
         (["buffer = ", "mix = \"4", broken_utf16], false),
         (["colour = red", "", broken_utf16], true),
     ] {
-        let files = [0, 1, 2].map(|place| ([SETUP, SOUND, FOOT][place], texts[place]));
+        let files = [0, 1, 2].map(|index| ([SETUP, SOUND, FOOT][index], texts[index]));
         let folder = Folder::with(if is_from_the_start { &files } else { &[] });
         let mut window = folder.open();
         files.iter().for_each(|(name, text)| folder.write(name, text));

@@ -4,8 +4,9 @@ use anyhow::Result;
 
 use crate::daw::ardour::Ardour;
 use crate::daw::bounce::check_both;
+use crate::daw::guitar;
 use crate::daw::session::{Kind, Session};
-use crate::daw::{guitar, samples};
+use crate::daw::time::samples;
 
 /// Response is Studio. Ardour holds a lock while it loads a preset, and takes the same one when it is told
 /// of a new latency. So a plugin can hang here, or else be left with the old latency's compensation.

@@ -4,7 +4,8 @@ use std::f32::consts::PI;
 
 use fretshift_testkit::measure::sine;
 
-use super::{SAMPLE_RATE, samples};
+use super::time::samples;
+use crate::wav::SAMPLE_RATE;
 
 pub const HERTZ: f64 = 220.0;
 /// The RMS level of a sine at half of full scale.

@@ -7,10 +7,9 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use xtask::process::stdout_of;
 
-use crate::stdout_of;
-
-const MANUAL: &str = include_str!("../../../docs/install.md");
+const MANUAL: &str = include_str!("../../../../docs/install.md");
 /// Debian 12's, on which releases are built.
 const RELEASE_BUILDER: Version = (2, 36);
 

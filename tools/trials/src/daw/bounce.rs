@@ -8,7 +8,8 @@ use fretshift_files::Reader;
 use fretshift_testkit::measure::{Spectrum, centre_of_energy, cents, difference_db, level_db};
 
 use super::guitar::{self, NOTE_START_S};
-use super::{SAMPLE_RATE, samples};
+use super::time::samples;
+use crate::wav::SAMPLE_RATE;
 
 const SIDES: [&str; 2] = ["left", "right"];
 

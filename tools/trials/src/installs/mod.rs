@@ -9,10 +9,13 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use fretshift_testkit::host::Host;
 use fretshift_testkit::measure::{Spectrum, cents, sine};
+use xtask::folders::{project_folder, target_folder};
+use xtask::process::{cargo, run, stdout_of};
+use xtask::{app, package};
 
-use crate::{app, cargo, demo, package, run, stdout_of};
+use crate::wav;
 
-const RATE: f64 = demo::SAMPLE_RATE as f64;
+const RATE: f64 = wav::SAMPLE_RATE as f64;
 
 pub fn try_archive(build: &package::Build) -> Result<()> {
     let (archive, home) = (package::archive(build)?, tempfile::tempdir()?);
@@ -57,9 +60,9 @@ pub fn try_plugin(clap: &Path) -> Result<()> {
 pub fn try_cargo_install() -> Result<()> {
     let home = tempfile::tempdir()?;
     // A target folder of its own, kept between runs, so that the checkout's programs are not replaced.
-    let target = fretshift_testkit::target_folder().join("install");
+    let target = target_folder().join("install");
     if !target.exists() {
-        reuse_builds(&fretshift_testkit::target_folder().join("release"), &target.join("release"))?;
+        reuse_builds(&target_folder().join("release"), &target.join("release"))?;
     }
     let project = snapshot(target.join("repository"))?.to_string_lossy().replace('\\', "/");
     let url = format!("file:///{}", project.trim_start_matches('/').replace('%', "%25").replace('#', "%23"));
@@ -98,7 +101,7 @@ fn snapshot(repository: PathBuf) -> Result<PathBuf> {
         fs::remove_dir_all(&repository)?;
     }
     fs::create_dir_all(&repository)?;
-    for entry in fs::read_dir(fretshift_testkit::project_folder())? {
+    for entry in fs::read_dir(project_folder())? {
         let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
         if name != ".git" && name != "target" && !repository.starts_with(&path) {
             fretshift_install::copy(&path, &repository.join(name))?;
@@ -124,7 +127,7 @@ fn at_home(program: &Path, home: &Path) -> Command {
 
 /// A factory preset takes an A down a tone, and a stretch takes it up an octave at twice the length.
 pub fn try_file_commands(program: impl Fn() -> Command, home: &Path) -> Result<()> {
-    demo::write_wav(home.join("a.wav"), &sine(220.0, 1.0, RATE))?;
+    wav::write(home.join("a.wav"), &sine(220.0, 1.0, RATE), &[1.0])?;
     let fretshift = |words: &[&str]| stdout_of(program().args(words));
     fretshift(&["render", "a.wav", "g.wav", "--preset", "D Standard"])?;
     fretshift(&["stretch", "g.wav", "long.wav", "--factor", "2", "--semitones", "12"])?;

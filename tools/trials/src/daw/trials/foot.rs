@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::CHANGES_LATE_BY;
 use crate::daw::ardour::Ardour;
 use crate::daw::bounce::{Bounce, check_both};
+use crate::daw::guitar;
 use crate::daw::midi_file::Message;
 use crate::daw::session::{Kind, Session};
-use crate::daw::{guitar, samples};
+use crate::daw::time::{CHANGES_LATE_BY, samples};
 
 const VOLUME_PEDAL: &str = r#"{"version":"0.1.0","params":{},
     "fields":{"format":"1","foot_control":"format = 1\ncc 20 = output, -12 dB, 0 dB, sweep\n"}}"#;

@@ -3,11 +3,11 @@
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use xtask::process::stdout_of;
 
-use super::Trial;
 use super::installing::{BUNDLES, install, uninstall};
+use super::trial::Trial;
 use super::wine::{Conversation, wait_until};
-use crate::stdout_of;
 
 fn format_of(bundle: &str) -> &str {
     bundle.rsplit('.').next().unwrap_or(bundle)

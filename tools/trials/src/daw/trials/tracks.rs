@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use super::CHANGES_LATE_BY;
 use crate::daw::ardour::Ardour;
 use crate::daw::bounce::check_both;
+use crate::daw::guitar;
 use crate::daw::session::{Kind, Session, Step};
-use crate::daw::{guitar, samples};
+use crate::daw::time::{CHANGES_LATE_BY, samples};
 
 pub fn automate(ardour: &Ardour, kind: Kind) -> Result<()> {
     let mut session = Session::new(kind, guitar::take(3.0));

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use fretshift_testkit::screen::{Running, Screen};
 use tempfile::TempDir;
-
-use crate::{run, system};
+use xtask::process::run;
+use xtask::system;
 
 /// Rust takes random numbers from a library that Wine 8 lacks. This one stays in the trial's Windows.
 const RANDOM_NUMBERS: &str = "

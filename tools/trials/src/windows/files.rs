@@ -3,13 +3,14 @@
 use std::fs;
 
 use anyhow::{Result, ensure};
+use xtask::process::stdout_of;
 
-use super::Trial;
-use crate::{stdout_of, trial};
+use super::trial::Trial;
+use crate::installs;
 
 pub fn try_commands(trial: &Trial) -> Result<()> {
     let folder = trial.wine.folder();
-    trial::try_file_commands(|| trial.fretshift(&[]), &folder)?;
+    installs::try_file_commands(|| trial.fretshift(&[]), &folder)?;
 
     fs::create_dir(folder.join("my takes"))?;
     for name in ["one.wav", "Two [dry].WAV"] {

@@ -7,8 +7,9 @@ use fretshift_testkit::measure::{Spectrum, cents, level_db};
 use fretshift_testkit::screen::{Running, xdotool};
 
 use super::card::{Card, GUITAR_HZ, RATE};
+use super::installing;
+use super::trial::{Trial, read};
 use super::wine::{Conversation, wait_until};
-use super::{Trial, installing, read};
 
 const FELL_BACK: &str = "is in shared mode, which adds delay, because it does not take this buffer size";
 /// What Wine notes as it refuses to signal an exclusive buffer. Its shortest is as long as its mixer's, so the size does not tell.
@@ -29,7 +30,7 @@ pub fn try_playing(trial: &Trial) -> Result<()> {
     Ok(())
 }
 
-/// Plays the guitar through the Baritone preset, and gives what the app and Wine said.
+/// Plays the guitar through the Baritone preset, and returns what the app and Wine said.
 fn play(trial: &Trial, takes_any_format: bool, flags: &str) -> Result<String> {
     let (card, log) = (Card::plug_in(&trial.wine, takes_any_format)?, trial.wine.path("app.log"));
     let mut app = trial.fretshift(&["--headless", "--preset", "Baritone", "--channel", "2"]);

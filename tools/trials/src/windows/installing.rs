@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use xtask::process::{run, stdout_of};
 
-use super::Trial;
-use crate::{run, stdout_of};
+use super::trial::Trial;
 
 const COMMON_FILES: &str = r"C:\Program Files\Common Files";
 /// Where every DAW looks.
@@ -20,7 +20,7 @@ pub fn are_installed(trial: &Trial) -> bool {
     BUNDLES.iter().all(|bundle| trial.wine.outside(bundle).exists())
 }
 
-/// Runs `fretshift install` with these flags. Gives the two bundles that it names, and what else it says.
+/// Runs `fretshift install` with these flags. Returns the two bundles that it names, and what else it says.
 pub fn install(trial: &Trial, flags: &[&str]) -> Result<([PathBuf; 2], String)> {
     let output = trial.fretshift(&["install"]).args(flags).output()?;
     let [listed, said] =

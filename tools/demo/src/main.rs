@@ -7,7 +7,7 @@ use fretshift_files::{Container, Depth, Existing, Format, Target};
 use fretshift_riff::{RIFF_BPM, riff};
 use fretshift_testkit::host::{Host, Song};
 
-pub const SAMPLE_RATE: u32 = 48_000;
+const SAMPLE_RATE: u32 = 48_000;
 
 const TAKES: &[(&str, &[(&str, &str)])] = &[
     ("dry", &[("Bypass", "On")]),
@@ -44,7 +44,7 @@ const TAKES: &[(&str, &[(&str, &str)])] = &[
     ("synth", &[("Engine", "Synth")]),
 ];
 
-pub fn render() -> Result<()> {
+fn main() -> Result<()> {
     let bundles = fretshift_testkit::bundle_folder();
     let folder = bundles.with_file_name("demo");
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
@@ -63,7 +63,7 @@ pub fn render() -> Result<()> {
     Ok(())
 }
 
-pub fn write_wav(path: PathBuf, audio: &[f32]) -> Result<()> {
+fn write_wav(path: PathBuf, audio: &[f32]) -> Result<()> {
     let mut audio: Vec<f64> = audio.iter().copied().map(f64::from).collect();
     let target = Target { path, container: Container::Wav, existing: Existing::Replace };
     let all_at_once = |block: &mut Vec<f64>| {

@@ -5,17 +5,20 @@ mod card;
 mod files;
 mod installing;
 mod plugins;
+mod trial;
 mod wine;
 
 use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
+use xtask::cross::Cross;
+use xtask::package::{self, Build};
+use xtask::process::{run, stdout_of};
+use xtask::release::{APP, PLUGIN};
+use xtask::system;
 
-use crate::cross::Cross;
-use crate::package::{self, Build};
-use crate::{run, stdout_of, system};
+use trial::{Trial, read};
 use wine::Wine;
 
 const TRIPLE: &str = "x86_64-pc-windows-gnu";
@@ -29,8 +32,8 @@ const PACKAGES: &[&str] = &[
     "imagemagick",
     "x11-utils",
 ];
-/// All but this program, which runs cargo and apt.
-const WORKSPACE: [&str; 3] = ["--workspace", "--exclude", "xtask"];
+/// All but the programs that run cargo and apt.
+const WORKSPACE: [&str; 5] = ["--workspace", "--exclude", "xtask", "--exclude", "fretshift-trials"];
 
 type Step = fn(&Trial) -> Result<()>;
 
@@ -47,50 +50,6 @@ const STEPS: [(&str, Step); 10] = [
     ("offer", app::try_offer),
     ("tests", run_tests),
 ];
-
-/// A Windows user who has unpacked the archive.
-struct Trial {
-    cross: Cross,
-    wine: Wine,
-    unpacked: PathBuf,
-}
-
-impl Trial {
-    fn program(&self) -> PathBuf {
-        self.unpacked.join("fretshift.exe")
-    }
-
-    fn fretshift(&self, words: &[&str]) -> Command {
-        let mut command = self.wine.command(self.program());
-        command.args(words);
-        command
-    }
-
-    /// The host of `tools/daw`.
-    fn daw(&self, words: &[&str]) -> Command {
-        let mut command = self.wine.command(self.cross.built("debug").join("fretshift-daw.exe"));
-        command.args(words);
-        command
-    }
-
-    fn screenshots(&self) -> PathBuf {
-        self.cross.target_folder().join("screenshots")
-    }
-
-    /// Waits until the X window with this id shows more than a blank, and keeps a picture of it.
-    fn photograph(&self, window: &str, name: &str) -> Result<()> {
-        let picture = self.screenshots().join(format!("{name}.png"));
-        wine::wait_until(&format!("{name} is drawn"), || {
-            let mut import = Command::new("import");
-            run(import
-                .args(["-silent", "-window", window])
-                .arg(&picture)
-                .env("DISPLAY", self.wine.display()))?;
-            let colours = stdout_of(Command::new("identify").args(["-format", "%k"]).arg(&picture))?;
-            Ok(colours.trim().parse::<u32>()? > 200)
-        })
-    }
-}
 
 /// Runs the named steps, or all. One that fails does not stop the others.
 pub fn try_all(chosen: &[&str]) -> Result<()> {
@@ -125,9 +84,9 @@ pub fn try_all(chosen: &[&str]) -> Result<()> {
 }
 
 fn build(cross: &Cross) -> Result<Build> {
-    run(cross.cargo("build").args(["--release", "-p", crate::PLUGIN, "-p", "fretshift-app"]))?;
+    run(cross.cargo("build").args(["--release", "-p", PLUGIN, "-p", APP]))?;
     let options = ["--release", "--target", TRIPLE].map(String::from);
-    nice_plug_xtask::bundle(&cross.target_folder(), crate::PLUGIN, &options, false)?;
+    nice_plug_xtask::bundle(&cross.target_folder(), PLUGIN, &options, false)?;
     Ok(Build {
         triple: TRIPLE,
         os: "windows",
@@ -161,8 +120,4 @@ fn run_tests(trial: &Trial) -> Result<()> {
     cargo.args(WORKSPACE).args(["--tests", "--no-fail-fast"]).env(trial.cross.variable("RUNNER"), "wine");
     // A test under Wine cannot run cargo. An isolated one takes the archive's plugin as it is.
     run(cargo.envs(trial.wine.variables()).env("FRETSHIFT_TEST_IS_ISOLATED", "1"))
-}
-
-fn read(path: &Path) -> Result<String> {
-    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
 }

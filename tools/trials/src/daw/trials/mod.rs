@@ -9,10 +9,6 @@ use anyhow::Result;
 use super::ardour::Ardour;
 use super::session::Kind;
 
-/// Ardour lines up automation and side-chains with a plugin's output, and the plugin then delays their changes
-/// with the audio. So they are late by the latency of the default Response.
-const CHANGES_LATE_BY: usize = 384;
-
 type Trial = fn(&Ardour) -> Result<()>;
 
 pub const ALL: &[(&str, Trial)] = &[

@@ -7,21 +7,16 @@ mod bounce;
 mod guitar;
 mod midi_file;
 mod session;
+mod time;
 mod trials;
 mod vstpreset;
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use xtask::system;
 
-use crate::system;
 use ardour::Ardour;
-
-const SAMPLE_RATE: u32 = 48_000;
-
-fn samples(seconds: f64) -> usize {
-    (seconds * f64::from(SAMPLE_RATE)).round() as usize
-}
 
 /// Runs every trial, so that one failure hides no other.
 pub fn try_all(vst3: &Path) -> Result<()> {

@@ -3,13 +3,14 @@
 use std::fs;
 
 use anyhow::{Context, Result};
-use fretshift_files::{Container, Depth, Existing, Format, Target};
 use tempfile::TempDir;
 
 use super::ardour::Ardour;
 use super::bounce::Bounce;
 use super::midi_file::{self, Message};
-use super::{SAMPLE_RATE, samples, vstpreset};
+use super::time::samples;
+use super::vstpreset;
+use crate::wav::{self, SAMPLE_RATE};
 
 const LUA: [&str; 3] =
     [include_str!("lua/session.lua"), include_str!("lua/recordings.lua"), include_str!("lua/build.lua")];
@@ -95,16 +96,7 @@ impl Session {
                 .write(&format!("{}/{PRESET_NAME}.vstpreset", vstpreset::FOLDER), &vstpreset::bytes(state))?;
         }
         fs::write(folder.path().join("foot.mid"), midi_file::bytes(&self.foot))?;
-
-        let gains = &RECORDED_GAINS[..self.kind.inputs];
-        let frame = |&sample: &f32| gains.iter().map(move |gain| f64::from(sample * gain));
-        let mut audio: Vec<f64> = self.guitar.iter().flat_map(frame).collect();
-        let path = folder.path().join("guitar.wav");
-        let target = Target { path, container: Container::Wav, existing: Existing::Replace };
-        target.write(Format::new(SAMPLE_RATE, gains.len(), Depth::Float32), Depth::Float32, |block| {
-            *block = std::mem::take(&mut audio);
-            Ok(())
-        })?;
+        wav::write(folder.path().join("guitar.wav"), &self.guitar, &RECORDED_GAINS[..self.kind.inputs])?;
         Ok(folder)
     }
 
