@@ -1,8 +1,9 @@
 //! What a player would hear, as numbers: pitch, level, delay, purity and clicks.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
-use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
 
 /// A sine at half of full scale.
 #[must_use]
@@ -64,6 +65,42 @@ pub fn click_db(audio: &[f32]) -> f64 {
     decibels(f64::from(peak(&corners)).powi(2))
 }
 
+/// The bins from 0 Hz to half the sample rate of the samples, padded with zeros to `size`.
+///
+/// A library's FFT is compiled again in each crate that plans one, which takes longer than all the tests' transforms.
+///
+/// # Panics
+/// If `size` is not a power of two, or is less than the number of samples.
+#[must_use]
+pub fn fft(samples: &[f64], size: usize) -> Vec<Complex64> {
+    assert!(size.is_power_of_two() && samples.len() <= size);
+    let mut bins = vec![Complex64::ZERO; size];
+    transform(samples, 1, &mut bins);
+    bins.truncate(size / 2 + 1);
+    bins
+}
+
+/// The radix-2 transform of every `step`th sample.
+fn transform(samples: &[f64], step: usize, bins: &mut [Complex64]) {
+    // The twiddle factors of each power of two.
+    static TWIDDLES: [OnceLock<Vec<Complex64>>; 32] = [const { OnceLock::new() }; 32];
+    if samples.len() <= step {
+        // One sample followed by zeros has a flat spectrum.
+        bins.fill(samples.first().copied().unwrap_or(0.0).into());
+        return;
+    }
+    let size = bins.len();
+    let twiddles = TWIDDLES[size.ilog2() as usize]
+        .get_or_init(|| (0..size / 2).map(|bin| Complex64::cis(-TAU * bin as f64 / size as f64)).collect());
+    let (evens, odds) = bins.split_at_mut(size / 2);
+    transform(samples, 2 * step, evens);
+    transform(&samples[step..], 2 * step, odds);
+    for ((even, odd), twiddle) in evens.iter_mut().zip(odds).zip(twiddles) {
+        let turned = *odd * twiddle;
+        (*even, *odd) = (*even + turned, *even - turned);
+    }
+}
+
 /// The power spectrum under a Blackman-Harris window.
 pub struct Spectrum {
     power: Vec<f64>,
@@ -75,20 +112,19 @@ pub struct Spectrum {
 impl Spectrum {
     #[must_use]
     pub fn of(audio: &[f32], sample_rate: f64) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward((4 * audio.len()).next_power_of_two());
-        let (mut frame, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
-        let mut window_power = 0.0;
-        for (n, (slot, &sample)) in frame.iter_mut().zip(audio).enumerate() {
-            let cos = |harmonic: f64| (harmonic * TAU * n as f64 / audio.len() as f64).cos();
-            let weight = 0.35875 - 0.48829 * cos(1.0) + 0.14128 * cos(2.0) - 0.01168 * cos(3.0);
+        let size = (4 * audio.len()).next_power_of_two();
+        let (mut frame, mut window_power) = (Vec::with_capacity(audio.len()), 0.0);
+        for (n, &sample) in audio.iter().enumerate() {
+            let cos = (TAU * n as f64 / audio.len() as f64).cos();
+            let (cos_twice, cos_thrice) = (2.0 * cos * cos - 1.0, (4.0 * cos * cos - 3.0) * cos);
+            let weight = 0.35875 - 0.48829 * cos + 0.14128 * cos_twice - 0.01168 * cos_thrice;
             window_power += weight * weight;
-            *slot = f64::from(sample) * weight;
+            frame.push(f64::from(sample) * weight);
         }
-        fft.process(&mut frame, &mut bins).expect("the buffers are the plan's own");
-        let scale = 2.0 / (window_power * frame.len() as f64);
+        let scale = 2.0 / (window_power * size as f64);
         Self {
-            power: bins.iter().map(|bin| bin.norm_sqr() * scale).collect(),
-            bin_hz: sample_rate / frame.len() as f64,
+            power: fft(&frame, size).iter().map(|bin| bin.norm_sqr() * scale).collect(),
+            bin_hz: sample_rate / size as f64,
             lobe_hz: 4.0 * sample_rate / audio.len() as f64,
         }
     }
@@ -133,5 +169,26 @@ impl Spectrum {
         }
         let stray: f64 = stray.iter().sum();
         decibels(self.power.iter().sum::<f64>() - stray) - decibels(stray)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fft_agrees_with_its_definition_however_much_is_padding() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in 0..=64 {
+            let samples: Vec<f64> = (0..length).map(|_| random.f64() - 0.5).collect();
+            let bins = fft(&samples, 64);
+            assert_eq!(bins.len(), 33);
+            for (bin, got) in bins.iter().enumerate() {
+                let term =
+                    |(n, sample): (usize, &f64)| Complex64::cis(-TAU * (bin * n) as f64 / 64.0) * sample;
+                let wanted: Complex64 = samples.iter().enumerate().map(term).sum();
+                assert!((got - wanted).norm() < 1e-12, "bin {bin} of {length} samples");
+            }
+        }
     }
 }

@@ -56,7 +56,8 @@ fn splice_is_pure_on_single_notes_and_has_no_pops() {
 #[test]
 fn splice_plays_a_pick_on_time_and_is_the_input_itself_at_unity() {
     let (input, _) = chord(&[52], 0.6);
-    let start = |audio: &[f32]| audio.iter().position(|sample| sample.abs() > 0.25 * peak(&input)).unwrap();
+    let threshold = 0.25 * peak(&input);
+    let start = |audio: &[f32]| audio.iter().position(|sample| sample.abs() > threshold).unwrap();
     for semitones in [-12.0, -2.0, 7.0, 12.0] {
         let settings_at = |sample| settings!(engine: Engine::Splice, semitones: if sample < at(0.3) { semitones } else { 0.0 });
         let output = automated(&input, 64, settings_at);

@@ -178,13 +178,10 @@ fn formants_stay_put_when_asked() {
 #[test]
 fn a_callers_own_frames_give_what_their_sound_would() {
     let (input, size, hop) = (chord(&[52, 59], 0.512).0, 1024, 256);
-    let fft = realfft::RealFftPlanner::new().plan_fft_forward(size);
-    let transform = |samples: &[f32]| {
+    let transform = |samples: &[f32]| -> Vec<Complex32> {
         let sine_window = (0..).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin());
-        let mut bins: Vec<Complex32> = fft.make_output_vec();
-        fft.process(&mut samples.iter().zip(sine_window).map(|(a, b)| a * b).collect::<Vec<_>>(), &mut bins)
-            .unwrap();
-        bins
+        let frame: Vec<f64> = samples.iter().zip(sine_window).map(|(a, b)| (a * b).into()).collect();
+        measure::fft(&frame, size).iter().map(|bin| Complex32::new(bin.re as f32, bin.im as f32)).collect()
     };
     let frames: Vec<_> = input.windows(size).step_by(hop).map(transform).collect();
     let options =

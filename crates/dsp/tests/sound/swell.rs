@@ -18,10 +18,11 @@ fn level(audio: &[f32], from_s: f64, to_s: f64) -> f64 {
 
 #[test]
 fn a_notes_first_30_ms_are_20_db_down_and_after_the_swell_it_is_whole_in_every_mode_and_engine() {
+    let input = pluck(52, 0.1);
     for mut settings in every_sound().into_iter().filter(|settings| settings.swell_ms == 0.0) {
-        let plain = aligned(&settings, &pluck(52, 0.1));
+        let plain = aligned(&settings, &input);
         settings.swell_ms = 600.0;
-        let swelled = aligned(&settings, &pluck(52, 0.1));
+        let swelled = aligned(&settings, &input);
         let change = |from_s: f64, to_s: f64| level(&swelled, from_s, to_s) - level(&plain, from_s, to_s);
         assert!(change(0.1, 0.13) < -20.0, "{:.1} dB with {settings:?}", change(0.1, 0.13));
         assert!(

@@ -42,8 +42,9 @@ fn a_click_comes_out_at_the_reported_latency_wet_and_dry() {
             let mut wet = through(&mut shifter, &input);
             let due = sample + shifter.latency();
             wet[due] -= 0.5;
-            assert!(peak(&wet) > 0.03, "{response:?} at {semitones} has no wet click");
-            let loudest = wet.iter().position(|sample| sample.abs() == peak(&wet)).unwrap();
+            let wet_peak = peak(&wet);
+            assert!(wet_peak > 0.03, "{response:?} at {semitones} has no wet click");
+            let loudest = wet.iter().position(|sample| sample.abs() == wet_peak).unwrap();
             assert!(loudest.abs_diff(due) <= at(0.0005), "{response:?} at {semitones}: {loudest}, not {due}");
         }
     }
@@ -53,8 +54,9 @@ fn a_click_comes_out_at_the_reported_latency_wet_and_dry() {
 fn a_pick_attack_stays_sharp() {
     for note in [40, 52, 64] {
         let (input, _) = chord(&[note], 0.3);
+        let input_peak = peak(&input);
         let first_over = |audio: &[f32], share: f32| {
-            audio.iter().position(|sample| sample.abs() > share * peak(&input)).unwrap()
+            audio.iter().position(|sample| sample.abs() > share * input_peak).unwrap()
         };
         for semitones in [-12.0, -2.0, 7.0, 12.0] {
             let output = mono(&settings!(semitones: semitones), &input);
