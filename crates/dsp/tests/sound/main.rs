@@ -154,7 +154,7 @@ fn two_channels(layout: Layout, settings: &Settings, left: &[f32], right: &[f32]
     [left, right]
 }
 
-/// Plays mono input with the settings that `settings_at` gives for each block's first sample.
+/// Plays mono input with the settings that `settings_at` returns for each block's first sample.
 fn automated(input: &[f32], block: usize, mut settings_at: impl FnMut(usize) -> Settings) -> Vec<f32> {
     let mut shifter = shifter(Layout::Mono, &Settings::default());
     let mut audio = input.to_vec();

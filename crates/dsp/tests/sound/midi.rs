@@ -5,7 +5,7 @@ use fretshift_testkit::measure::level_db;
 
 use crate::*;
 
-/// Holds an A while the messages arrive, and gives what sounds in the end.
+/// Holds an A while the messages arrive, and returns what sounds in the end.
 fn after(settings: &Settings, messages: &[[u8; 3]]) -> Vec<f32> {
     let mut shifter = Shifter::new(RATE, Layout::Mono, Response::Live).unwrap();
     shifter.set(settings);

@@ -16,7 +16,7 @@ fn varied(sound: &Settings, random: &mut fastrand::Rng) -> Settings {
 }
 
 /// Plays a piece of `guitar` that starts within a note, and moves controls meanwhile.
-/// The seed decides everything. Gives both channels, and what a display would have shown.
+/// The seed decides everything. Returns both channels, and what a display would have shown.
 fn perform(
     shifter: &mut Shifter,
     sound: &Settings,
@@ -73,8 +73,8 @@ fn a_reset_in_the_middle_of_playing_leaves_nothing_behind() {
             let [again, first] =
                 [&mut used, &mut new()].map(|shifter| perform(shifter, sound, &guitar, rate, seed));
             let mut pairs = again.0.iter().flatten().zip(first.0.iter().flatten());
-            let place = pairs.position(|(again, first)| again != first);
-            assert_eq!(place, None, "the first sample that differs, at {rate} Hz with seed {seed}");
+            let index = pairs.position(|(again, first)| again != first);
+            assert_eq!(index, None, "the first sample that differs, at {rate} Hz with seed {seed}");
             assert_eq!(again.1, first.1, "at {rate} Hz with seed {seed}");
         }
     }
