@@ -52,10 +52,11 @@ fn the_predictor_continues_a_chord_alike() {
         samples.split_off(640)
     });
     assert!(difference_db(&portable, &chord[640..]) < -15.0);
-    // Each set rounds in its own way through 256 stages. NEON is the furthest off, at -55 dB.
+    // Each set rounds in its own way through 256 stages. NEON, the only set on ARM, is the furthest off, at -55 dB.
+    let most_db = if cfg!(target_arch = "aarch64") { -50.0 } else { -60.0 };
     for other in others {
         let difference = difference_db(&other, &portable);
-        assert!(difference < -50.0, "{difference:.1} dB");
+        assert!(difference < most_db, "{difference:.1} dB");
     }
 }
 
