@@ -1,5 +1,7 @@
 //! `fretshift stretch`, `fretshift pitch`, help and completions.
 
+use fretshift_testkit::known_fault::{KnownFault, Wanted};
+
 use crate::*;
 
 #[test]
@@ -61,19 +63,44 @@ fn pitch_gives_a_row_every_10_ms_and_no_note_in_silence() {
     }
 }
 
+/// The notes that `pitch --chords` names while a strum rings, and after it has ended.
+fn notes_named(strings: &[u8]) -> [Vec<String>; 2] {
+    let folder = Folder::new();
+    folder.write("in.wav", &[&fretshift_riff::play(&fretshift_riff::strum(strings, 0.0, 0.5), 1.0, RATE, 1)]);
+    let csv = String::from_utf8(folder.run("pitch in.wav --chords")).unwrap();
+    assert!(csv.starts_with("time,hertz,note,confidence\n"));
+    ["0.30,", "0.90,"].map(|time| {
+        let rows = csv.lines().filter(|row| row.starts_with(time));
+        rows.map(|row| row.split(',').nth(2).unwrap().to_owned()).collect()
+    })
+}
+
+const CLOSE_C: [u8; 3] = [48, 52, 55];
+
 #[test]
 fn pitch_gives_a_row_for_each_note_of_a_chord() {
-    let folder = Folder::new();
-    folder.write(
-        "in.wav",
-        &[&fretshift_riff::play(&fretshift_riff::strum(&[50, 57, 62, 66], 0.0, 0.5), 1.0, 48_000.0, 1)],
-    );
-    let csv = String::from_utf8(folder.run("pitch in.wav --chords")).unwrap();
-    let notes_at = |time: &str| -> Vec<&str> {
-        csv.lines().filter(|row| row.starts_with(time)).map(|row| row.split(',').nth(2).unwrap()).collect()
-    };
-    assert!(csv.starts_with("time,hertz,note,confidence\n"));
-    assert_eq!([notes_at("0.30,"), notes_at("0.90,")], [vec!["D3", "A3", "D4", "F#4"], vec![""]]);
+    let [ringing, ended] = notes_named(&[50, 57, 62, 66]);
+    assert_eq!(ringing, ["D3", "A3", "D4", "F#4"]);
+    assert_eq!(ended, [""]);
+
+    // The known fault below counts the rows above the triad's own.
+    let [ringing, ended] = notes_named(&CLOSE_C);
+    assert_eq!(ringing[..3], ["C3", "E3", "G3"]);
+    assert_eq!(ended, [""]);
+}
+
+/// A close triad is read as six notes, since the octave above each string is taken for another string.
+#[test]
+fn known_fault_pitch_names_octaves_above_a_close_triad() {
+    let [ringing, _] = notes_named(&CLOSE_C);
+    let phantoms = ringing.iter().filter(|note| !["C3", "E3", "G3"].contains(&note.as_str())).count();
+    KnownFault {
+        what: "notes that were not played",
+        wanted: Wanted::AtMost(0.0),
+        today: 3.0,
+        tolerance: 0.0,
+    }
+    .check(phantoms as f64);
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn an_interval_that_changes_every_block_neither_clicks_nor_drops_out() {
 
 #[test]
 fn switching_mid_note_neither_clicks_nor_drops_out() {
-    let input = sine(164.8, 0.5);
+    let (pure, rich) = (sine(164.8, 0.5), sung(0.5, |_| 52.0));
     // The synth's buzz is all corners, so its switching is tested with the engines.
     let mut all: Vec<Settings> =
         every_sound().into_iter().filter(|settings| settings.engine != Engine::Synth).collect();
@@ -36,13 +36,17 @@ fn switching_mid_note_neither_clicks_nor_drops_out() {
         settings!(mode: Mode::Octaver, root_db: -48.0, sub_db: [-48.0, 0.0], up_db: [0.0, -48.0]),
     ]);
     for (before, after) in all.iter().flat_map(|before| all.iter().map(move |after| (before, after))) {
-        let output = automated(&input, 97, |sample| if sample < at(0.3) { *before } else { *after });
-        let change = &output[at(0.28)..];
-        assert!(click_db(change) < CLICK_DB, "{:.1} dB from {before:?} to {after:?}", click_db(change));
-        // A detuned pair of sines beats down to nothing, as it should.
+        let switched = |input: &[f32]| {
+            automated(input, 97, |sample| if sample < at(0.3) { *before } else { *after }).split_off(at(0.28))
+        };
+        let change = switched(&pure);
+        assert!(click_db(&change) < CLICK_DB, "{:.1} dB from {before:?} to {after:?}", click_db(&change));
+        // A detuned pair of sines beats down to nothing, as it should. Harmonics beat at different rates, so
+        // a tone that has them keeps its level.
         let beats = before.detune_cents > 0.0 || after.detune_cents > 0.0;
+        let (input, change) = if beats { (&rich, switched(&rich)) } else { (&pure, change) };
         assert!(
-            beats || level_range_db(change, at(0.025)).0 > level_db(&input) - 7.0,
+            level_range_db(&change, at(0.025)).0 > level_db(input) - 7.0,
             "a gap from {before:?} to {after:?}"
         );
     }

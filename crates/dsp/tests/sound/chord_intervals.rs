@@ -12,17 +12,24 @@ fn to_minor() -> Settings {
     settings!(mode: Mode::Tune, follow: Follow::Chords, key: Key::D, played_scale: PlayedScale::Major, scale: Scale::Minor)
 }
 
+/// The spectra of a chord as it was played and as it is heard, once its strings have settled.
+fn played_and_heard(input: &[f32], output: &[f32]) -> [Spectrum; 2] {
+    [input, &output[LATENCY..]].map(|audio| spectrum(audio, 0.2, 0.9))
+}
+
+/// The level at the pitch of a MIDI note.
+fn note_db(spectrum: &Spectrum, note: u8) -> f64 {
+    spectrum.partial_db(hertz(note.into()))
+}
+
 /// Asserts that each string's fundamental has moved by its own interval at about its own level, and has left nothing.
 #[track_caller]
 fn assert_moved(input: &[f32], output: &[f32], moves: &[(u8, i8)]) {
-    let [played, heard] = [input, &output[LATENCY..]].map(|audio| spectrum(audio, 0.2, 0.9));
+    let [played, heard] = played_and_heard(input, output);
     for &(note, interval) in moves {
-        let [from, to] = [0, interval].map(|step| hertz(f64::from(note) + f64::from(step)));
-        let (kept, left) = (
-            heard.partial_db(to) - played.partial_db(from),
-            heard.band_db(from - 2.0, from + 2.0) - played.partial_db(from),
-        );
-        let is_filled = moves.iter().any(|&(other, step)| i16::from(other) + i16::from(step) == note.into());
+        let [kept, left] = [note.strict_add_signed(interval), note]
+            .map(|pitch| note_db(&heard, pitch) - note_db(&played, note));
+        let is_filled = moves.iter().any(|&(other, step)| other.strict_add_signed(step) == note);
         assert!(
             kept.abs() < 3.0 && (is_filled || left < -15.0),
             "{note}: {kept:.1} dB moved, {left:.1} dB left"
@@ -40,16 +47,38 @@ fn a_major_chord_is_heard_as_minor_at_every_response() {
     }
 }
 
+/// How far the major third is under the minor one, in a quarter second at the pick and in one every 0.1 s after it.
+fn major_under_minor_db(seed: u64) -> [f64; 18] {
+    let output = mono(&to_minor(), &play(&strum(&OPEN_D, 0.2, 2.0), 2.2, RATE, seed));
+    std::array::from_fn(|step| {
+        let start = 0.14 + 0.1 * step as f64;
+        let heard = spectrum(&output, start, start + 0.25);
+        let [major, minor] = [66.0, 65.0].map(|note| heard.band_db(hertz(note) - 4.0, hertz(note) + 4.0));
+        minor - major
+    })
+}
+
+/// The seeds of the strums whose major third is too loud at the pick, and its dB under the minor one there.
+const BLURTING_STRUMS: [(u64, f64); 2] = [(1, 11.56), (2, 10.76)];
+
 #[test]
 fn the_major_third_neither_blurts_out_at_the_pick_nor_comes_back() {
     for seed in 0..4 {
-        let input = play(&strum(&OPEN_D, 0.2, 2.0), 2.2, RATE, seed);
-        let output = mono(&to_minor(), &input);
-        for start in (0..18).map(|step| 0.14 + 0.1 * f64::from(step)) {
-            let heard = spectrum(&output, start, start + 0.25);
-            let [major, minor] = [66.0, 65.0].map(|note| heard.band_db(hertz(note) - 4.0, hertz(note) + 4.0));
-            assert!(major < minor - 10.0, "seed {seed}: {:.1} dB at {start:.2} s", major - minor);
-        }
+        let is_known_fault = BLURTING_STRUMS.iter().any(|&(blurting, _)| blurting == seed);
+        let margins = major_under_minor_db(seed);
+        assert!(
+            margins[usize::from(is_known_fault)..].iter().all(|&margin| margin > 12.0),
+            "seed {seed}: {margins:.1?} dB"
+        );
+    }
+}
+
+/// When a major chord is made minor, some strums let the major third sound for a moment at the pick.
+#[test]
+fn known_fault_the_major_third_blurts_out_at_some_picks() {
+    for (seed, today) in BLURTING_STRUMS {
+        KnownFault { what: "dB under the minor third", wanted: Wanted::AtLeast(12.0), today, tolerance: 0.3 }
+            .check(major_under_minor_db(seed)[0]);
     }
 }
 
@@ -65,14 +94,50 @@ fn harmony_gives_each_note_its_own_third() {
 }
 
 #[test]
+fn harmony_gives_each_note_its_own_sixth_below() {
+    let (input, _) = chord(&[48, 52, 55], 1.0);
+    let mut sixths =
+        settings!(mode: Mode::Harmony, follow: Follow::Chords, root_db: LEVEL_OFF_DB, voice_db: [0.0; 3]);
+    sixths.voices = [Interval::Off, Interval::Off, Interval::SixthDown];
+    let [played, heard] = played_and_heard(&input, &mono(&sixths, &input));
+    for (from, to) in [(48, 40), (52, 43), (55, 47)] {
+        assert_near(note_db(&heard, to), note_db(&played, from), 3.0);
+    }
+    // The new B2 is only 7 Hz below the old C3, so the band stops short on that side.
+    let left = heard.band_db(hertz(48.0) - 2.0, hertz(48.0) + 5.7) - note_db(&played, 48);
+    assert!(left < -15.0, "{left:.1} dB left");
+    // The second harmonics of the new E2 and G2 lie on the old E3 and G3. A leftover at -15 dB would move
+    // them by up to 1 dB.
+    for (harmonic_before, harmonic_after) in [(60, 52), (64, 55)] {
+        assert_near(note_db(&heard, harmonic_after), note_db(&played, harmonic_before), 0.5);
+    }
+}
+
+#[test]
 fn midi_moves_each_note_to_the_nearest_key_in_any_octave() {
     let (input, _) = chord(&[48, 52, 55], 1.0);
     let mut shifter = Shifter::new(RATE, Layout::Mono, Response::Live).unwrap();
     shifter.set(&settings!(mode: Mode::Midi, follow: Follow::Chords));
     assert!(level_db(&through(&mut shifter, &input)) < -150.0);
-    shifter.reset();
-    [72, 77, 80].into_iter().for_each(|key| shifter.midi(&[0x90, key, 127]));
-    assert_moved(&input, &through(&mut shifter, &input), &[(48, 0), (52, 1), (55, 1)]);
+    let mut holding = |keys: [u8; 3], input: &[f32]| {
+        shifter.reset();
+        keys.into_iter().for_each(|key| shifter.midi(&[0x90, key, 127]));
+        through(&mut shifter, input)
+    };
+    assert_moved(&input, &holding([72, 77, 80], &input), &[(48, 0), (52, 1), (55, 1)]);
+    assert_moved(&input, &holding([72, 76, 81], &input), &[(48, 0), (52, 0), (55, 2)]);
+
+    // A G is as near to F as to A, so it takes the lower.
+    let (fifth, _) = chord(&[48, 55], 1.0);
+    assert_moved(&fifth, &holding([72, 77, 81], &fifth), &[(48, 0), (55, -2)]);
+    // In the triad the E goes to F too. The level of the two together depends on their phases.
+    let [played, heard] = played_and_heard(&input, &holding([72, 77, 81], &input));
+    assert_near(note_db(&heard, 48), note_db(&played, 48), 3.0);
+    assert!(note_db(&heard, 53) > note_db(&played, 52) - 15.0);
+    for (string, silent) in [(52, 52), (55, 55), (55, 57)] {
+        let left = note_db(&heard, silent) - note_db(&played, string);
+        assert!(left < -15.0, "{left:.1} dB at {silent}");
+    }
 }
 
 #[test]
@@ -118,6 +183,19 @@ fn only_notes_in_the_range_are_shifted() {
     assert_moved(&input, &low, &[(47, -2), (60, 0), (67, 0)]);
     let middle = mono(&settings!(semitones: -2.0, range_low: 60, range_high: 60), &input);
     assert_moved(&input, &middle, &[(47, 0), (60, -2), (67, 0)]);
+}
+
+#[test]
+fn a_range_parts_notes_whose_harmonics_meet() {
+    let (input, plucks) = chord(&[45, 62, 66], 1.0);
+    let middle = mono(&settings!(semitones: -2.0, range_low: 62, range_high: 62), &input);
+    assert_moved(&input, &middle, &[(45, 0), (62, -2), (66, 0)]);
+    let low = mono(&settings!(semitones: -2.0, range_high: 55), &input);
+    assert_moved(&input, &low, &[(45, -2), (66, 0)]);
+    // The third harmonic of the new G2 lies on the D4 and partly cancels it, as it does on a retuned guitar.
+    let retuned = [Pluck { note: 43.0, ..plucks[0] }, plucks[1], plucks[2]];
+    let [wanted, heard] = played_and_heard(&play(&retuned, 1.0, RATE, 1), &low);
+    assert_near(note_db(&heard, 62), note_db(&wanted, 62), 3.0);
 }
 
 #[test]

@@ -33,6 +33,7 @@ mod tune;
 use fretshift_dsp::{Choice, Engine, Follow, Layout, Mode, Response, Settings, Shifter};
 use fretshift_riff::{Pluck, play, strum};
 use fretshift_testkit::allocations::CountingAllocator;
+use fretshift_testkit::known_fault::{KnownFault, Wanted};
 use fretshift_testkit::measure::{self, Spectrum};
 
 #[global_allocator]

@@ -18,9 +18,13 @@ fn twin(plucks: &[Pluck], semitones: f32, seconds: f64) -> Vec<f32> {
     play(&plucks.iter().map(retuned).collect::<Vec<_>>(), seconds, RATE, 1)
 }
 
-/// With the latency taken out.
+/// The output at Live, with the latency taken out.
 fn in_time(settings: &Settings, input: &[f32]) -> Vec<f32> {
-    let mut shifter = Shifter::new(RATE, Layout::Mono, Response::Live).unwrap();
+    in_time_at(Response::Live, settings, input)
+}
+
+fn in_time_at(response: Response, settings: &Settings, input: &[f32]) -> Vec<f32> {
+    let mut shifter = Shifter::new(RATE, Layout::Mono, response).unwrap();
     shifter.set(settings);
     through(&mut shifter, input).split_off(shifter.latency())
 }
@@ -38,15 +42,36 @@ fn shape_db(piece: &[f32], wanted: &[f32]) -> f64 {
     -decibels(f64::from(1.0 - wanted.windows(piece.len()).map(fit).fold(0.0, f32::max).powi(2)))
 }
 
+/// How many of 20 damped sixteenths on one note, at 200 BPM, are blunted in their first 10 ms.
+fn blunted_sixteenths(response: Response, note: f64, semitones: f32) -> usize {
+    let plucks = sixteenths([note; 20].into_iter(), 200.0);
+    let output = in_time_at(response, &settings!(semitones: semitones), &twin(&plucks, 0.0, 1.7));
+    blunted(&output, &twin(&plucks, semitones, 1.7), &plucks, 0.01)
+}
+
 #[test]
 fn damped_sixteenths_at_200_bpm_keep_their_picks() {
     for note in [40.0, 47.0, 59.0] {
-        let plucks = sixteenths([note; 20].into_iter(), 200.0);
         for semitones in [-5.0, -2.0, 3.0] {
-            let output = in_time(&settings!(semitones: semitones), &twin(&plucks, 0.0, 1.7));
-            let count = blunted(&output, &twin(&plucks, semitones, 1.7), &plucks, 0.01);
+            let count = blunted_sixteenths(Response::Live, note, semitones);
             assert!(count <= 2, "{count} of 20 picks of {note} at {semitones}");
         }
+    }
+    let count = blunted_sixteenths(Response::Fast, 59.0, -2.0);
+    assert!(count <= 2, "{count} of 20 picks at Fast");
+}
+
+/// At Fast, a quick palm-muted riff on the low strings chugs unevenly, because some of its picks are dull.
+#[test]
+fn known_fault_fast_blunts_damped_sixteenths_on_low_notes() {
+    for (what, note, today) in
+        [("blunted picks of 20 on E2", 40.0, 7.0), ("blunted picks of 20 on B2", 47.0, 4.0)]
+    {
+        KnownFault { what, wanted: Wanted::AtMost(2.0), today, tolerance: 1.0 }.check(blunted_sixteenths(
+            Response::Fast,
+            note,
+            -2.0,
+        ) as f64);
     }
 }
 
@@ -62,19 +87,34 @@ fn a_scrape_before_the_pick_does_not_delay_it() {
     }
 }
 
+/// How many of a riff's 20 picks Octaver or Bass blunts: in their first 10 ms, and in their first 20 ms.
+fn blunted_an_octave_below(mode: Mode) -> [usize; 2] {
+    let plucks = sixteenths([52.0, 52.0, 55.0, 52.0, 57.0].into_iter().cycle().take(20), 120.0);
+    let (input, below) = (twin(&plucks, 0.0, 2.7), twin(&plucks, -12.0, 2.7));
+    let wanted = if mode == Mode::Bass {
+        // Bass has a tone of its own, so it is held to the same voicing of a guitar tuned an octave down.
+        in_time(&settings!(mode: mode, semitones: 12.0), &below)
+    } else {
+        input.iter().zip(&below).map(|(root, sub)| root + sub).collect()
+    };
+    let output = in_time(&settings!(mode: mode), &input);
+    [0.01, 0.02].map(|seconds| blunted(&output, &wanted, &plucks, seconds))
+}
+
 #[test]
 fn an_octave_below_keeps_its_picks() {
-    // An octave down, the same pulses take twice as long.
-    let plucks = sixteenths([52.0, 52.0, 55.0, 52.0, 57.0].into_iter().cycle().take(20), 120.0);
-    let (input, wanted) = (twin(&plucks, 0.0, 2.7), twin(&plucks, -12.0, 2.7));
-    let mixed: Vec<f32> = input.iter().zip(&wanted).map(|(root, sub)| root + sub).collect();
-    let count = blunted(&in_time(&settings!(mode: Mode::Octaver), &input), &mixed, &plucks, 0.02);
-    assert!(count <= 2, "Octaver blunts {count} of 20 picks");
+    let counts = blunted_an_octave_below(Mode::Octaver);
+    assert!(counts.iter().all(|&count| count <= 2), "Octaver blunts {counts:?} of 20 picks");
+    let [_, within_20_ms] = blunted_an_octave_below(Mode::Bass);
+    assert!(within_20_ms <= 2, "Bass blunts {within_20_ms} of 20 picks");
+}
 
-    // Bass has a tone of its own, so it is held to the same voicing of a guitar tuned an octave down.
-    let voiced = in_time(&settings!(mode: Mode::Bass, semitones: 12.0), &wanted);
-    let count = blunted(&in_time(&settings!(mode: Mode::Bass), &input), &voiced, &plucks, 0.02);
-    assert!(count <= 2, "Bass blunts {count} of 20 picks");
+/// Some of Bass's notes start softly, and reach their peak later than on a guitar that is tuned an octave down.
+#[test]
+fn known_fault_bass_softens_the_first_10_ms_of_some_picks() {
+    let [within_10_ms, _] = blunted_an_octave_below(Mode::Bass);
+    KnownFault { what: "blunted picks of 20", wanted: Wanted::AtMost(2.0), today: 6.0, tolerance: 1.0 }
+        .check(within_10_ms as f64);
 }
 
 #[test]
@@ -94,24 +134,44 @@ fn a_lead_line_keeps_its_waveform() {
     }
 }
 
-#[test]
-fn the_same_note_played_twice_has_the_same_tone() {
+/// The output for each of four picks of the very same note.
+fn repeated_note(settings: &Settings) -> [Vec<f32>; 4] {
     let note = play(&[Pluck { note: 45.0, start_s: 0.0, length_s: 0.2 }], 0.2, RATE, 1);
     let starts = [0.1, 0.3013, 0.5041, 0.7077].map(at);
     let mut input = noise(1.0, 1e-4);
     for start in starts {
         input[start..].iter_mut().zip(&note).for_each(|(sample, note)| *sample += note);
     }
-    for settings in [
-        settings!(semitones: -2.0),
-        settings!(mode: Mode::Octaver),
-        settings!(mode: Mode::Octaver, up_db: [0.0, fretshift_dsp::LEVEL_OFF_DB]),
-        settings!(mode: Mode::Bass),
+    let output = in_time(settings, &input);
+    starts.map(|start| output[start..][..at(0.18)].to_vec())
+}
+
+fn octaves_down_and_up() -> Settings {
+    settings!(mode: Mode::Octaver, up_db: [0.0, fretshift_dsp::LEVEL_OFF_DB])
+}
+
+/// With Octaver's octave up added, a repeated note is slightly uneven in loudness although it is picked alike.
+#[test]
+fn known_fault_an_octave_up_makes_a_repeated_note_uneven() {
+    let [first, _, third, fourth] = repeated_note(&octaves_down_and_up()).map(|note| level_db(&note));
+    KnownFault { what: "change of level in dB", wanted: Wanted::AtMost(0.5), today: 0.56, tolerance: 0.05 }
+        .check((third - first).abs().max((fourth - first).abs()));
+}
+
+#[test]
+fn the_same_note_played_twice_has_the_same_tone() {
+    // The known fault above has the levels of the two repeats that are left out here.
+    for (settings, even_repeats) in [
+        (settings!(semitones: -2.0), 3),
+        (settings!(mode: Mode::Octaver), 3),
+        (octaves_down_and_up(), 1),
+        (settings!(mode: Mode::Bass), 3),
     ] {
-        let output = in_time(&settings, &input);
-        let [first, others @ ..] = starts.map(|start| &output[start..][..at(0.18)]);
+        let [first, others @ ..] = &repeated_note(&settings);
+        for other in &others[..even_repeats] {
+            assert_near(level_db(other), level_db(first), 0.5);
+        }
         for other in others {
-            assert_near(level_db(other), level_db(first), 0.75);
             let [first, other] = [first, other].map(|note| Spectrum::of(note, RATE));
             for hertz in (1..=8).map(|harmonic| 55.0 * ratio(settings.semitones) * f64::from(harmonic)) {
                 let [first_db, other_db] =

@@ -73,39 +73,66 @@ fn a_pick_attack_stays_sharp() {
     }
 }
 
+const RATES: [f64; 11] = [
+    8_000.0, 11_025.0, 12_345.6, 16_000.0, 22_050.0, 32_000.0, 44_100.0, 88_200.0, 96_000.0, 192_000.0,
+    384_000.0,
+];
+
+/// A tone that swells and fades, before and after it is shifted a fourth down.
+struct Burst {
+    input: Vec<f32>,
+    output: Vec<f32>,
+    reported_ms: f64,
+    /// How far the delay of its centre is from the reported latency.
+    error_ms: f64,
+}
+
+impl Burst {
+    fn shifted(rate: f64, response: Response) -> Self {
+        let mut input = measure::sine(440.0, 0.4, rate);
+        let length = input.len() as f32;
+        input
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(sample, n)| *sample *= (n as f32 / length * std::f32::consts::PI).sin());
+        input.resize(input.len() * 5 / 4, 0.0);
+        let mut shifter = Shifter::new(rate, Layout::Mono, response).unwrap();
+        shifter.set(&settings!(semitones: -5.0));
+        let output = through(&mut shifter, &input);
+        let reported_ms = shifter.latency() as f64 * 1000.0 / rate;
+        let delay_ms = (centre_of_energy(&output) - centre_of_energy(&input)) * 1000.0 / rate;
+        Self { input, output, reported_ms, error_ms: (delay_ms - reported_ms).abs() }
+    }
+}
+
 #[test]
 fn pitch_and_delay_are_the_same_at_every_sample_rate() {
-    let rates = [
-        8_000.0, 11_025.0, 12_345.6, 16_000.0, 22_050.0, 32_000.0, 44_100.0, 88_200.0, 96_000.0, 192_000.0,
-        384_000.0,
-    ];
-    for rate in rates {
+    for rate in RATES {
         for (response, latency_ms) in
             [(Response::Fast, 2.67), (Response::Live, 8.0), (Response::Studio, 16.0)]
         {
-            let mut shifter = Shifter::new(rate, Layout::Mono, response).unwrap();
-            let reported_ms = shifter.latency() as f64 * 1000.0 / rate;
+            let Burst { input, output, reported_ms, error_ms } = Burst::shifted(rate, response);
             assert!((0.93 * latency_ms..=latency_ms).contains(&reported_ms), "{reported_ms} ms at {rate} Hz");
-
-            shifter.set(&settings!(semitones: -5.0));
-            let mut burst = measure::sine(440.0, 0.4, rate);
-            let length = burst.len() as f32;
-            burst
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(sample, n)| *sample *= (n as f32 / length * std::f32::consts::PI).sin());
-            burst.resize(burst.len() * 5 / 4, 0.0);
-            let output = through(&mut shifter, &burst);
             assert_pitch(Spectrum::of(&output, rate).strongest(), 440.0 * ratio(-5.0), 0.5);
-            assert_near(measure::level_db(&output), measure::level_db(&burst), 0.2);
-            // The swell's start is played as a slowed tape, which makes its centre up to half a millisecond late.
-            assert_near(
-                (centre_of_energy(&output) - centre_of_energy(&burst)) * 1000.0 / rate,
-                reported_ms,
-                0.7,
-            );
+            assert_near(measure::level_db(&output), measure::level_db(&input), 0.2);
+            let is_known_fault = response == Response::Fast || rate == 44_100.0;
+            assert!(is_known_fault || error_ms <= 0.3, "{error_ms:.2} ms off at {rate} Hz, {response:?}");
         }
     }
+}
+
+/// A note that fades in and is shifted down lags the dry guitar by a fraction of a millisecond, because its start
+/// is played as a slowed tape. It is too late at Fast at every rate, and at the other responses at 44.1 kHz.
+#[test]
+fn known_fault_a_note_that_fades_in_comes_late() {
+    let wanted = Wanted::AtMost(0.3);
+    let at_fast = RATES.map(|rate| Burst::shifted(rate, Response::Fast).error_ms);
+    let at_44_1_khz =
+        [Response::Live, Response::Studio].map(|response| Burst::shifted(44_100.0, response).error_ms);
+    let worst = |errors: &[f64]| errors.iter().copied().max_by(f64::total_cmp).unwrap();
+    KnownFault { what: "ms late at Fast", wanted, today: 0.56, tolerance: 0.05 }.check(worst(&at_fast));
+    KnownFault { what: "ms late at 44.1 kHz", wanted, today: 0.33, tolerance: 0.03 }
+        .check(worst(&at_44_1_khz));
 }
 
 #[test]
