@@ -2,65 +2,25 @@
 //!
 //! The window library passes unused keys on only on macOS. Elsewhere a `Relay` does.
 
+mod focus;
+#[cfg(any(windows, target_os = "linux"))]
+mod kept;
 mod typed;
 #[cfg(windows)]
 mod windows;
 #[cfg(target_os = "linux")]
 mod x11;
 
-use egui::{Event, Key, Popup, Ui};
+use egui::{Event, Key, Ui};
 use egui_baseview::baseview::WindowContext;
 use egui_baseview::{Frame, KeyCapture};
 
 #[cfg(windows)]
 use self::windows::Relay;
+use focus::{CONTROL_KEYS, Focus};
 pub use typed::{HostKey, TypedKeys};
 #[cfg(target_os = "linux")]
 use x11::Relay;
-
-/// What the keyboard is doing in the editor.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Focus {
-    #[default]
-    Nothing,
-    /// A control has the focus, or a list or a dialog is open.
-    Control,
-    Text,
-}
-
-/// The keys that work controls, with their names on the web, which the window library uses.
-const CONTROL_KEYS: [(Key, &str); 7] = [
-    (Key::Tab, "Tab"),
-    (Key::Enter, "Enter"),
-    (Key::Escape, "Escape"),
-    (Key::ArrowLeft, "ArrowLeft"),
-    (Key::ArrowUp, "ArrowUp"),
-    (Key::ArrowRight, "ArrowRight"),
-    (Key::ArrowDown, "ArrowDown"),
-];
-
-impl Focus {
-    fn of(ui: &Ui) -> Self {
-        let has_control =
-            ui.memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some());
-        if ui.ctx().text_edit_focused() {
-            Self::Text
-        } else if has_control || Popup::is_any_open(ui.ctx()) {
-            Self::Control
-        } else {
-            Self::Nothing
-        }
-    }
-
-    /// Whether the editor keeps a key. One that works no control may be given as None.
-    fn keeps(self, key: Option<Key>) -> bool {
-        match self {
-            Self::Nothing => key == Some(Key::Tab),
-            Self::Control => CONTROL_KEYS.iter().any(|(other, _)| Some(*other) == key),
-            Self::Text => true,
-        }
-    }
-}
 
 /// One window's keyboard.
 #[derive(Default)]
@@ -107,22 +67,5 @@ impl Keys {
             Focus::Text => KeyCapture::CaptureAll,
             _ => KeyCapture::CaptureKeys(kept.filter_map(|(_, name)| name.parse().ok()).collect()),
         });
-    }
-}
-
-/// The keys that went down in the editor, by the system's number, so that each comes up where it went down.
-#[cfg(any(windows, target_os = "linux"))]
-#[derive(Default)]
-struct KeptKeys(std::collections::BTreeSet<u8>);
-
-#[cfg(any(windows, target_os = "linux"))]
-impl KeptKeys {
-    /// Whether this press or release is the host's.
-    fn is_hosts(&mut self, code: u8, is_press: bool, editor_keeps_it: bool) -> bool {
-        let was_kept = self.0.remove(&code);
-        if is_press && editor_keeps_it {
-            self.0.insert(code);
-        }
-        if is_press { !editor_keeps_it } else { !was_kept }
     }
 }

@@ -19,7 +19,8 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
-use super::{Focus, KeptKeys};
+use super::focus::Focus;
+use super::kept::KeptKeys;
 use fretshift_patch::lock;
 
 struct Keyboard {

@@ -13,7 +13,8 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use super::{Focus, KeptKeys};
+use super::focus::Focus;
+use super::kept::KeptKeys;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 

@@ -6,6 +6,7 @@
 mod gui;
 mod host;
 mod instance;
+mod numbers;
 mod params;
 mod ports;
 mod process;

@@ -1,4 +1,4 @@
-//! The controls as the CLAP's parameters. One that has steps counts them from 0, and any other runs from 0 to 1.
+//! The controls as the CLAP's parameters.
 
 use std::ffi::{CStr, c_char};
 
@@ -7,8 +7,9 @@ use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 
 use super::instance::{Instance, with};
+use super::numbers::{from_host, maximum, to_host};
 use crate::{describe, write_text};
-use fretshift::params::{from_lane, host_id, is_automatable, steps, to_lane};
+use fretshift::params::{host_id, is_automatable, steps};
 use fretshift_patch::control::{CONTROLS, Control};
 
 pub static PARAMS: clap_plugin_params = clap_plugin_params {
@@ -19,22 +20,6 @@ pub static PARAMS: clap_plugin_params = clap_plugin_params {
     text_to_value: Some(text_to_value),
     flush: Some(super::process::flush),
 };
-
-/// The host's number for the top of a control's lane.
-pub fn maximum(control: &Control) -> f64 {
-    steps(control).unwrap_or(1).into()
-}
-
-pub fn to_host(control: &Control, value: f32) -> f64 {
-    let number = to_lane(control, value) * maximum(control);
-    if steps(control).is_some() { number.round() } else { number }
-}
-
-pub fn from_host(control: &Control, number: f64) -> Option<f32> {
-    from_lane(control, number / maximum(control))
-}
-
-// SAFETY, for each call of `describe` here: the pointer is the host's own argument, and is to plain data.
 
 /// As [`with`], for a call about one parameter.
 unsafe fn with_control(

@@ -9,7 +9,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
 use super::instance::{Instance, with};
-use super::params::{from_host, maximum, to_host};
+use super::numbers::{from_host, maximum, to_host};
 use fretshift::HostTransport;
 use fretshift::block::{Block, Bus};
 use fretshift::events::{Event, MOST_EVENTS};
