@@ -1,4 +1,4 @@
-//! The one place where a host's audio buffers are checked and touched, for both plugin formats.
+//! The only file in which a host's audio buffers are checked and touched, for both plugin formats.
 //!
 //! Hosts pass more or fewer channels than they agreed to, null pointers, and buffers that are both input and
 //! output. So the shifter never sees them: it works on a copy that has the channels of the active layout.
@@ -42,8 +42,8 @@ impl Block {
     pub const EMPTY: Self = Self { input: Bus::MISSING, output: Bus::MISSING, frames: 0 };
 
     /// # Safety
-    /// For as long as the block lives, each bus's list is null or has as many pointers as its count says, and each
-    /// of those is null or leads to this many samples.
+    /// For as long as the block lives, each bus's list is null or has as many pointers as its count says. Each of those
+    /// is null or leads to this many aligned samples of the bus's size, which for an output can be written.
     pub unsafe fn new(input: Bus, output: Bus, frames: i64) -> Self {
         // Some hosts flush their parameters with a length and no output channels. No time passes then.
         let frames = if output.count() == 0 { 0 } else { frames.clamp(0, i32::MAX.into()) as usize };
@@ -54,9 +54,14 @@ impl Block {
         self.frames
     }
 
-    /// Has `play` turn these frames of the input into output, a chunk at a time, and moves their start along as it
-    /// does. If `play` panics, the input from that start on is still whole.
-    pub fn play(&self, frames: &mut Range<usize>, layout: Layout, mut play: impl FnMut(&mut [&mut [f32]])) {
+    /// Copies these frames of the input a chunk at a time, has `play` process each chunk, and writes it to the output.
+    /// `frames.start` advances with each chunk, so if `play` panics, the input from there on is still untouched.
+    pub(crate) fn play(
+        &self,
+        frames: &mut Range<usize>,
+        layout: Layout,
+        mut play: impl FnMut(&mut [&mut [f32]]),
+    ) {
         let mut chunk = [[0.0; CHUNK_FRAMES]; 2];
         let end = frames.end.min(self.frames);
         while frames.start < end {
@@ -81,7 +86,8 @@ impl Block {
     }
 
     fn channel(bus: Bus, index: usize) -> Option<NonNull<c_void>> {
-        // SAFETY: the index is within the count, so the list is there and has it.
+        // SAFETY: the bus is one of the two that `new` was promised. Its count is 0 if its list is null, and the index
+        // is below that count.
         (index < bus.count()).then(|| unsafe { *bus.channels.add(index) }).and_then(NonNull::new)
     }
 
@@ -89,7 +95,8 @@ impl Block {
     fn read(&self, channel: usize, start: usize, samples: &mut [f32]) -> bool {
         let Some(channel) = Self::channel(self.input, channel) else { return false };
         for (sample, frame) in samples.iter_mut().zip(start..) {
-            // SAFETY: the channel is not null, and `play` keeps within the block's length.
+            // SAFETY: `channel` is not null, so `new` was promised `self.frames` samples of this size there. The only
+            // caller, `play`, keeps `frame` below that.
             let read = unsafe {
                 if self.input.is_double {
                     channel.cast::<f64>().add(frame).read() as f32
@@ -105,7 +112,8 @@ impl Block {
     fn write(&self, channel: usize, start: usize, samples: &[f32]) {
         let Some(channel) = Self::channel(self.output, channel) else { return };
         for (&sample, frame) in samples.iter().zip(start..) {
-            // SAFETY: as in `read`. No reference into a host's buffer is ever made, so its channels may overlap.
+            // SAFETY: as in `read`, and an output's samples can be written. No reference into a host's buffer is ever
+            // made, so its channels may overlap.
             unsafe {
                 if self.output.is_double {
                     channel.cast::<f64>().add(frame).write(sample.into());

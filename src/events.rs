@@ -1,4 +1,4 @@
-//! A block's events, from either plugin format, held to the block and put in order of time.
+//! A block's events, from either plugin format, with their times clamped to the block and sorted.
 
 use crate::rewind::HostTransport;
 use fretshift_patch::control::{Control, Patch};
@@ -9,7 +9,8 @@ const CAPACITY: usize = 2048;
 pub const MOST_EVENTS: usize = 1 << 16;
 /// No player sends more controller messages than this at one sample.
 const MOST_MESSAGES: usize = 256;
-/// While a session opens with its transport stopped, more different controllers than this at one sample are the host's.
+/// While a session opens with its transport stopped, more different controllers than this at one sample mean that the
+/// host is restoring them.
 const MOST_CONTROLLERS_WHILE_RESTORING: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -24,10 +25,17 @@ pub enum Event {
         channel: Option<u8>,
         key: Option<u8>,
     },
-    /// The host has picked this place of the set list from its list of programs.
+    /// The host has picked the song at this index of the set list, from its list of programs.
     Program(u8),
     /// The host has picked this sound from its list of presets.
     Preset(&'static Patch),
+}
+
+/// What tells one pedal, switch or wheel from another: a MIDI status byte and, for a CC, its number.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ControllerId {
+    status: u8,
+    number: u8,
 }
 
 impl Event {
@@ -40,12 +48,12 @@ impl Event {
         Self::NotesOff { channel: below(16, channel), key: below(128, key) }
     }
 
-    /// What tells its sender from others, if it is MIDI and no note: a controller, a program or the wheel.
-    pub fn controller(&self) -> Option<[u8; 2]> {
+    /// The controller that sent this, if it is a program or any MIDI message but a note.
+    pub(crate) fn controller(&self) -> Option<ControllerId> {
         match *self {
-            Self::Midi([status @ 0xB0..=0xBF, number, _]) => Some([status, number]),
-            Self::Midi([status @ 0xA0..=0xFF, ..]) => Some([status, 0]),
-            Self::Program(_) => Some([0, 0]),
+            Self::Midi([status @ 0xB0..=0xBF, number, _]) => Some(ControllerId { status, number }),
+            Self::Midi([status @ 0xA0..=0xFF, ..]) => Some(ControllerId { status, number: 0 }),
+            Self::Program(_) => Some(ControllerId { status: 0, number: 0 }),
             _ => None,
         }
     }
@@ -60,12 +68,11 @@ impl Event {
     }
 }
 
-/// Whether the controllers among one frame's events are no player's. VST3 carries them as parameters, and some hosts
-/// restore those with a session, which would put every pedal heel down and press switches.
-pub fn is_flood(events: &[(Turn, Event)], is_restoring: bool) -> bool {
-    let controllers = || events.iter().filter_map(|(_, event)| event.controller());
-    let is_new =
-        |&(index, sender): &(usize, [u8; 2])| !controllers().take(index).any(|other| other == sender);
+/// Whether one frame has more controller messages than a player could send. VST3 carries them as parameters, and some
+/// hosts restore those with a session, which would put every pedal heel down and press switches.
+pub(crate) fn is_flood(events: &[TimedEvent], is_restoring: bool) -> bool {
+    let controllers = || events.iter().filter_map(|timed| timed.event.controller());
+    let is_new = |&(index, id): &(usize, ControllerId)| !controllers().take(index).any(|other| other == id);
     controllers().count() > MOST_MESSAGES
         || (is_restoring
             && controllers().enumerate().filter(is_new).count() > MOST_CONTROLLERS_WHILE_RESTORING)
@@ -78,15 +85,20 @@ fn below(limit: u8, number: i16) -> Option<u8> {
 /// Reads a block's events from the host, and hands each over with its frame. It may be called more than once.
 pub type Reader<'a> = &'a dyn Fn(&mut dyn FnMut(i64, Event));
 
-/// When an event is played. No two of a block have the same.
+/// An event's position in the order of playing: by frame, then by [`Event::rank`], then in the host's order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Turn {
-    pub frame: u32,
+struct Turn {
+    frame: u32,
     rank: u8,
     index: u32,
 }
 
-pub struct EventQueue(Vec<(Turn, Event)>);
+pub(crate) struct TimedEvent {
+    turn: Turn,
+    pub event: Event,
+}
+
+pub(crate) struct EventQueue(Vec<TimedEvent>);
 
 impl EventQueue {
     pub fn new() -> Self {
@@ -95,17 +107,17 @@ impl EventQueue {
 
     /// Hands over the events of each frame in turn. An event that is timed before the block counts as at its start,
     /// and one that is timed past it as at its end.
-    pub fn play(&mut self, frames: usize, read: Reader, mut play: impl FnMut(usize, &[(Turn, Event)])) {
+    pub fn play(&mut self, frames: usize, read: Reader, mut play: impl FnMut(usize, &[TimedEvent])) {
         let mut from = Some(Turn::default());
         while let Some(first) = from {
             from = self.fill(first, frames, read);
-            for events in self.0.chunk_by(|(one, _), (other, _)| one.frame == other.frame) {
-                play(events[0].0.frame as usize, events);
+            for events in self.0.chunk_by(|one, other| one.turn.frame == other.turn.frame) {
+                play(events[0].turn.frame as usize, events);
             }
         }
     }
 
-    /// Takes the earliest events from this turn on. Returns the turn from which there was no room, if any.
+    /// Fills the queue with the earliest events from this turn on. Returns the turn of the first that did not fit.
     fn fill(&mut self, from: Turn, frames: usize, read: Reader) -> Option<Turn> {
         let (events, mut until, mut index) = (&mut self.0, None, 0);
         events.clear();
@@ -115,18 +127,18 @@ impl EventQueue {
             if turn < from || until.is_some_and(|until| turn >= until) || index as usize > MOST_EVENTS {
                 return;
             }
-            events.push((turn, event));
+            events.push(TimedEvent { turn, event });
             if events.len() == CAPACITY {
-                events.sort_unstable_by_key(|(turn, _)| *turn);
-                // The events of one frame stay together, unless they alone take half of the room.
-                let middle = events[CAPACITY / 2].0;
+                events.sort_unstable_by_key(|timed| timed.turn);
+                // The events of one frame stay together, unless they alone take half of the capacity.
+                let middle = events[CAPACITY / 2].turn;
                 let frame_start = Turn { frame: middle.frame, ..Turn::default() };
-                let cut = if events[0].0 < frame_start { frame_start } else { middle };
-                events.retain(|(turn, _)| *turn < cut);
+                let cut = if events[0].turn < frame_start { frame_start } else { middle };
+                events.retain(|timed| timed.turn < cut);
                 until = Some(cut);
             }
         });
-        events.sort_unstable_by_key(|(turn, _)| *turn);
+        events.sort_unstable_by_key(|timed| timed.turn);
         until
     }
 }
@@ -136,7 +148,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn more_events_than_there_is_room_for_are_all_played_in_order_of_time() {
+    fn more_events_than_the_queue_holds_are_all_played_in_order_of_time() {
         let mut random = fastrand::Rng::with_seed(1);
         for frames in [0, 1, 3, 500] {
             let sent: Vec<(i64, [u8; 3])> =
@@ -146,7 +158,7 @@ mod tests {
                 frames,
                 &|take| sent.iter().for_each(|&(frame, message)| take(frame, Event::Midi(message))),
                 |frame, events| {
-                    for (_, event) in events {
+                    for TimedEvent { event, .. } in events {
                         let Event::Midi(message) = event else { unreachable!() };
                         played.push((frame as i64, *message));
                     }

@@ -1,5 +1,5 @@
-//! What the host is yet to be told. Any thread may leave something here, and each plugin format passes it on from
-//! the thread that its rules name.
+//! What the host has yet to be told. Any thread may raise a notice or queue an edit, and each plugin format passes them
+//! on from the thread that its standard requires.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,7 +12,7 @@ use try_lock::TryLock;
 use fretshift_patch::control::{CONTROLS, Control};
 use fretshift_patch::lock;
 
-/// Room for several changes of preset, in a host that is slow to take them.
+/// The queue's capacity, which is enough for several changes of preset in a host that is slow to take them.
 const WAITING_EDITS: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -33,18 +33,24 @@ pub enum Edit {
     End,
 }
 
+struct QueuedEdit {
+    control: &'static Control,
+    edit: Edit,
+}
+
 pub struct Notices {
+    /// A bit for each [`Notice`].
     raised: AtomicU8,
     /// The editor's end of the queue, and the host's, which may be on the audio thread.
-    editor: Mutex<HeapProd<(&'static Control, Edit)>>,
-    host: TryLock<HeapCons<(&'static Control, Edit)>>,
+    editor: Mutex<HeapProd<QueuedEdit>>,
+    host: TryLock<HeapCons<QueuedEdit>>,
     /// For each control, whether a gesture on it has been queued and has not ended.
     is_grabbed: Vec<AtomicBool>,
     is_edited: AtomicBool,
 }
 
 impl Notices {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let (editor, host) = HeapRb::new(WAITING_EDITS).split();
         Self {
             raised: 0.into(),
@@ -64,22 +70,23 @@ impl Notices {
         self.raised.fetch_and(!(notice as u8), Relaxed) & notice as u8 != 0
     }
 
-    /// Not for the audio thread.
+    /// Whether any notice or edit is waiting. This takes a lock, so the audio thread must not call it.
     pub fn are_waiting(&self) -> bool {
         self.raised.load(Relaxed) != 0 || !lock(&self.editor).is_empty()
     }
 
-    /// If the queue is full, the host is asked to read every value instead. A gesture that has begun always ends.
-    pub fn queue(&self, control: &'static Control, edit: Edit) {
+    /// Queues an edit for the host. If the queue is full, the host is asked to read every value instead. One entry is
+    /// kept free for each control, so that a gesture which has begun can always end.
+    pub(crate) fn queue(&self, control: &'static Control, edit: Edit) {
         let (mut queue, is_grabbed) = (lock(&self.editor), &self.is_grabbed[control.index()]);
         self.is_edited.fetch_or(matches!(edit, Edit::Set(_)), Relaxed);
-        let has_room = queue.vacant_len() > CONTROLS.len();
+        let has_capacity = queue.vacant_len() > CONTROLS.len();
         let is_queued = match edit {
-            Edit::Begin => has_room && !is_grabbed.swap(true, Relaxed),
-            Edit::Set(_) => has_room && is_grabbed.load(Relaxed),
+            Edit::Begin => has_capacity && !is_grabbed.swap(true, Relaxed),
+            Edit::Set(_) => has_capacity && is_grabbed.load(Relaxed),
             Edit::End => is_grabbed.swap(false, Relaxed),
         };
-        if !is_queued || queue.try_push((control, edit)).is_err() {
+        if !is_queued || queue.try_push(QueuedEdit { control, edit }).is_err() {
             self.raise(Notice::Values);
         }
     }
@@ -96,7 +103,7 @@ impl Notices {
     /// Hands over the waiting edits, unless another call is doing so.
     pub fn take_edits(&self, mut tell_host: impl FnMut(&'static Control, Edit)) {
         if let Some(mut queue) = self.host.try_lock() {
-            while let Some((control, edit)) = queue.try_pop() {
+            while let Some(QueuedEdit { control, edit }) = queue.try_pop() {
                 tell_host(control, edit);
             }
         }

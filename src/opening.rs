@@ -21,8 +21,14 @@ pub struct Opening {
     loaded_at_ms: AtomicU64,
     /// Whether the session was saved with a current song.
     has_song: AtomicBool,
-    /// For Footswitch and for Freeze, whether it was saved on and the load has let it go.
-    let_go: [AtomicBool; 2],
+    released: ReleasedByLoad,
+}
+
+/// For each switch that a foot holds down, whether it was saved on and the last load turned it off.
+#[derive(Default)]
+struct ReleasedByLoad {
+    footswitch: AtomicBool,
+    freeze: AtomicBool,
 }
 
 /// While this lives, no load is under way, and none begins.
@@ -43,17 +49,18 @@ impl Opening {
             remaining_s: SharedValue::new(None),
             loaded_at_ms: 0.into(),
             has_song: false.into(),
-            let_go: Default::default(),
+            released: ReleasedByLoad::default(),
         }
     }
 
-    /// For the audio thread, which never waits. None during a load: the block must then change no parameter.
+    /// Keeps loads out until the block ends, without waiting. Returns None if a load is already under way, and the
+    /// block must then change no parameter.
     pub fn enter_block(&self) -> Option<InBlock<'_>> {
         self.is_in_block.store(true, SeqCst);
         Some(InBlock(self)).filter(|_| !self.is_loading.load(SeqCst))
     }
 
-    /// Does a load between two blocks, so that neither plays half of it or writes over it.
+    /// Runs `load` between two blocks, so that no block plays half of the new state or writes over it.
     pub fn load(&self, now_ms: u64, load: impl FnOnce()) {
         self.is_loading.store(true, SeqCst);
         crate::wait::wait_for(|| (!self.is_in_block.load(SeqCst)).then_some(()));
@@ -74,12 +81,13 @@ impl Opening {
         self.remaining_s.set(remaining_s.filter(|&remaining_s| remaining_s > 0.0));
     }
 
-    /// For what comes in a block. A host may queue that long before its first block.
+    /// Whether the session is still opening, for an event in a block. Only the sound played counts, and not the clock,
+    /// since a host may queue events long before its first block.
     pub fn is_under_way(&self) -> bool {
         self.remaining_s.get().is_some()
     }
 
-    /// For what comes between blocks.
+    /// The same for a call between blocks, where [`OPENING_MS`] by the clock also ends the opening.
     pub fn is_under_way_at(&self, now_ms: u64) -> bool {
         self.is_under_way() && now_ms < self.loaded_at_ms.load(Relaxed) + OPENING_MS
     }
@@ -88,23 +96,24 @@ impl Opening {
         self.has_song.store(song.is_some(), Relaxed);
     }
 
-    /// Whether a host could be restoring this program, which must not replace the saved sound. If no song was ever
-    /// picked, it holds the first. Otherwise it may hold any that was, since not every host follows the plugin's
-    /// own changes. A track that is playing is trusted to mean another song than the current one.
+    /// Whether the host may only be restoring this program, which must then not replace the saved sound. If no song was
+    /// ever picked, the host remembers the first. Otherwise it may remember any earlier pick, since not every host
+    /// follows the plugin's own changes. But while the transport plays, any song but the current one is a real pick.
     pub fn may_restore(&self, program: usize, song: Option<usize>, is_playing: bool) -> bool {
         program == song.unwrap_or(0) || (self.has_song.load(Relaxed) && !is_playing)
     }
 
-    fn let_go(&self, control: &Control) -> Option<&AtomicBool> {
-        is_held(control).then(|| &self.let_go[usize::from(control.id == "freeze")])
+    fn released_flag(&self, control: &Control) -> Option<&AtomicBool> {
+        let ReleasedByLoad { footswitch, freeze } = &self.released;
+        is_held(control).then(|| if control.id == "freeze" { freeze } else { footswitch })
     }
 
-    pub fn note_let_go(&self, control: &Control, is_let_go: bool) {
-        self.let_go(control).inspect(|flag| flag.store(is_let_go, Relaxed));
+    pub fn note_released(&self, control: &Control, is_released: bool) {
+        self.released_flag(control).inspect(|flag| flag.store(is_released, Relaxed));
     }
 
-    /// Whether this is Freeze or Footswitch, saved while it was on. A host may then remember it as on.
-    pub fn has_let_go(&self, control: &Control) -> bool {
-        self.let_go(control).is_some_and(|flag| flag.load(Relaxed))
+    /// Whether this is Freeze or Footswitch, and the load turned it off. The host may still remember it as on.
+    pub fn has_released(&self, control: &Control) -> bool {
+        self.released_flag(control).is_some_and(|flag| flag.load(Relaxed))
     }
 }

@@ -39,8 +39,8 @@ pub fn from_lane(control: &Control, along: f64) -> Option<f32> {
     })
 }
 
-/// A number that threads share, which may be absent.
-pub struct SharedValue(AtomicU32);
+/// An `Option<f32>` that threads share. NaN stands for None.
+pub(crate) struct SharedValue(AtomicU32);
 
 impl SharedValue {
     pub fn new(value: Option<f32>) -> Self {
@@ -77,7 +77,7 @@ pub struct Params {
 }
 
 impl Params {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let param = |control: &Control| Param {
             id: host_id(control),
             value: SharedValue::new(Some(control.default())),
@@ -113,25 +113,25 @@ impl Params {
         param.deferred.get().or(param.value.get()).unwrap_or_default()
     }
 
-    pub fn patch(&self) -> Patch {
+    pub(crate) fn patch(&self) -> Patch {
         let mut patch = Patch::default();
         CONTROLS.iter().for_each(|control| control.set(&mut patch, self.get(control)));
         patch
     }
 
-    pub fn set(&self, control: &Control, value: f32) {
+    pub(crate) fn set(&self, control: &Control, value: f32) {
         self.of(control).value.set(Some(control.clamp(value)));
         self.of(control).deferred.set(None);
         self.has_changed.store(true, Release);
     }
 
-    pub fn modulate(&self, control: &Control, offset: f32) {
+    pub(crate) fn modulate(&self, control: &Control, offset: f32) {
         self.of(control).modulation.set(Some(offset).filter(|&offset| offset != 0.0));
         self.has_changed.store(true, Release);
     }
 
     /// The patch to play, with the host's modulation, if anything has changed since the last call.
-    pub fn take_changed(&self) -> Option<Patch> {
+    pub(crate) fn take_changed(&self) -> Option<Patch> {
         self.has_changed.swap(false, Acquire).then(|| {
             let mut patch = Patch::default();
             for (control, param) in self.each() {
@@ -143,14 +143,14 @@ impl Params {
         })
     }
 
-    /// Holds a value that may be only the host's late echo of one that has already been played.
-    pub fn defer(&self, control: &Control, value: f32) {
+    /// Shows and saves this value without playing it yet. It may be only the host's late echo of an earlier move.
+    pub(crate) fn defer(&self, control: &Control, value: f32) {
         self.of(control).deferred.set(Some(value));
         self.has_deferred.store(true, Release);
     }
 
-    /// As a block starts: sets the deferred values, or drops them.
-    pub fn settle_deferred(&self, are_kept: bool) {
+    /// As a block starts, makes the deferred values the real ones if `are_kept`, and otherwise drops them.
+    pub(crate) fn settle_deferred(&self, are_kept: bool) {
         if self.has_deferred.swap(false, Acquire) {
             for (control, param) in self.each() {
                 match param.deferred.get() {
@@ -161,22 +161,22 @@ impl Params {
         }
     }
 
-    pub fn note_move(&self, control: &Control, now_ms: u64) {
+    pub(crate) fn note_move(&self, control: &Control, now_ms: u64) {
         self.of(control).moved_at_ms.store(now_ms, Relaxed);
     }
 
-    pub fn moved_at_ms(&self, control: &Control) -> u64 {
+    pub(crate) fn moved_at_ms(&self, control: &Control) -> u64 {
         self.of(control).moved_at_ms.load(Relaxed)
     }
 
-    /// Sets a value that the host is yet to hear of.
-    pub fn set_and_announce(&self, control: &Control, value: f32) {
+    /// Sets a value, and marks it for the next [`Self::announce`].
+    pub(crate) fn set_and_announce(&self, control: &Control, value: f32) {
         self.set(control, value);
         self.of(control).is_unannounced.store(true, Relaxed);
         self.has_unannounced.store(true, Release);
     }
 
-    /// After a block: gives each control that the plugin has moved, with its value.
+    /// After a block, calls `tell_host` with each control that the plugin itself has moved, and its value.
     pub fn announce(&self, mut tell_host: impl FnMut(&'static Control, f32)) {
         if self.has_unannounced.swap(false, Acquire) {
             for (control, _) in self.each().filter(|(_, param)| param.is_unannounced.swap(false, Relaxed)) {

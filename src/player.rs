@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fretshift_dsp::{Layout, Response};
 
 use crate::block::Block;
-use crate::events::{Event, Turn, is_flood};
+use crate::events::{Event, TimedEvent, is_flood};
 use crate::panics::{self, DryDelay};
 use crate::rewind::{HostTransport, Rewind};
 use crate::session::Session;
@@ -29,19 +29,19 @@ struct Lane {
     is_overruled: bool,
 }
 
-/// What holds for one block.
+/// The state of the block that is being played.
 #[derive(Default)]
-struct Pass {
+struct BlockState {
     now_ms: u64,
     /// Whether state is being loaded meanwhile.
     is_loading: bool,
     /// The frames that are due and have not been played.
     due: Range<usize>,
-    /// The frame whose controllers are a flood.
+    /// The frame whose controller messages are ignored, because [`is_flood`] holds for them.
     flooded: Option<usize>,
     /// The current song as the block began.
     song: Option<usize>,
-    /// The host's latest transport, and the frames that have been played since it held.
+    /// The host's latest transport, and the frames that have been played since the host gave it.
     transport: HostTransport,
     transport_age: usize,
 }
@@ -54,10 +54,10 @@ pub struct Player {
     meters: MeterFeed,
     rewind: Rewind,
     lanes: Vec<Lane>,
-    pass: Pass,
-    /// The number of this block among those with sound in them. It starts at 2, so that no lane is flat at first.
+    current: BlockState,
+    /// Counts the blocks that have frames. It starts at 2, so that a default [`Lane`] never seems to be from the last.
     blocks: u64,
-    /// The loads of state that have been taken up.
+    /// The count of loads of state as of the last block. When the session's count differs, there is a new state.
     loads: u32,
     /// What is left of [`RESTART_S`]. Such a restart keeps held notes and controllers; any other ends them.
     restart_due_s: f64,
@@ -78,7 +78,7 @@ impl Player {
             meters,
             rewind: Rewind::new(),
             lanes: vec![Lane::default(); CONTROLS.len()],
-            pass: Pass::default(),
+            current: BlockState::default(),
             blocks: 2,
             loads: 0,
             restart_due_s: 0.0,
@@ -90,7 +90,7 @@ impl Player {
     /// This allocates only if it has no shifters yet for these responses, this rate and this layout.
     pub fn activate(&mut self, responses: &[Response], sample_rate: f64, layout: Layout) {
         let (playing, restart_due_s) = (self.processor.shifters().response(), self.restart_due_s);
-        self.pass = Pass::default();
+        self.current = BlockState::default();
         self.take_params();
         let is_for_response = playing.is_some_and(|response| response != self.processor.patch().response);
         self.restart_due_s = if is_for_response { RESTART_S } else { restart_due_s };
@@ -127,12 +127,16 @@ impl Player {
 
     pub fn begin_block(&mut self, is_loading: bool) {
         let session = &*self.session;
-        self.pass =
-            Pass { now_ms: session.now_ms(), is_loading, song: session.foot.song_index(), ..Pass::default() };
+        self.current = BlockState {
+            now_ms: session.now_ms(),
+            is_loading,
+            song: session.foot.song_index(),
+            ..BlockState::default()
+        };
         if is_loading {
             return;
         }
-        session.begin_block(self.pass.now_ms);
+        session.begin_block(self.current.now_ms);
         self.take_params();
         if std::mem::replace(&mut self.loads, self.session.opening.loads()) != self.loads {
             self.rewind.load(&self.session.origins, &mut self.processor);
@@ -141,15 +145,15 @@ impl Player {
         self.rewind.forget_outside_changes(&mut self.processor);
     }
 
-    /// Plays on up to this frame, and then takes the events that are timed at it.
-    pub fn play_until(&mut self, block: &Block, frame: usize, events: &[(Turn, Event)]) {
+    /// Plays the sound up to this frame, and then applies the events that are timed at it.
+    pub fn play_until(&mut self, block: &Block, frame: usize, events: &[TimedEvent]) {
         self.play_sound(block, frame);
         let is_restoring = self.session.opening.is_under_way() && !self.rewind.is_playing();
         if is_flood(events, is_restoring) {
-            self.pass.flooded = Some(frame);
+            self.current.flooded = Some(frame);
         }
-        for &(_, event) in events {
-            if !(event.controller().is_some() && self.pass.flooded == Some(frame)) {
+        for &TimedEvent { event, .. } in events {
+            if !(event.controller().is_some() && self.current.flooded == Some(frame)) {
                 self.take(event);
             }
         }
@@ -158,17 +162,17 @@ impl Player {
     pub fn end_block(&mut self, block: &Block) {
         self.play_sound(block, block.frames());
         self.blocks += u64::from(block.frames() > 0);
-        if !self.pass.is_loading {
+        if !self.current.is_loading {
             self.take_params();
             self.rewind.forget_outside_changes(&mut self.processor);
             self.rewind.publish(&self.session.origins);
             let seconds = block.frames() as f64 / self.processor.shifters().sample_rate;
-            let has_new_song = self.session.foot.song_index() != self.pass.song;
-            self.session.end_block(self.pass.now_ms, seconds, self.rewind.is_playing(), has_new_song);
+            let has_new_song = self.session.foot.song_index() != self.current.song;
+            self.session.end_block(self.current.now_ms, seconds, self.rewind.is_playing(), has_new_song);
         }
     }
 
-    /// Passes the rest of the block through, and every block until the next activation.
+    /// After a panic, passes the rest of this block through, and every block until the next activation.
     pub fn give_up(&mut self, block: &Block, message: &str) {
         if !std::mem::replace(&mut self.has_panicked, true) {
             let message = fretshift_patch::names::excerpt(message, 100);
@@ -181,12 +185,13 @@ impl Player {
 
     fn pass_through(&mut self, block: &Block, frame: usize) {
         let (layout, latency) = (self.processor.shifters().layout, self.processor.latency_samples());
-        self.pass.due.end = frame;
-        block.play(&mut self.pass.due, layout, |channels| self.dry_delay.process(channels, latency));
+        self.current.due.end = frame;
+        block.play(&mut self.current.due, layout, |channels| self.dry_delay.process(channels, latency));
     }
 
     fn play_sound(&mut self, block: &Block, frame: usize) {
-        let (frames, layout) = (frame.saturating_sub(self.pass.due.start), self.processor.shifters().layout);
+        let (frames, layout) =
+            (frame.saturating_sub(self.current.due.start), self.processor.shifters().layout);
         if frames == 0 {
             return;
         }
@@ -195,14 +200,15 @@ impl Player {
         if self.has_panicked {
             self.pass_through(block, frame);
         } else {
-            self.pass.due.end = frame;
-            block.play(&mut self.pass.due, layout, |channels| {
+            self.current.due.end = frame;
+            block.play(&mut self.current.due, layout, |channels| {
                 #[cfg(any(test, feature = "test-fault"))]
                 assert!(!channels[0].contains(&panics::FATAL_SAMPLE), "a fault for the test");
                 // The shifter forgets the host's loop unless it is told before each call.
-                self.processor
-                    .follow(&self.pass.transport.for_shifter(self.pass.transport_age as f64 / sample_rate));
-                self.pass.transport_age += channels[0].len();
+                self.processor.follow(
+                    &self.current.transport.for_shifter(self.current.transport_age as f64 / sample_rate),
+                );
+                self.current.transport_age += channels[0].len();
                 self.processor.process_metered(channels, &mut self.meters);
             });
         }
@@ -211,9 +217,9 @@ impl Player {
         self.rewind.advance(seconds);
     }
 
-    /// Plays the parameters as the host or the editor has left them.
+    /// Gives the processor any parameters that the host or the editor has changed, unless state is being loaded.
     fn take_params(&mut self) {
-        let Some(patch) = (!self.pass.is_loading).then(|| self.session.params.take_changed()).flatten()
+        let Some(patch) = (!self.current.is_loading).then(|| self.session.params.take_changed()).flatten()
         else {
             return;
         };
@@ -232,10 +238,10 @@ impl Player {
     }
 
     pub fn take(&mut self, event: Event) {
-        let (session, is_loading) = (&*self.session, self.pass.is_loading);
+        let (session, is_loading) = (&*self.session, self.current.is_loading);
         match event {
             Event::Transport(transport) => {
-                (self.pass.transport, self.pass.transport_age) = (transport, 0);
+                (self.current.transport, self.current.transport_age) = (transport, 0);
                 if !is_loading {
                     self.move_controls(|player| {
                         if player.rewind.follow(&transport, &mut player.processor) {
@@ -271,7 +277,7 @@ impl Player {
                 let patch = session.params.patch();
                 for (control, value) in patch.changes_to(with_sound(&patch, sound)) {
                     session.params.set_and_announce(control, value);
-                    session.params.note_move(control, self.pass.now_ms);
+                    session.params.note_move(control, self.current.now_ms);
                 }
                 session.foot.note_new_sound();
             }
@@ -280,20 +286,20 @@ impl Player {
 
     fn automate(&mut self, control: &Control, value: f32) {
         let (session, lane) = (&*self.session, &mut self.lanes[control.index()]);
-        // Ardour sends a lane's value in every block. While the lane is flat, that takes nothing from the foot.
+        // Ardour sends a lane's value in every block. A repeat of the same value must not undo the foot's change.
         let is_flat = lane.value == value && lane.block + 1 >= self.blocks;
         *lane = Lane { value, block: self.blocks, is_overruled: lane.is_overruled && is_flat };
         let is_restored = session.opening.is_under_way()
-            && session.opening.has_let_go(control)
+            && session.opening.has_released(control)
             && !self.rewind.is_playing();
         if !lane.is_overruled && !is_restored {
             session.params.set(control, value);
-            session.params.note_move(control, self.pass.now_ms);
+            session.params.note_move(control, self.current.now_ms);
         }
     }
 
     fn midi(&mut self, message: [u8; 3]) {
-        if self.pass.is_loading {
+        if self.current.is_loading {
             // Notes must still end. Anything else could move a control or the song under the load.
             if matches!(message, [0x80..=0x8F, ..] | [0x90..=0x9F, _, 0] | [0xB0..=0xBF, 64, ..64]) {
                 self.processor.midi(&message);
@@ -304,7 +310,7 @@ impl Player {
         self.move_controls(|player| player.rewind.midi(&message, &mut player.processor));
     }
 
-    /// Does something by which the plugin may move its own controls, and has the parameters follow.
+    /// Runs `work`, which may make the processor move its own controls, and then sets the parameters to match.
     fn move_controls(&mut self, work: impl FnOnce(&mut Self)) {
         self.take_params();
         self.rewind.forget_outside_changes(&mut self.processor);
@@ -313,7 +319,7 @@ impl Player {
         self.note_response(response);
         self.processor.take_moves(|control, value| {
             self.session.params.set_and_announce(control, value);
-            self.session.params.note_move(control, self.pass.now_ms);
+            self.session.params.note_move(control, self.current.now_ms);
             self.lanes[control.index()].is_overruled = true;
         });
     }

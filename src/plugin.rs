@@ -1,4 +1,4 @@
-//! One instance of the plugin: what a host may ask of it, and the one way in for its blocks.
+//! One instance of the plugin: what a host may ask of it, and the function that all its blocks go through.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -39,10 +39,18 @@ pub const CHANNELS: [Channels; 3] = [
     Channels { name: "Mono to stereo", inputs: 1, outputs: 2 },
 ];
 
+/// What only one thread at a time may use, which is the audio thread except during an activation.
+struct AudioState {
+    player: Player,
+    queue: EventQueue,
+}
+
 pub struct Plugin {
     pub session: Arc<Session>,
     /// The audio thread never waits for this. If another call has it, the block passes through.
-    player: TryLock<(Player, EventQueue)>,
+    audio: TryLock<AudioState>,
+    /// Found once, since both formats ask for the Response in every block.
+    response_control: &'static Control,
     /// What the next activation will use: an index into [`CHANNELS`], and the bits of the sample rate.
     channels: AtomicU8,
     sample_rate: AtomicU64,
@@ -55,8 +63,10 @@ impl Plugin {
     /// Also returns the editor's end of the meters.
     pub fn new() -> (Self, MeterTap) {
         let (session, (feed, tap)) = (Arc::new(Session::new()), meters());
+        let audio = AudioState { player: Player::new(session.clone(), feed), queue: EventQueue::new() };
         let plugin = Self {
-            player: TryLock::new((Player::new(session.clone(), feed), EventQueue::new())),
+            audio: TryLock::new(audio),
+            response_control: Control::of("response"),
             session,
             channels: 0.into(),
             sample_rate: 0.into(),
@@ -70,7 +80,7 @@ impl Plugin {
         &CHANNELS[usize::from(self.channels.load(Relaxed))]
     }
 
-    /// Returns whether [`CHANNELS`] has this index.
+    /// Chooses an entry of [`CHANNELS`] for the next activation. Returns whether there is one at this index.
     pub fn choose_channels(&self, index: usize) -> bool {
         CHANNELS.get(index).inspect(|_| self.channels.store(index as u8, Relaxed)).is_some()
     }
@@ -80,7 +90,7 @@ impl Plugin {
         f64::from_bits(self.sample_rate.load(Relaxed))
     }
 
-    /// Returns whether it is a rate at all. At one that the shifter refuses, the input will pass through.
+    /// Returns false unless the rate is positive and finite. At one that the shifter refuses, the input passes through.
     pub fn set_sample_rate(&self, sample_rate: f64) -> bool {
         let is_a_rate = sample_rate.is_finite() && sample_rate > 0.0;
         if is_a_rate {
@@ -90,7 +100,7 @@ impl Plugin {
     }
 
     pub fn response(&self) -> Response {
-        let (mut patch, control) = (Patch::default(), Control::of("response"));
+        let (mut patch, control) = (Patch::default(), self.response_control);
         control.set(&mut patch, self.session.params.get(control));
         patch.response
     }
@@ -109,13 +119,13 @@ impl Plugin {
         samples.try_into().unwrap_or(u32::MAX)
     }
 
-    /// Gets ready to play at any of these responses. Returns whether it is.
+    /// Prepares to play at any of these responses. Returns whether that succeeded.
     pub fn activate(&self, responses: &[Response]) -> bool {
-        let Some(mut player) = wait_for(|| self.player.try_lock()).filter(|_| self.sample_rate() > 0.0)
-        else {
+        let Some(mut audio) = wait_for(|| self.audio.try_lock()).filter(|_| self.sample_rate() > 0.0) else {
             return false;
         };
-        panics::catch(|| player.0.activate(responses, self.sample_rate(), self.channels().layout())).is_ok()
+        panics::catch(|| audio.player.activate(responses, self.sample_rate(), self.channels().layout()))
+            .is_ok()
     }
 
     /// Forgets all sound before the next block.
@@ -123,13 +133,14 @@ impl Plugin {
         self.is_reset_due.store(true, Relaxed);
     }
 
-    /// Every block of either format comes through here. Returns the tail as it then is, if the block was played.
+    /// Plays a block of either format. Returns the tail in samples, or None if the player was busy or panicked in it.
     pub fn play(&self, block: &Block, transport: HostTransport, events: Reader) -> Option<u32> {
-        let Some(mut guard) = self.player.try_lock() else {
+        let Some(mut guard) = self.audio.try_lock() else {
             block.play(&mut (0..block.frames()), self.channels().layout(), |_| ());
             return None;
         };
-        let ((player, queue), in_block) = (&mut *guard, self.session.opening.enter_block());
+        let AudioState { player, queue } = &mut *guard;
+        let in_block = self.session.opening.enter_block();
         let played = panics::catch(|| {
             player.begin_block(in_block.is_none());
             if self.is_reset_due.swap(false, Relaxed) {

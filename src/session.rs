@@ -23,7 +23,7 @@ const PAUSE_MS: u64 = 250;
 const ECHO_MS: u64 = 1_000;
 
 /// The editor's width and height in points.
-pub struct WindowSize([AtomicU32; 2]);
+pub(crate) struct WindowSize([AtomicU32; 2]);
 
 impl WindowSize {
     pub fn get(&self) -> [u32; 2] {
@@ -41,22 +41,23 @@ pub struct Session {
     pub params: Params,
     pub foot: Arc<FootLink>,
     pub notices: Arc<Notices>,
-    pub window_size: WindowSize,
-    pub(super) opening: Opening,
-    pub(super) origins: Origins,
+    pub(crate) window_size: WindowSize,
+    pub(crate) opening: Opening,
+    pub(crate) origins: Origins,
     unknown: Mutex<Unknown>,
     /// The start of the session's clock.
     made: Instant,
     /// When the blocks will count as stopped, if no other comes.
     paused_at_ms: AtomicU64,
     is_playing: AtomicBool,
-    /// When a block last changed the song, and a song that waits as the deferred parameters do.
+    /// When a block last changed the song.
     song_moved_at_ms: AtomicU64,
+    /// A song that the host has picked between blocks. It waits as the values of [`Params::defer`] do.
     deferred_song: SharedValue,
 }
 
 impl Session {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let (foot, notices) = (Arc::new(FootLink::default()), Arc::new(Notices::new()));
         let raised = notices.clone();
         foot.on_edit(move |has_new_set_list| {
@@ -81,12 +82,12 @@ impl Session {
         }
     }
 
-    /// The clock starts late, so that a time of 0 is long ago.
-    pub(super) fn now_ms(&self) -> u64 {
+    /// The session's clock. It starts at [`ECHO_MS`], so that a time of 0 always counts as long ago.
+    pub(crate) fn now_ms(&self) -> u64 {
         self.made.elapsed().as_millis() as u64 + ECHO_MS
     }
 
-    /// The current place in the set list, as it is shown and saved.
+    /// The current song's index in the set list, as it is shown and saved.
     pub fn song(&self) -> Option<usize> {
         self.deferred_song.get().map(|song| song as usize).or(self.foot.song_index())
     }
@@ -114,9 +115,9 @@ impl Session {
             for control in CONTROLS {
                 // A session never opens droning, or shifted by a switch that no foot is on.
                 let value = control.get(&state.patch);
-                let is_let_go = value == 1.0 && (control.id == "freeze" || foot.is_held_down(control));
-                self.opening.note_let_go(control, is_let_go);
-                self.params.set(control, if is_let_go { 0.0 } else { value });
+                let is_released = value == 1.0 && (control.id == "freeze" || foot.is_held_down(control));
+                self.opening.note_released(control, is_released);
+                self.params.set(control, if is_released { 0.0 } else { value });
             }
             self.opening.note_song(self.foot.song_index());
             self.deferred_song.set(None);
@@ -130,13 +131,13 @@ impl Session {
         true
     }
 
-    /// What the editor has yet to say of the state that was loaded.
-    pub fn take_warning(&self) -> Option<String> {
+    /// Returns, once, the warning for the editor to show if the loaded state came from a newer release.
+    pub(crate) fn take_warning(&self) -> Option<String> {
         lock(&self.unknown).warning.take()
     }
 
-    /// An edit holds at once, whether or not the host sends blocks. The host hears of it when it can.
-    pub fn edit(&self, control: &Control, edit: Edit) {
+    /// Applies an edit from the editor at once, whether or not blocks are coming, and queues it for the host.
+    pub(crate) fn edit(&self, control: &Control, edit: Edit) {
         if let Edit::Set(value) = edit {
             self.set_value(control, value);
             self.params.note_move(control, self.now_ms());
@@ -151,8 +152,8 @@ impl Session {
         self.params.set(control, value);
     }
 
-    /// For the audio thread, as a block starts: takes what was set since the last one, if the blocks had stopped.
-    pub(super) fn begin_block(&self, now_ms: u64) {
+    /// As a block starts, applies the deferred values and song if the blocks had stopped, and otherwise drops them.
+    pub(crate) fn begin_block(&self, now_ms: u64) {
         let had_stopped = now_ms >= self.paused_at_ms.load(Relaxed);
         self.params.settle_deferred(had_stopped);
         if let Some(song) = self.deferred_song.get().filter(|_| had_stopped) {
@@ -162,7 +163,7 @@ impl Session {
         self.deferred_song.set(None);
     }
 
-    pub(super) fn end_block(&self, now_ms: u64, seconds: f64, is_playing: bool, has_new_song: bool) {
+    pub(crate) fn end_block(&self, now_ms: u64, seconds: f64, is_playing: bool, has_new_song: bool) {
         self.opening.advance(seconds);
         self.paused_at_ms.store(now_ms + PAUSE_MS + (2_000.0 * seconds.min(60.0)) as u64, Relaxed);
         self.is_playing.store(is_playing, Relaxed);
@@ -176,8 +177,8 @@ impl Session {
         self.paused_at_ms.store(0, Relaxed);
     }
 
-    /// A VST3 host sets a parameter twice: at its own sample in a block, and at about that time for display. The
-    /// second must not be played, unless no block comes to bring the first.
+    /// Whether a value that is set between blocks may be only for display. A VST3 host sets a parameter twice: at its
+    /// own sample in a block, and at about that time for display. The second is played only if no block comes.
     fn may_be_for_display(&self, moved_at_ms: u64, now_ms: u64) -> bool {
         now_ms < self.paused_at_ms.load(Relaxed)
             && (self.is_playing.load(Relaxed) || now_ms < moved_at_ms + ECHO_MS)
@@ -187,7 +188,7 @@ impl Session {
     pub fn set_between_blocks(&self, control: &Control, value: f32) {
         let now_ms = self.now_ms();
         if self.notices.is_grabbed(control)
-            || (self.opening.is_under_way_at(now_ms) && self.opening.has_let_go(control))
+            || (self.opening.is_under_way_at(now_ms) && self.opening.has_released(control))
         {
             return;
         }
@@ -198,7 +199,7 @@ impl Session {
         }
     }
 
-    /// The same for a place in the set list, but not for the audio thread.
+    /// Takes a song that the host picks outside a block. This takes a lock, so the audio thread must not call it.
     pub fn pick_between_blocks(&self, song: usize) {
         let (now_ms, current) = (self.now_ms(), self.song());
         let is_restored =

@@ -18,9 +18,10 @@ pub const LARGEST_BYTES: usize = 16 << 20;
 pub struct Unknown {
     /// The whole of that state, less what this release writes itself.
     json: Map<String, Value>,
-    /// The value that plays in place of each that could not be taken. Once the player changes that, it is saved.
+    /// By control id, the value that plays because the stored one is unusable. The stored one is saved again until the
+    /// player changes the control.
     stand_ins: BTreeMap<&'static str, f32>,
-    /// What the editor says of it.
+    /// The warning that the editor shows about this state.
     pub warning: Option<String>,
 }
 

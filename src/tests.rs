@@ -15,7 +15,7 @@ fn the_editor_is_told_why_until_a_restart() {
     let mut samples = [FATAL_SAMPLE; 8];
     let channel = samples.as_mut_ptr().cast();
     let bus = Bus { channels: &raw const channel, count: 1, is_double: false };
-    // SAFETY: the bus has one channel of eight samples.
+    // SAFETY: the bus lists one channel, `channel`, which leads to the eight samples. Both outlive the block.
     plugin.play(&unsafe { Block::new(bus, bus, 8) }, HostTransport::default(), &|_| ());
     assert!(tap.refusal().is_some_and(|reason| reason.contains("a fault for the test")));
     assert!(plugin.activate(Response::ALL) && tap.refusal().is_none());

@@ -1,4 +1,4 @@
-//! What the foot has changed during playback, in order of place in the song. It never allocates once it is made.
+//! What the foot has changed during playback, in order of position in the song. It never allocates once it is made.
 
 use fretshift_patch::control::CONTROLS;
 
@@ -38,7 +38,7 @@ pub struct Change {
     pub before: f32,
 }
 
-/// The ends of one subject's changes.
+/// One subject's first change, and the beat of its last.
 #[derive(Clone, Copy)]
 struct Span {
     first: Change,
@@ -115,14 +115,14 @@ impl Journal {
         self.has_new_firsts = true;
     }
 
-    /// Leaves these subjects as they are now, whatever is undone later.
+    /// Drops every change of these subjects, so that no rewind moves them.
     pub fn forget(&mut self, is_forgotten: impl Fn(Subject) -> bool) {
         if self.spans.iter().flatten().any(|span| is_forgotten(span.first.subject)) {
             self.retain(|change, _| !is_forgotten(change.subject));
         }
     }
 
-    /// Takes out the changes from this beat on, and gives them with the latest first.
+    /// Removes the changes from this beat on, and calls `undo` with each, the latest first.
     pub fn undo_from(&mut self, beat: f64, undo: impl FnMut(Change)) {
         let kept = self.changes.partition_point(|change| change.beat < beat);
         self.changes.drain(kept..).rev().for_each(undo);

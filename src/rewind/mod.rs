@@ -1,4 +1,4 @@
-//! Undoing what the foot changed, when a DAW plays again from an earlier place.
+//! Undoing what the foot changed, when a DAW plays again from an earlier position.
 //!
 //! A toggle or Next preset builds on the value that it finds. Without this, a track of recorded foot MIDI would start
 //! each pass from where the last one ended.
@@ -21,18 +21,19 @@ const PROGRAM: u8 = 127;
 
 /// What the foot can change that is not in the patch. The editor can change it too.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Stage {
+struct FootState {
     song: Option<usize>,
     is_tuning: bool,
     sounds_chosen: u32,
 }
 
-impl Stage {
+impl FootState {
     fn of(processor: &mut PatchProcessor) -> Self {
         let link = processor.receiver().link();
         Self { song: link.song_index(), is_tuning: link.is_tuning(), sounds_chosen: link.sounds_chosen() }
     }
 
+    /// Each subject that differs in `other`, with its value in `self`.
     fn changes_to(self, other: Self) -> impl Iterator<Item = (Subject, f32)> {
         let song = (Subject::Song, self.song.map_or(-1.0, |song| song as f32));
         let tuner = (Subject::Tuner, self.is_tuning.into());
@@ -50,9 +51,10 @@ fn subject(control: &Control) -> Subject {
 pub struct Rewind {
     timeline: Timeline,
     journal: Journal,
-    /// As it was last seen, so that a change which the foot did not make during playback can be told.
-    stage: Stage,
-    /// A bit for each controller that the last pass heard just where this one has started.
+    /// If the state differs from this, something other than the foot during playback has changed it.
+    last_seen: FootState,
+    /// A bit for each controller that the last pass heard at the very position where this pass has started. Its next
+    /// message is a recorded press, and not the host's chase.
     due_controllers: u128,
 }
 
@@ -61,7 +63,7 @@ impl Rewind {
         Self {
             timeline: Timeline::new(),
             journal: Journal::new(),
-            stage: Stage::default(),
+            last_seen: FootState::default(),
             due_controllers: 0,
         }
     }
@@ -69,11 +71,12 @@ impl Rewind {
     /// Starts over with a session that has just been loaded.
     pub fn load(&mut self, origins: &Origins, processor: &mut PatchProcessor) {
         self.journal.start_with(origins.changes());
-        (self.timeline, self.stage) = (Timeline::new(), Stage::of(processor));
+        (self.timeline, self.last_seen) = (Timeline::new(), FootState::of(processor));
         processor.receiver().controllers().fill(None);
         processor.receiver().start_over();
     }
 
+    /// Copies each subject's first change to where the thread that saves can read it.
     pub fn publish(&mut self, origins: &Origins) {
         if std::mem::take(&mut self.journal.has_new_firsts) {
             origins.set(|subject| self.journal.first(subject));
@@ -92,15 +95,15 @@ impl Rewind {
         self.timeline.is_playing()
     }
 
-    /// A control that the mouse or the host has set stays as they left it.
+    /// Keeps a rewind from moving a control that the mouse or the host has set.
     pub fn forget(&mut self, control: &Control) {
         self.journal.forget(|other| other == subject(control));
     }
 
     /// The same for the song, the tuner and a whole sound, if they have changed since they were last seen.
     pub fn forget_outside_changes(&mut self, processor: &mut PatchProcessor) {
-        let (before, now) = (self.stage, Stage::of(processor));
-        self.stage = now;
+        let (before, now) = (self.last_seen, FootState::of(processor));
+        self.last_seen = now;
         before.changes_to(now).for_each(|(changed, _)| self.journal.forget(|subject| subject == changed));
         if before.sounds_chosen != now.sounds_chosen {
             self.journal.forget(|subject| match subject {
@@ -134,7 +137,7 @@ impl Rewind {
             });
             receiver.start_over();
             processor.move_to(&patch);
-            self.stage = Stage::of(processor);
+            self.last_seen = FootState::of(processor);
         }
         step != Step::Steady
     }
@@ -162,28 +165,28 @@ impl Rewind {
             }
             controller = Some((Subject::Controller(number), last));
         }
-        let (patch, stage) = (*processor.patch(), Stage::of(processor));
+        let (patch, state) = (*processor.patch(), FootState::of(processor));
         processor.midi(message);
-        let (new_patch, new_stage) = (*processor.patch(), Stage::of(processor));
+        let (new_patch, new_state) = (*processor.patch(), FootState::of(processor));
         let controls = (patch != new_patch).then(|| new_patch.changes_to(patch)).into_iter().flatten();
         let changes = controls.map(|(control, before)| (subject(control), before));
-        let changes = changes.chain(stage.changes_to(new_stage)).chain(controller);
-        match self.timeline.place_message().filter(|_| processor.receiver().control().undoes_on_rewind) {
+        let changes = changes.chain(state.changes_to(new_state)).chain(controller);
+        match self.timeline.message_beat().filter(|_| processor.receiver().control().undoes_on_rewind) {
             Some(beat) => {
                 changes.for_each(|(subject, before)| self.journal.record(Change { beat, subject, before }));
-                self.stage = new_stage;
+                self.last_seen = new_state;
             }
             None => changes.for_each(|(changed, _)| self.journal.forget(|subject| subject == changed)),
         }
     }
 
-    /// Whether this is only the host sending again the value that a controller had at the place that it has jumped
+    /// Whether this is only the host sending again the value that a controller had at the position that it has jumped
     /// to. That must not count as a press.
     fn is_chased(&mut self, number: u8, value: u8, last: f32) -> bool {
         let Some(chase) = self.timeline.chase() else { return false };
         let is_due = self.due_controllers >> number & 1 == 1;
         self.due_controllers &= !(1 << number);
-        // While the transport stands nothing has been undone yet, so the value at this place is in the journal.
+        // While the transport stands nothing has been undone yet, so the value at this position is in the journal.
         let next = self.journal.next(Subject::Controller(number), chase.start);
         let there = next.filter(|_| !self.timeline.is_playing()).map_or(last, |change| change.before);
         !is_due && there == f32::from(value)

@@ -57,7 +57,7 @@ impl Origins {
         }
     }
 
-    /// For a control that something other than the foot has set, perhaps while no blocks come.
+    /// Drops the origin of a control that something other than the foot has set. It works while no blocks come.
     pub fn forget(&self, control: &Control) {
         self.0[control.index()].before.set(None);
     }

@@ -1,4 +1,4 @@
-//! Telling from a host's transport when playback starts again from an earlier place.
+//! Telling from a host's transport when playback starts again from an earlier position.
 
 /// Hosts round their positions by less than this.
 const ROUNDING_S: f64 = 0.001;
@@ -20,12 +20,13 @@ pub struct HostTransport {
     pub beat: Option<f64>,
     pub seconds: Option<f64>,
     pub is_looping: bool,
+    /// The loop's start and end in quarter notes, as [`fretshift_dsp::Transport`] takes them.
     pub loop_beats: Option<(f64, f64)>,
 }
 
 impl HostTransport {
-    /// What the shifter's beat follows, so many seconds after the host gave this.
-    pub fn for_shifter(&self, seconds: f64) -> fretshift_dsp::Transport {
+    /// The transport as the shifter takes it, moved on by the seconds since the host gave this one.
+    pub(crate) fn for_shifter(&self, seconds: f64) -> fretshift_dsp::Transport {
         let mut transport = fretshift_dsp::Transport::default();
         let beat = self.beat.or_else(|| Some(self.seconds? / 60.0 * self.tempo_bpm?));
         transport.tempo_bpm = self.tempo_bpm;
@@ -159,14 +160,14 @@ impl Timeline {
         self.is_playing
     }
 
-    /// While a host may be sending its controllers' values again: the beats in which it does so.
+    /// The beats in which the host may still be sending its controllers' values again, or None once that is over.
     pub fn chase(&self) -> Option<std::ops::Range<f64>> {
         (self.chase_s > 0.0).then(|| self.start - self.beats(ROUNDING_S)..self.start + self.beats(CHASE_S))
     }
 
-    /// The place in the song that a message which comes now belongs to. It has none if it is played live while the
-    /// transport stands. In a loop's later laps it is the loop's end, so that these places never go down.
-    pub fn place_message(&mut self) -> Option<f64> {
+    /// The beat at which to journal a message that comes now. None if it is played live while the transport stands. In
+    /// a loop's later laps it is the loop's end, so that the journal's beats never go down.
+    pub fn message_beat(&mut self) -> Option<f64> {
         if !self.is_playing {
             // What a host sends on jumping ahead was recorded in the part that it has skipped.
             let skipped = self.chase()?.start - self.beats(ROUNDING_S);

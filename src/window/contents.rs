@@ -17,7 +17,8 @@ use fretshift_patch::lock;
 use fretshift_patch::meter::MeterTap;
 use fretshift_patch::preset::Library;
 
-/// What outlasts a window. The host's thread and the window's share it; the audio thread takes none of its locks.
+/// The editor's state, which is kept while no window is open. The host's thread and the window's thread share it, and
+/// the audio thread takes none of its locks.
 pub struct Shared {
     pub session: Arc<Session>,
     view: Mutex<View>,
@@ -29,10 +30,10 @@ pub struct Shared {
 
 struct View {
     editor: Editor,
-    /// There while a window is open.
+    /// None while no window is open.
     host: Option<Arc<dyn WindowHost>>,
     is_hidden: bool,
-    /// The button's release may have gone elsewhere while the window was hidden.
+    /// Whether a drag must be ended, since the mouse button's release may have been missed while the window was hidden.
     is_drag_stale: bool,
 }
 
@@ -56,7 +57,7 @@ impl Shared {
         }
     }
 
-    /// Ends the open edit, and the metering. On X11 frames may still follow, and they begin no other.
+    /// Ends the gesture in progress and the metering. On X11 frames may still be drawn, but they begin no new gesture.
     pub fn hide(&self) {
         let View { editor, host, is_hidden, is_drag_stale } = &mut *lock(&self.view);
         (*is_hidden, *is_drag_stale) = (true, true);
@@ -79,7 +80,7 @@ pub struct Contents {
     keys: Keys,
     /// The size in points that the corner was dragged to in this frame.
     dragged_to: Option<[u32; 2]>,
-    /// The message of a panic in the editor, which is shown in its place until the window is opened again.
+    /// The message of a panic in the editor, which is shown instead of it until the window is opened again.
     fault: Option<String>,
 }
 
@@ -88,7 +89,7 @@ impl Contents {
         Self { shared, host, keys: Keys::default(), dragged_to: None, fault: None }
     }
 
-    /// Returns the host, unless the window has been hidden or closed.
+    /// Draws one frame of the editor. Returns the host to notify, or None if the window is hidden or closed.
     fn show_editor(&mut self, ui: &mut egui::Ui, frame: &mut Frame) -> Option<Arc<dyn WindowHost>> {
         self.keys.begin_frame(ui);
         let View { editor, host: Some(host), is_hidden: false, is_drag_stale } =
@@ -139,9 +140,10 @@ impl App for Contents {
             return;
         }
         match panics::catch(|| self.show_editor(ui, frame)) {
-            // The editor's lock has been let go, since the host may answer by calling back into the plugin.
+            // The editor's lock is released by now, since the host may answer by calling back into the plugin.
             Ok(Some(host)) => {
-                // On X11 a frame may keep the window from resizing itself, and then the window library tells nobody.
+                // On X11 the host's frame may keep the window from resizing itself, and the window library then reports
+                // nothing.
                 if let Some(size) = self.dragged_to.filter(|_| cfg!(target_os = "linux")) {
                     host.request_resize_soon(native(size, frame.baseview_window().scale_factor()));
                 }

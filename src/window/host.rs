@@ -12,15 +12,15 @@ use raw_window_handle::{HandleError, HasWindowHandle, RawWindowHandle, WindowHan
 use super::size::native_of;
 
 pub trait WindowHost: Send + Sync {
-    /// On the window's thread, after each frame: has the host told of whatever is waiting for it.
+    /// Called on the window's thread after each frame, to get any waiting notices and edits to the host.
     fn after_frame(&self);
-    /// On the window's thread: has [`super::Window::on_main_thread`] called soon.
+    /// Called on the window's thread, to have the host call [`super::Window::on_main_thread`] soon.
     fn request_main_thread(&self);
-    /// On the main thread: asks for a frame of this size in the host's units. Returns whether the host agrees.
+    /// Called on the main thread, to ask for a frame of this size in the host's units. Returns whether the host agrees.
     fn request_resize(&self, size: [u32; 2]) -> bool;
     /// The same from the window's thread.
     fn request_resize_soon(&self, size: [u32; 2]);
-    /// On the main thread: the window has gone by itself.
+    /// Called on the main thread when the window has closed without the host asking.
     fn closed(&self) {}
 }
 
@@ -30,7 +30,8 @@ pub struct Parent(NonNull<c_void>);
 
 impl Parent {
     /// # Safety
-    /// The handle is null, or is that of a window which outlives the editor's.
+    /// The handle is null, or is an `NSView`, an `HWND` or an X11 window id, as this system has it, of a window that
+    /// outlives the editor's.
     pub unsafe fn new(handle: *mut c_void) -> Option<Self> {
         NonNull::new(handle).map(Self)
     }
@@ -45,7 +46,8 @@ impl HasWindowHandle for Parent {
         } else {
             raw_window_handle::XlibWindowHandle::new(self.0.addr().get() as _).into()
         };
-        // SAFETY: whoever made this has promised that the window is there.
+        // SAFETY: the caller of `Parent::new` has promised that the handle is this system's kind, and that its window
+        // outlives the editor's.
         Ok(unsafe { WindowHandle::borrow_raw(raw) })
     }
 }
@@ -54,7 +56,7 @@ impl HasWindowHandle for Parent {
 #[derive(Clone)]
 pub struct Callbacks {
     pub host: Arc<dyn WindowHost>,
-    /// A host is asked for nothing while it waits for the window to open, or to take a scale.
+    /// Whether calls are passed on. They are not while the host waits for the window to open or to take a scale.
     pub is_listening: Arc<AtomicBool>,
 }
 

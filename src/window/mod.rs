@@ -46,7 +46,7 @@ pub fn can_open() -> bool {
 
 struct OpenWindow {
     window: baseview::Window,
-    /// After the window, since it waits for what dropping that sets off.
+    /// Declared after `window`, since dropping that stops the thread, and dropping this waits until it has ended.
     #[cfg(target_os = "linux")]
     _thread: thread::Ending,
     callbacks: Callbacks,
@@ -54,13 +54,13 @@ struct OpenWindow {
 
 #[derive(Clone, Copy, Default)]
 struct Scales {
-    /// The last that the host gave, which counts if the desktop has none.
+    /// The scale that the host last gave, which is used if the desktop has none.
     hosts: Option<f64>,
-    /// The last window's own.
+    /// The scale of the last window that was open.
     last: Option<f64>,
 }
 
-/// Each call is safe in any order and on any thread. One that cannot be done returns false, and so does a panic.
+/// The editor's window. Its methods are safe in any order and on any thread, and return false if they fail or panic.
 pub struct Window {
     shared: Arc<Shared>,
     /// Only the thread that opened it may use it. No lock is held while it is used, since hosts call back.
@@ -142,7 +142,7 @@ impl Window {
         (cfg!(windows) && scale != size.scale_factor).then_some(scale)
     }
 
-    /// Takes the host's scale, which is only for an open window: until then the desktop's own is not known.
+    /// Takes the host's scale. It is refused unless a window is open, since until then the desktop's scale is unknown.
     pub fn set_scale(&self, scale: f64) -> bool {
         let is_set = SCALES.contains(&scale) && self.rescale(|_| Some(scale));
         if is_set {
@@ -189,7 +189,7 @@ impl Window {
                 open.callbacks.is_listening.store(false, Relaxed);
                 drop(open);
             }),
-            // No other thread may end a window. It goes with its parent, and calls the host no more.
+            // Only the thread that opened a window may drop it. This one is leaked, and is destroyed with its parent.
             Err(open) => std::mem::forget(open),
         }
     }
@@ -228,7 +228,7 @@ impl Window {
         });
     }
 
-    /// A key that the host hands over itself. Returns whether the editor keeps it.
+    /// Offers the editor a key that the host has passed to the plugin. Returns whether the editor keeps it.
     pub fn offer_key(&self, key: HostKey, modifiers: Modifiers, is_press: bool) -> bool {
         self.shared.typed_keys.offer(key, modifiers, is_press)
     }

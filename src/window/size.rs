@@ -39,7 +39,7 @@ pub fn nearest(size: [u32; 2], scale: f64) -> [u32; 2] {
 /// The main monitor's scale, as the host sees it.
 #[cfg(windows)]
 pub fn likely_scale() -> f64 {
-    // SAFETY: it takes no argument and cannot fail.
+    // SAFETY: `GetDpiForSystem` takes no argument, and Windows allows it on any thread.
     f64::from(unsafe { windows_sys::Win32::UI::HiDpi::GetDpiForSystem() }) / 96.0
 }
 

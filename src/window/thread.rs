@@ -40,9 +40,10 @@ impl Drop for Ending {
     }
 }
 
-/// The window's clipboard has a thread too, and nothing tells which.
+/// Keeps the plugin's code loaded for good, since the window's clipboard has a thread too, which cannot be waited for.
 fn keep_library_loaded() {
-    // SAFETY: all zeros is a valid `Dl_info`, and with `RTLD_NOLOAD` no library is loaded or started.
+    // SAFETY: `Dl_info` is only pointers, so all zeros is valid. When `dladdr` succeeds, `dli_fname` is the loader's
+    // own C string for this library. With `RTLD_NOLOAD`, `dlopen` loads nothing and runs no initialiser.
     unsafe {
         let mut library: libc::Dl_info = std::mem::zeroed();
         if libc::dladdr(keep_library_loaded as *const libc::c_void, &raw mut library) != 0 {

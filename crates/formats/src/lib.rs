@@ -18,7 +18,7 @@ pub use self::vst3::GetPluginFactory;
 /// # Safety
 /// The pointer is null, or leads to a C string.
 unsafe fn is_named(text: *const c_char, name: &CStr) -> bool {
-    // SAFETY: it is not null.
+    // SAFETY: `text` has just been checked for null, so by the caller's promise it is a C string.
     !text.is_null() && unsafe { CStr::from_ptr(text) } == name
 }
 
@@ -26,22 +26,25 @@ unsafe fn is_named(text: *const c_char, name: &CStr) -> bool {
 fn write_text(text: &str, buffer: &mut [c_char]) {
     let length = text.floor_char_boundary(buffer.len().saturating_sub(1));
     buffer.fill(0);
-    buffer.iter_mut().zip(&text.as_bytes()[..length]).for_each(|(place, &byte)| *place = byte as c_char);
+    buffer.iter_mut().zip(&text.as_bytes()[..length]).for_each(|(unit, &byte)| *unit = byte as c_char);
 }
 
-/// Fills in a host's structure, unless its pointer is null. Returns whether it was not.
+/// Answers through a host's out-pointer: zeroes what it points to, and has `fill` set the fields. Returns false, and
+/// does nothing, if the pointer is null.
 ///
 /// # Safety
-/// The pointer is null or can be written to, and all zeros is a valid `T`, as it is for every plain C structure.
-unsafe fn describe<T>(place: *mut T, fill: impl FnOnce(&mut T)) -> bool {
-    if !place.is_null() {
-        // SAFETY: it is not null, and is zeroed before a reference to it is made.
+/// The pointer is null, or leads to an aligned `T` that can be written and that nothing else uses during the call. All
+/// zeros is a valid `T`, as it is for every plain C structure.
+unsafe fn describe<T>(out: *mut T, fill: impl FnOnce(&mut T)) -> bool {
+    if !out.is_null() {
+        // SAFETY: `out` is not null, so the caller vouches that it can be written. The host may have left it
+        // uninitialised, so it is zeroed, which is a valid `T`, before the reference is made.
         fill(unsafe {
-            place.write_bytes(0, 1);
-            &mut *place
+            out.write_bytes(0, 1);
+            &mut *out
         });
     }
-    !place.is_null()
+    !out.is_null()
 }
 
 /// Reads a stream until it ends or has given this many bytes. `read` returns how many it has put in the buffer.

@@ -22,7 +22,7 @@ fn a_session_saved_with_a_release_finds_the_plugin() {
 
 #[test]
 fn after_a_panic_the_guitar_passes_through_at_the_reported_latency_until_a_restart() {
-    // SAFETY: both types are the C ABI's `clap_plugin_entry`.
+    // SAFETY: `clap_entry` is a static, and both crates' types for it are the C ABI's `clap_plugin_entry`.
     let entry = unsafe {
         PluginEntry::load_from_raw(&*std::ptr::from_ref(&crate::clap_entry).cast(), c"fretshift.clap")
     };

@@ -25,7 +25,7 @@ use x11::Relay;
 /// One window's keyboard.
 #[derive(Default)]
 pub struct Keys {
-    /// As the last frame left it.
+    /// The focus at the end of the last frame.
     focus: Focus,
     #[cfg(any(windows, target_os = "linux"))]
     relay: Option<Relay>,
@@ -50,7 +50,7 @@ impl Keys {
         #[cfg(target_os = "linux")]
         self.relay.take_if(|relay| relay.pass_on(self.focus).is_err());
         if self.focus != Focus::Text {
-            // It would also press the button that has the focus.
+            // The space bar is the host's, and egui would also take it as a press of the button that has the focus.
             let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
             ui.input_mut(|input| input.events.retain(|event| !is_space(event)));
         }

@@ -52,8 +52,9 @@ impl Relay {
         let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else { return None };
         let (window, mut editors) = (handle.hwnd.get(), lock(&EDITORS));
         if editors.keyboards.is_empty() {
-            // SAFETY: the hook is for this thread alone, and is removed with the last window.
             editors.hook =
+                // SAFETY: `hook` has the signature of a `WH_GETMESSAGE` hook, and one for a thread of this process
+                // needs no module. Dropping the last `Relay` removes it.
                 unsafe { SetWindowsHookExW(WH_GETMESSAGE, Some(hook), null_mut(), GetCurrentThreadId()) }
                     as usize;
         }
@@ -73,7 +74,8 @@ impl Drop for Relay {
         let mut editors = lock(&EDITORS);
         editors.keyboards.retain(|keyboard| keyboard.window != self.window);
         if editors.keyboards.is_empty() {
-            // SAFETY: `new` set this hook.
+            // SAFETY: the handle is the one that `new` got, and the lock on `EDITORS` lets only the last `Relay` remove
+            // it. If setting the hook failed, the handle is null and this only fails too.
             unsafe { UnhookWindowsHookEx(editors.hook as HHOOK) };
         }
     }
@@ -105,8 +107,11 @@ fn is_hosts(message: &MSG) -> bool {
     })
 }
 
+/// # Safety
+/// Only Windows may call this, as a `WH_GETMESSAGE` hook.
 unsafe extern "system" fn hook(action: i32, removal: WPARAM, address: LPARAM) -> LRESULT {
-    // SAFETY: with `HC_ACTION`, the address is that of a message which a hook may change.
+    // SAFETY: with `HC_ACTION`, Windows passes in `address` a `MSG` that the hook may change until it returns.
+    // `GetParent` checks its handle, and the next hook gets the arguments as they came.
     unsafe {
         if action == HC_ACTION as i32
             && removal == PM_REMOVE as usize

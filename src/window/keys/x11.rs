@@ -35,7 +35,7 @@ impl Relay {
 
     /// Sends on the host's share of the keys since the last call. It fails once the display has gone.
     pub fn pass_on(&mut self, focus: Focus) -> Result<()> {
-        // The answer comes after every key that the editor is about to see.
+        // This round trip to the server makes sure that every key which the editor is about to see has arrived here.
         self.x.get_input_focus()?.reply()?;
         for key in self.keys()? {
             let is_kept = focus.keeps(self.control_key(key.detail)?);

@@ -25,7 +25,7 @@ struct Extensions {
 pub struct Host {
     /// Null once the plugin has been destroyed.
     pointer: AtomicPtr<clap_host>,
-    /// They are found once, since looking on the audio thread might take a lock.
+    /// The host's extensions are looked up once, since a look-up on the audio thread might take a lock.
     extensions: OnceLock<Extensions>,
 }
 
@@ -33,38 +33,44 @@ pub struct Host {
 macro_rules! call {
     ($host:ident.$extension:ident.$function:ident($($argument:expr),*)) => {{
         let function = $host.extensions.get().and_then(|found| found.$extension?.$function);
-        // SAFETY: the function is the host's own, and gets the host, plain values and pointers to locals.
+        // SAFETY: the function comes from this host's own table. Each use of the macro passes it that host, plain
+        // values and pointers to locals.
         function.zip($host.get()).map(|(function, host)| unsafe { function(host $(, $argument)*) })
     }};
 }
 
 impl Host {
     /// # Safety
-    /// The pointer is null, or is to a host that lasts until [`Self::let_go`].
+    /// The pointer is null, or is to a host that lasts until [`Self::disconnect`].
     pub unsafe fn new(host: *const clap_host) -> Option<Self> {
         (!host.is_null()).then(|| Self { pointer: host.cast_mut().into(), extensions: OnceLock::new() })
     }
 
-    pub fn let_go(&self) {
+    /// Turns every later call to the host into one that does nothing.
+    pub fn disconnect(&self) {
         self.pointer.store(std::ptr::null_mut(), Relaxed);
     }
 
     fn get(&self) -> Option<&clap_host> {
-        // SAFETY: the host lasts for as long as the pointer is not null.
+        // SAFETY: `new` was promised a host that lasts until `disconnect`, and CLAP keeps it until `destroy` returns.
+        // The only caller outside a host's own call is the window, and `destroy` waits for its thread to end. That wait
+        // is missed only if the host breaks CLAP by destroying an open editor from another thread, or the graphics
+        // driver hangs.
         unsafe { self.pointer.load(Relaxed).as_ref() }
     }
 
     fn extension<T: Copy>(&self, id: &CStr) -> Option<T> {
         let host = self.get()?;
-        // SAFETY: the host returns null, or the table that CLAP gives this id.
+        // SAFETY: the function is this host's own, and `id` is a C string. It returns null or the table that CLAP
+        // defines for `id`, and `find_extensions` pairs each id with that table's type.
         unsafe { host.get_extension?(host, id.as_ptr()).cast::<T>().as_ref().copied() }
     }
 
-    /// Qtractor needs its own ways with latency and the main thread, each explained where it is taken.
+    /// Qtractor needs workarounds for latency and the main thread, each of which is explained where it is used.
     pub fn is_qtractor(&self) -> bool {
-        // SAFETY: a name that is not null is a C string.
-        let name =
-            self.get().filter(|host| !host.name.is_null()).map(|host| unsafe { CStr::from_ptr(host.name) });
+        let host = self.get().filter(|host| !host.name.is_null());
+        // SAFETY: `name` has just been checked for null, and CLAP makes it a C string that lasts as long as the host.
+        let name = host.map(|host| unsafe { CStr::from_ptr(host.name) });
         name.is_some_and(|name| name.to_string_lossy().to_lowercase().starts_with("qtractor"))
     }
 
@@ -81,13 +87,13 @@ impl Host {
 
     /// From any thread.
     pub fn request_callback(&self) {
-        // SAFETY: the function is the host's own, and gets the host.
+        // SAFETY: the function is this host's own, and CLAP allows `request_callback` on any thread.
         self.get().and_then(|host| host.request_callback.map(|request| unsafe { request(host) }));
     }
 
     /// From any thread.
     pub fn request_restart(&self) {
-        // SAFETY: the function is the host's own, and gets the host.
+        // SAFETY: the function is this host's own, and CLAP allows `request_restart` on any thread.
         self.get().and_then(|host| host.request_restart.map(|request| unsafe { request(host) }));
     }
 

@@ -17,29 +17,30 @@ use fretshift_patch::lock;
 const TIMER_MS: u32 = 100;
 
 pub struct Instance {
-    /// First, so that it closes while the rest is still there.
+    /// Declared first, so that the window is dropped while the other fields are still there.
     pub window: Window,
     pub plugin: Plugin,
     pub host: Arc<Host>,
     is_active: AtomicBool,
-    /// The position of the Response that plays, or that a restart has been asked for.
+    /// The Response that plays, or that a restart has been asked for, as its index in the list.
     response: AtomicU8,
     /// The latency as of the last activation, and the tail that the host was last told of.
     latency: AtomicU32,
     pub tail: AtomicU32,
     has_read_latency: AtomicBool,
     /// Qtractor may hang when it is asked for a restart, and deletes the plugin's automation when it makes one or is
-    /// told of a latency. So there Response changes in place. It reads the latency whenever it starts to play.
+    /// told of a latency. So there Response changes with no restart. It reads the latency whenever it starts to play.
     is_qtractor: bool,
     timer: Mutex<Option<clap_id>>,
 }
 
-/// Answers a call of the host's. None if its plugin is null, or the work panics.
+/// Runs `work` on the instance behind a host's `plugin`. Returns None if that is null, or the work panics.
 ///
 /// # Safety
 /// The pointer is null, or is to a plugin that has been created and not destroyed.
 pub unsafe fn with<T>(plugin: *const clap_plugin, work: impl FnOnce(&Instance) -> T) -> Option<T> {
-    // SAFETY: such a plugin's data is its instance.
+    // SAFETY: by the caller's promise a `plugin` that is not null came from `create`, which put a boxed `Instance` in
+    // its `plugin_data`. Only shared references to it are made, so calls may overlap.
     let instance = unsafe { plugin.as_ref()?.plugin_data.cast::<Instance>().as_ref() }?;
     panics::catch(|| work(instance)).ok()
 }
@@ -71,7 +72,7 @@ impl Instance {
         self.response.store(response as u8, Relaxed);
         self.tail.store(self.plugin.tail(), Relaxed);
         let latency = self.plugin.latency(response);
-        // A host that has read none has nothing to correct.
+        // A host that has never read the latency need not be told that it has changed.
         if self.latency.swap(latency, Relaxed) != latency && self.has_read_latency.load(Relaxed) {
             self.host.latency_changed();
         }
@@ -129,7 +130,7 @@ impl Instance {
     pub fn on_main_thread(&self) {
         self.window.on_main_thread();
         let notices = &self.plugin.session.notices;
-        // CLAP has no list of programs.
+        // CLAP has no list of programs, so this notice is only cleared.
         notices.take(Notice::ProgramNames);
         if notices.take(Notice::Unsaved) {
             self.host.mark_unsaved();
@@ -143,6 +144,6 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         lock(&self.timer).take().inspect(|&timer| self.host.stop_timer(timer));
-        self.host.let_go();
+        self.host.disconnect();
     }
 }

@@ -1,7 +1,13 @@
 //! The CLAP's entry point, and the life of one plugin.
 //!
-//! Every function here is called by the host, and is sound as long as the host keeps the one rule that cannot be
-//! checked: each pointer is null or leads to what CLAP says that it does, and no plugin is used once it is destroyed.
+//! # Safety
+//!
+//! Every `unsafe extern "C"` function in this folder is a callback that only the host calls. It may do so in any order
+//! and on any thread, but must keep the parts of CLAP that cannot be checked:
+//!
+//! - `plugin` is null, or came from `create` and has not been passed to `destroy`.
+//! - Every other pointer is null, or leads to what CLAP says that it does until the call returns.
+//! - The `clap_host` lasts until `destroy` returns, and a parent window until the editor is destroyed.
 
 mod gui;
 mod host;
@@ -78,7 +84,7 @@ extern "C" fn init_library(_path: *const c_char) -> bool {
 extern "C" fn deinit_library() {}
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
-    // SAFETY: the id is null or a C string.
+    // SAFETY: CLAP passes a factory's `id` as a C string, and `is_named` checks it for null.
     if unsafe { is_named(id, CLAP_PLUGIN_FACTORY_ID) } { from_ref(&FACTORY).cast() } else { null() }
 }
 
@@ -95,7 +101,8 @@ unsafe extern "C" fn create(
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
-    // SAFETY: the id is null or a C string, and the host outlives its plugin.
+    // SAFETY: CLAP passes `id` as a C string, and keeps `host` valid until `destroy` has returned. That drops the
+    // instance, which disconnects from the host.
     let (true, Some(host)) = (unsafe { (is_named(id, ID), Host::new(host)) }) else { return null() };
     guarded(null(), || {
         let plugin = clap_plugin {
@@ -118,50 +125,58 @@ unsafe extern "C" fn create(
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     if !plugin.is_null() {
-        // SAFETY: `create` made both boxes, and the host does not use them again.
         let instance =
+            // SAFETY: `plugin` is not null, so it and its `plugin_data` are the two boxes that `create` leaked. CLAP
+            // allows no call during or after this one, so they are freed once and nothing borrows them.
             unsafe { Box::from_raw(Box::from_raw(plugin.cast_mut()).plugin_data.cast::<Instance>()) };
         guarded((), || drop(instance));
     }
 }
 
-// SAFETY, for each call of `with` in this folder: the plugin is the host's own argument.
-
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes the `plugin` that `create` has just returned.
     unsafe { with(plugin, |instance| instance.host.find_extensions()) }.is_some()
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, sample_rate: f64, _least: u32, _most: u32) -> bool {
+    // SAFETY: a host activates only a `plugin` that it has created and not yet destroyed.
     unsafe { with(plugin, |instance| instance.activate(sample_rate)) }.unwrap_or(false)
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    // SAFETY: CLAP has the host deactivate `plugin` before it destroys it.
     unsafe { with(plugin, Instance::deactivate) };
 }
 
 unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host may not destroy `plugin` while its audio thread is in this call.
     unsafe { with(plugin, |instance| instance.plugin.reset()) }.is_some()
 }
 
 extern "C" fn stop_processing(_: *const clap_plugin) {}
 
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: `plugin` is the host's own argument, of which `start_processing` asks no more than this callback does.
     unsafe { start_processing(plugin) };
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: CLAP has the host drop a requested callback once it has destroyed `plugin`.
     unsafe { with(plugin, Instance::on_main_thread) };
 }
 
 unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    // SAFETY: the instance stops its timer when it is destroyed, so a timer fires only for a live `plugin`.
     unsafe { with(plugin, Instance::on_timer) };
 }
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the host asks for the latency of a `plugin` that it has not destroyed.
     unsafe { with(plugin, Instance::latency) }.unwrap_or(0)
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: on whichever thread the host asks for the tail, it keeps `plugin` alive for the call.
     unsafe { with(plugin, |instance| instance.plugin.tail()) }.unwrap_or(0)
 }
 
@@ -178,6 +193,6 @@ unsafe extern "C" fn extension(_: *const clap_plugin, id: *const c_char) -> *con
         (ext::tail::CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
         (ext::timer_support::CLAP_EXT_TIMER_SUPPORT, from_ref(&TIMER).cast()),
     ];
-    // SAFETY: the id is null or a C string.
+    // SAFETY: CLAP passes an extension's `id` as a C string, and `is_named` checks it for null.
     extensions.into_iter().find(|(name, _)| unsafe { is_named(id, name) }).map_or(null(), |(_, table)| table)
 }

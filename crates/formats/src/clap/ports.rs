@@ -19,8 +19,6 @@ pub static CONFIGS: clap_plugin_audio_ports_config =
 pub static NOTE_PORTS: clap_plugin_note_ports =
     clap_plugin_note_ports { count: Some(note_port_count), get: Some(note_port) };
 
-// SAFETY, for each call of `describe` here: the pointer is the host's own argument, and is to a plain C structure.
-
 fn port_type(channels: u32) -> *const c_char {
     if channels == 1 { CLAP_PORT_MONO } else { CLAP_PORT_STEREO }.as_ptr()
 }
@@ -35,6 +33,7 @@ unsafe extern "C" fn audio_port(
     is_input: bool,
     info: *mut clap_audio_port_info,
 ) -> bool {
+    // SAFETY: the host asks for the ports of a `plugin` that it has not destroyed.
     let (0, Some(channels)) = (index, unsafe { with(plugin, |instance| instance.plugin.channels()) }) else {
         return false;
     };
@@ -46,6 +45,7 @@ unsafe extern "C" fn audio_port(
         info.in_place_pair =
             if channels.inputs == channels.outputs { is_input.into() } else { CLAP_INVALID_ID };
     };
+    // SAFETY: `info` is the host's out-pointer, and all zeros is a valid port. The `port_type` that it keeps is static.
     unsafe { describe(info, fill) }
 }
 
@@ -64,11 +64,13 @@ unsafe extern "C" fn config(_: *const clap_plugin, index: u32, config: *mut clap
         (config.main_output_channel_count, config.main_output_port_type) =
             (channels.outputs, port_type(channels.outputs));
     };
+    // SAFETY: `config` is the host's out-pointer, and all zeros is valid for its numbers, flags and pointers.
     unsafe { describe(config, fill) }
 }
 
 /// CLAP forbids this while the plugin is active. A host that does it anyway gets what it asked for.
 unsafe extern "C" fn select(plugin: *const clap_plugin, id: clap_id) -> bool {
+    // SAFETY: `plugin` is alive. If it is active too, the player's lock keeps the new activation apart from any block.
     unsafe { with(plugin, |instance| instance.choose_channels(id as usize)) }.unwrap_or(false)
 }
 
@@ -87,5 +89,6 @@ unsafe extern "C" fn note_port(
         info.supported_dialects = CLAP_NOTE_DIALECT_CLAP | CLAP_NOTE_DIALECT_MIDI;
         info.preferred_dialect = CLAP_NOTE_DIALECT_CLAP;
     };
+    // SAFETY: `info` is the host's out-pointer to a structure that holds only numbers and text.
     index == 0 && is_input && unsafe { describe(info, fill) }
 }

@@ -21,9 +21,11 @@ pub unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     data: *const clap_process,
 ) -> clap_process_status {
-    // SAFETY: the pointer is null or to the host's block.
+    // SAFETY: `data` is null or the host's description of the block, which stays as it is until this call returns.
     let Some(data) = (unsafe { data.as_ref() }) else { return CLAP_PROCESS_ERROR };
-    // SAFETY: each of the block's pointers is null, or leads to as much as the block says, until this call returns.
+    // SAFETY: CLAP has each pointer in `data` be null or lead to as many buffers, channels and frames as `data` says,
+    // until this call returns, and `block` is dropped before then. The output's mask is written after a null check,
+    // while no reference to that buffer is held.
     let play = |instance: &Instance| unsafe {
         let (input, output) = (
             main_bus(data.audio_inputs, data.audio_inputs_count),
@@ -39,6 +41,7 @@ pub unsafe extern "C" fn process(
             instance.host.tail_changed();
         }
     };
+    // SAFETY: the host may not destroy `plugin` while it processes a block.
     unsafe { with(plugin, play) }.map_or(CLAP_PROCESS_ERROR, |()| CLAP_PROCESS_CONTINUE)
 }
 
@@ -47,7 +50,7 @@ pub unsafe extern "C" fn flush(
     input: *const clap_input_events,
     output: *const clap_output_events,
 ) {
-    // SAFETY: each list is null or the host's own.
+    // SAFETY: `plugin` is alive, and `input` and `output` are null or the host's lists, which last for this call.
     unsafe {
         with(plugin, |instance| {
             play(instance, &Block::EMPTY, HostTransport::default(), input.as_ref(), output.as_ref())
@@ -55,6 +58,7 @@ pub unsafe extern "C" fn flush(
     };
 }
 
+/// Plays a block and sends the plugin's own changes back. The lists are those that the host passed to the current call.
 /// Returns the tail, if the block was played.
 fn play(
     instance: &Instance,
@@ -85,7 +89,7 @@ unsafe fn main_bus(buffers: *const clap_audio_buffer, count: u32) -> Bus {
     if buffers.is_null() || count == 0 {
         return Bus::MISSING;
     }
-    // SAFETY: there is at least one.
+    // SAFETY: `buffers` is not null and `count` is not 0, so the caller vouches for the first.
     let buffer = unsafe { &*buffers };
     let is_double = buffer.data32.is_null();
     let channels = if is_double { buffer.data64.cast() } else { buffer.data32.cast() };
@@ -116,9 +120,11 @@ fn transport(host: &clap_event_transport) -> HostTransport {
 
 fn read(list: &clap_input_events, params: &Params, take: &mut dyn FnMut(i64, Event)) -> Option<()> {
     let (size, get) = (list.size?, list.get?);
-    // SAFETY: the functions are the list's own, and `get` returns null or an event of the size that its header says.
+    // SAFETY: `size` is the function of the host's own `list`, which lasts for the host's call.
     for index in 0..unsafe { size(list) }.min(MOST_EVENTS as u32) {
+        // SAFETY: `get` is that list's function too, and `index` is below the size that it gave.
         let header = unsafe { get(list, index) };
+        // SAFETY: CLAP has `get` return null, or an event that is as large as its header says.
         if let Some((frame, event)) = unsafe { event(header, params) } {
             take(frame.into(), event);
         }
@@ -131,37 +137,46 @@ fn read(list: &clap_input_events, params: &Params, take: &mut dyn FnMut(i64, Eve
 /// # Safety
 /// The pointer leads to as many bytes as the header says, and `T` is plain data.
 unsafe fn whole<T>(header: *const clap_event_header) -> Option<T> {
-    // SAFETY: no more is read than is there. A host may pack its events with no regard to alignment.
+    // SAFETY: the caller vouches for the header, and a `T` is read only if the header says that so many bytes are
+    // there. Both reads are unaligned, since a host may pack its events.
     unsafe {
         (header.read_unaligned().size as usize >= size_of::<T>()).then(|| header.cast::<T>().read_unaligned())
     }
 }
 
+/// Returns the event's frame and what it means, if it is of a kind that the plugin uses.
+///
 /// # Safety
 /// The pointer is null, or leads to a header and as many bytes as that says.
 unsafe fn event(pointer: *const clap_event_header, params: &Params) -> Option<(u32, Event)> {
-    // SAFETY: it is not null, and each of CLAP's events is plain data.
+    // SAFETY: `pointer` has just been checked for null, so the caller vouches for a header there.
     let header = (!pointer.is_null()).then(|| unsafe { pointer.read_unaligned() })?;
     let event = match (header.space_id == CLAP_CORE_EVENT_SPACE_ID).then_some(header.type_)? {
         CLAP_EVENT_PARAM_VALUE => {
+            // SAFETY: `pointer` is a whole event, as the caller promised. A value event is numbers and a raw pointer.
             let event: clap_event_param_value = unsafe { whole(pointer) }?;
             let control = params.control(event.param_id)?;
             Event::Value(control, from_host(control, event.value)?)
         }
         CLAP_EVENT_PARAM_MOD => {
+            // SAFETY: as for a value event, whose fields a modulation shares. Its cookie is never followed.
             let event: clap_event_param_mod = unsafe { whole(pointer) }?;
             let control = params.control(event.param_id).filter(|_| event.amount.is_finite())?;
             Event::Modulation(control, (event.amount / maximum(control)) as f32)
         }
         CLAP_EVENT_NOTE_ON => {
+            // SAFETY: `pointer` is a whole event, and any bytes are valid for a note's numbers.
             let note: clap_event_note = unsafe { whole(pointer) }?;
             Event::note_on(note.channel, note.key, note.velocity)?
         }
         CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
+            // SAFETY: as for a note's start, which has the same structure.
             let note: clap_event_note = unsafe { whole(pointer) }?;
             Event::note_off(note.channel, note.key)
         }
+        // SAFETY: `pointer` is a whole event, and a MIDI event is only a port and three bytes.
         CLAP_EVENT_MIDI => Event::Midi(unsafe { whole::<clap_event_midi>(pointer) }?.data),
+        // SAFETY: `pointer` is a whole event, and a transport is only numbers, with its flags in an integer.
         CLAP_EVENT_TRANSPORT => Event::Transport(transport(&unsafe { whole(pointer) }?)),
         _ => return None,
     };
@@ -176,7 +191,8 @@ fn send(list: &clap_output_events, time: u32, control: &Control, edit: Edit, fla
         type_,
         flags,
     };
-    // SAFETY: the function is the list's own, and copies the event, which is as large as its header says.
+    // SAFETY: `try_push` is the function of the host's own `list`, and copies the event before it returns. Each event
+    // below is a local that starts with a header which gives its true size.
     let push = |event: *const clap_event_header| _ = list.try_push.map(|push| unsafe { push(list, event) });
     let gesture = |type_: u16| {
         let header = header(type_, size_of::<clap_event_param_gesture>());

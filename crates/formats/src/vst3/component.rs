@@ -18,13 +18,22 @@ const EVENTS: MediaType = MediaTypes_::kEvent as MediaType;
 const INPUT: BusDirection = BusDirections_::kInput as BusDirection;
 const OUTPUT: BusDirection = BusDirections_::kOutput as BusDirection;
 
+struct BusDescription {
+    name: &'static str,
+    channels: u32,
+}
+
 impl Instance {
-    /// The name and the channels of a bus, if there is such a one.
-    fn bus(&self, media: MediaType, direction: BusDirection, index: int32) -> Option<(&'static str, u32)> {
+    /// None if the plugin has no such bus.
+    fn bus(&self, media: MediaType, direction: BusDirection, index: int32) -> Option<BusDescription> {
         match (media, direction, index) {
-            (AUDIO, INPUT, 0) => Some(("Input", self.plugin.channels().inputs)),
-            (AUDIO, OUTPUT, 0) => Some(("Output", self.plugin.channels().outputs)),
-            (EVENTS, INPUT, 0) => Some(("Note Input", 16)),
+            (AUDIO, INPUT, 0) => {
+                Some(BusDescription { name: "Input", channels: self.plugin.channels().inputs })
+            }
+            (AUDIO, OUTPUT, 0) => {
+                Some(BusDescription { name: "Output", channels: self.plugin.channels().outputs })
+            }
+            (EVENTS, INPUT, 0) => Some(BusDescription { name: "Note Input", channels: 16 }),
             _ => None,
         }
     }
@@ -43,9 +52,9 @@ impl Instance {
 
 impl IPluginBaseTrait for Instance {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
-        // SAFETY: the pointer is null or to the host's object.
+        // SAFETY: `context` is null or the host's application object, which it holds for this call. It is not kept.
         if let Some(context) = unsafe { ComRef::from_raw(context) } {
-            self.host.meet(context);
+            self.host.identify(context);
         }
         guarded((), || self.programs().prepare());
         kResultOk
@@ -77,21 +86,26 @@ impl IComponentTrait for Instance {
         index: int32,
         info: *mut BusInfo,
     ) -> tresult {
-        let Some((name, channels)) = self.bus(media, direction, index) else { return kInvalidArgument };
+        let Some(BusDescription { name, channels }) = self.bus(media, direction, index) else {
+            return kInvalidArgument;
+        };
         let fill = |info: &mut BusInfo| {
             (info.mediaType, info.direction, info.channelCount) = (media, direction, channels as int32);
             (info.busType, info.flags) =
                 (BusTypes_::kMain as BusType, BusInfo_::BusFlags_::kDefaultActive as uint32);
             write_wide(name, &mut info.name);
         };
+        // SAFETY: `info` is the host's out-pointer to a `BusInfo`, which is only numbers and text.
         answer(unsafe { describe(info, fill) })
     }
 
     unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
-        // SAFETY: the pointer is null or to the host's structure.
+        // SAFETY: `input` is null or a `RoutingInfo` that the host has filled in, and it is copied at once.
         let input = unsafe { input.as_ref() }
             .copied()
             .filter(|input| (input.mediaType, input.busIndex) == (AUDIO, 0));
+        // SAFETY: `output` is the host's out-pointer to three numbers. `input` is a copy by now, so the two may be the
+        // same.
         yes_or_no(input.is_some_and(|input| unsafe { describe(output, |output| *output = input) }))
     }
 
@@ -114,12 +128,12 @@ impl IComponentTrait for Instance {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the pointer is null or to the host's object.
+        // SAFETY: `stream` is null or the host's stream, which it holds until this call returns.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         // Hosts disagree on what a read returns at the end, so only its count is believed.
         let read = |buffer: &mut [u8]| {
             let mut count = 0;
-            // SAFETY: the host writes no more bytes than it is told of.
+            // SAFETY: the stream writes at most `buffer.len()` bytes into `buffer`, and their count into a local.
             unsafe { stream.read(buffer.as_mut_ptr().cast(), buffer.len() as int32, &raw mut count) };
             count.into()
         };
@@ -135,12 +149,13 @@ impl IComponentTrait for Instance {
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the pointer is null or to the host's object.
+        // SAFETY: as in `setState`, `stream` is null or held by the host for this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let write = |bytes: &[u8]| {
             // A host that gives no count has taken it all.
             let (length, mut count) = (bytes.len() as int32, bytes.len() as int32);
-            // SAFETY: the host only reads the bytes, and no more than it is told of.
+            // SAFETY: the stream reads at most `length` bytes of `bytes`. VST3 declares that pointer mutable, but a
+            // write never changes the bytes. `count` is a local.
             let result = unsafe { stream.write(bytes.as_ptr().cast_mut().cast(), length, &raw mut count) };
             if result == kResultOk { count.into() } else { 0 }
         };
@@ -157,7 +172,7 @@ impl IAudioProcessorTrait for Instance {
         output_count: int32,
     ) -> tresult {
         let channels = |speakers: *mut SpeakerArrangement, count: int32| {
-            // SAFETY: the pointer is null, or leads to the one arrangement that the count says.
+            // SAFETY: `speakers` is not null, and the host says that it leads to one arrangement.
             (count == 1 && !speakers.is_null()).then(|| unsafe { speakers.read() }.count_ones())
         };
         let wanted = channels(inputs, input_count).zip(channels(outputs, output_count));
@@ -174,8 +189,11 @@ impl IAudioProcessorTrait for Instance {
         index: int32,
         speakers: *mut SpeakerArrangement,
     ) -> tresult {
-        let Some((_, channels)) = self.bus(AUDIO, direction, index) else { return kInvalidArgument };
+        let Some(BusDescription { channels, .. }) = self.bus(AUDIO, direction, index) else {
+            return kInvalidArgument;
+        };
         let arrangement = if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
+        // SAFETY: `speakers` is the host's out-pointer to one arrangement, which is an integer.
         answer(unsafe { describe(speakers, |speakers| *speakers = arrangement) })
     }
 
@@ -189,7 +207,8 @@ impl IAudioProcessorTrait for Instance {
 
     /// The shifters are made on activation, since REAPER chooses its channels after this.
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the pointer is null or to the host's structure.
+        // SAFETY: `setup` is null or a `ProcessSetup` that the host has filled in, and it is read only during this
+        // call.
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         let is_new = setup.sampleRate != self.plugin.sample_rate();
         let is_set = self.plugin.set_sample_rate(setup.sampleRate) && (!is_new || self.follow_setup());
@@ -209,8 +228,10 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: the pointer is null, or is to the host's block, which lasts until this call returns.
+        // SAFETY: `data` is null or the host's description of the block, which stays as it is until this call returns.
         let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+        // SAFETY: VST3 has each pointer in `data` be null or lead to as much as `data` says, which is what `play`
+        // needs.
         guarded((), || unsafe { self.play(data) });
         kResultOk
     }

@@ -62,7 +62,7 @@ impl Instance {
                     self.host.tell_in_reply();
                 }
             }
-            // On any other thread a block is on its way, and brings the program too.
+            // A pick on any thread but the UI's is ignored, since a block is then on its way with the same pick.
             Parameter::Program if self.programs() == Programs::SetList && self.host.is_ui_thread() => {
                 if let Some(song) = self.programs().picked(value) {
                     self.told_program.store(song, Relaxed);
@@ -70,7 +70,7 @@ impl Instance {
                     self.host.tell_in_reply();
                 }
             }
-            // MIDI is played, and not set.
+            // A MIDI message counts only when it comes in a block.
             Parameter::Program | Parameter::Midi(_) => (),
         }
     }
@@ -85,7 +85,7 @@ fn describe_control(control: &Control, info: &mut ParameterInfo) {
 }
 
 impl IEditControllerTrait for Instance {
-    // The component's state is the whole of it.
+    // The component saves and loads all of the state, so the controller has none of its own.
 
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
         kResultOk
@@ -114,24 +114,38 @@ impl IEditControllerTrait for Instance {
             carrier.inspect(|&carrier| self.describe_carrier(carrier, info));
             info.shortTitle = info.title;
         };
+        // SAFETY: `info` is the host's out-pointer to a `ParameterInfo`, which is only numbers and text.
         answer((control.is_some() || carrier.is_some()) && unsafe { describe(info, fill) })
     }
 
-    unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, place: *mut String128) -> tresult {
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: ParamValue,
+        text_out: *mut String128,
+    ) -> tresult {
         let text = guarded(None, || self.text(id, value));
-        answer(text.is_some_and(|text| unsafe { describe(place, |place| write_wide(&text, place)) }))
+        // SAFETY: `text_out` is the host's buffer, which VST3 makes 128 units long, as its type says.
+        answer(text.is_some_and(|text| unsafe { describe(text_out, |out| write_wide(&text, out)) }))
     }
 
-    unsafe fn getParamValueByString(&self, id: ParamID, text: *mut TChar, place: *mut ParamValue) -> tresult {
+    unsafe fn getParamValueByString(
+        &self,
+        id: ParamID,
+        text: *mut TChar,
+        value_out: *mut ParamValue,
+    ) -> tresult {
         let (Some(Parameter::Control(control)), false) = (self.parameter(id), text.is_null()) else {
             return kInvalidArgument;
         };
-        // SAFETY: the text is not null, and is read no further than its closing zero.
-        let units: Vec<TChar> =
-            (0..128).map(|index| unsafe { text.add(index).read() }).take_while(|&unit| unit != 0).collect();
+        // SAFETY: `text` was checked for null above, and VST3 ends it with a zero. `take_while` stops at that zero, so
+        // no unit past it is read.
+        let unit_at = |index| unsafe { text.add(index).read() };
+        let units: Vec<TChar> = (0..128).map(unit_at).take_while(|&unit| unit != 0).collect();
         let value = guarded(None, || control.parse(String::from_utf16_lossy(&units).trim()));
         yes_or_no(
-            value.is_some_and(|value| unsafe { describe(place, |place| *place = to_lane(control, value)) }),
+            // SAFETY: `value_out` is the host's out-pointer for the parsed value.
+            value.is_some_and(|value| unsafe { describe(value_out, |out| *out = to_lane(control, value)) }),
         )
     }
 
@@ -168,7 +182,8 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: the pointer is null or to the host's object.
+        // SAFETY: `handler` is null or an object that the host holds for this call. `to_com_ptr` counts a reference of
+        // the plugin's own before it is kept.
         self.host.set_handler(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
         kResultOk
     }
@@ -189,6 +204,7 @@ impl IMidiMappingTrait for Instance {
         id: *mut ParamID,
     ) -> tresult {
         let carrier = Carrier::for_controller(channel, controller).filter(|_| bus == 0);
+        // SAFETY: `id` is the host's out-pointer for the parameter's id.
         yes_or_no(carrier.is_some_and(|carrier| unsafe { describe(id, |id| *id = carrier.id()) }))
     }
 }

@@ -32,7 +32,7 @@ pub struct Host {
     plugin: Arc<Plugin>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     ui_thread: AtomicUsize,
-    /// Held while the host is being told, since it may call back.
+    /// Held during [`Self::tell`], so that it does not run again inside itself when the host calls back.
     telling: TryLock<()>,
     told_latency: AtomicU32,
     is_ardour: AtomicBool,
@@ -52,21 +52,23 @@ impl Host {
         }
     }
 
-    pub fn meet(&self, context: ComRef<FUnknown>) {
+    /// Asks the host for its name, to learn whether it is Ardour.
+    pub fn identify(&self, context: ComRef<FUnknown>) {
         let mut name = [0; 128];
-        // SAFETY: the host writes into a buffer of the size that VST3 gives it.
+        // SAFETY: the caller's `context` keeps the host alive, and `name` is the 128 units that VST3 has it fill.
         context.cast::<IHostApplication>().map(|host| unsafe { host.getName(&raw mut name) });
         let name = String::from_utf16_lossy(&name);
         self.is_ardour.store(ARDOURS.iter().any(|ardour| name.starts_with(ardour)), Relaxed);
     }
 
-    /// Ardour needs its own ways with latency, programs and the window's frame, each explained where it is taken.
+    /// Ardour needs workarounds for latency, programs and the window's frame, each of which is explained where it is
+    /// used.
     pub fn is_ardour(&self) -> bool {
         self.is_ardour.load(Relaxed)
     }
 
     pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
-        // The old one is let go outside the lock, since that calls the host.
+        // The old handler is dropped after the lock is released, since dropping it calls the host.
         let _old = std::mem::replace(&mut *lock(&self.handler), handler);
     }
 
@@ -83,7 +85,8 @@ impl Host {
         self.plugin.latency(self.plugin.response())
     }
 
-    /// A host reads the latency for itself when it sets the plugin up. Returns whether it was news.
+    /// Records that the host knows the current latency, as it does once it has set the plugin up. Returns whether that
+    /// differs from the one that it knew before.
     pub fn note_latency_known(&self) -> bool {
         let latency = self.latency();
         self.told_latency.swap(latency, Relaxed) != latency
@@ -104,7 +107,8 @@ impl Host {
         };
         let notices = &self.plugin.session.notices;
         let Some(handler) = handler else { return notices.take_edits(|_, _| ()) };
-        // SAFETY: the host's object is held, and no call takes a pointer.
+        // SAFETY: `handler` is a counted reference of this call's own, so it outlives the calls even if the host
+        // replaces it meanwhile. They take only numbers.
         unsafe {
             notices.take_edits(|control, edit| {
                 _ = match edit {
@@ -148,7 +152,7 @@ impl Host {
             && let Ok(Some(handler)) = self.handler.try_lock().as_deref()
         {
             self.note_latency_known();
-            // SAFETY: the host's object is held, and the call takes no pointer.
+            // SAFETY: the lock's guard keeps the counted reference to `handler` for the call, which takes only flags.
             unsafe { handler.restartComponent(RestartFlags_::kLatencyChanged) };
         }
     }

@@ -16,7 +16,7 @@ pub struct Instance {
     /// A view shares it, since a host may keep that for longer than the plugin.
     pub window: Arc<Window>,
     pub is_active: AtomicBool,
-    /// The program that the host takes for the current one.
+    /// The program that the host last picked or was told of, which it believes to be the current one.
     pub told_program: AtomicUsize,
 }
 

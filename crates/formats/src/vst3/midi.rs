@@ -23,7 +23,7 @@ pub struct Carrier {
 impl Carrier {
     pub const COUNT: u32 = 16 * EACH_CHANNEL;
     const FIRST_ID: ParamID = (1 << 31) - Self::COUNT;
-    /// The host's own choice from the list of programs, which has no channel. It takes the place of Local Control.
+    /// The host's own choice from the list of programs, which has no channel. It uses the id of Local Control on channel 16.
     pub const HOSTS_PROGRAM: Self = Self { channel: 15, number: 122 };
 
     fn at(offset: u32) -> Option<Self> {
@@ -35,13 +35,14 @@ impl Carrier {
         Self::at(id.checked_sub(Self::FIRST_ID)?)
     }
 
-    /// In the order in which they are listed. The host's own program leads, for hosts that take the first they find.
+    /// The carrier at this index of the host's list. [`Self::HOSTS_PROGRAM`] is first, for hosts that use the first
+    /// program parameter that they find.
     pub fn listed(index: u32) -> Option<Self> {
         let own = Self::HOSTS_PROGRAM.id() - Self::FIRST_ID;
         Self::at(if index == 0 { own } else { index - u32::from(index <= own) })
     }
 
-    /// The one for a controller as VST3 numbers it. Fretshift has no use for channel pressure.
+    /// The carrier for a controller as VST3 numbers it. Fretshift has no use for channel pressure.
     pub fn for_controller(channel: int16, controller: CtrlNumber) -> Option<Self> {
         let number = match controller {
             0..128 => controller as u8,

@@ -1,7 +1,13 @@
 //! The VST3's entry points. One object is both the processor and the controller.
 //!
-//! Every method in this folder is called by the host, and is sound as long as the host keeps the one rule that cannot
-//! be checked: each pointer is null or leads to what VST3 says that it does.
+//! # Safety
+//!
+//! Every `unsafe fn` of a VST3 interface in this folder is a callback that only the host calls. It may do so in any
+//! order and on any thread, but must keep the parts of VST3 that cannot be checked:
+//!
+//! - It holds a reference to the object that it calls, and to each object that it passes.
+//! - Every other pointer is null, or leads to what VST3 says that it does until the call returns.
+//! - A parent window lasts until the view is removed from it.
 
 #![allow(clippy::unnecessary_cast, reason = "the type of VST3's constants differs from system to system")]
 
@@ -108,14 +114,13 @@ macro_rules! describe_class {
     }};
 }
 
-// SAFETY, for each call of `describe` in this folder: the pointer is the host's own argument, and is to plain data.
-
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         let fill = |info: &mut PFactoryInfo| {
             write_text(VENDOR, &mut info.vendor);
             info.flags = PFactoryInfo_::FactoryFlags_::kUnicode as int32;
         };
+        // SAFETY: `info` is the host's out-pointer to a `PFactoryInfo`, which is only text and flags.
         answer(unsafe { describe(info, fill) })
     }
 
@@ -129,6 +134,7 @@ impl IPluginFactoryTrait for Factory {
             write_text(CATEGORY, &mut info.category);
             write_text(NAME, &mut info.name);
         };
+        // SAFETY: `info` is the host's out-pointer to a `PClassInfo`, which is only an id, a number and text.
         answer(index == 0 && unsafe { describe(info, fill) })
     }
 
@@ -136,12 +142,12 @@ impl IPluginFactoryTrait for Factory {
         &self,
         class: FIDString,
         interface: FIDString,
-        place: *mut *mut c_void,
+        object_out: *mut *mut c_void,
     ) -> tresult {
-        // SAFETY: the class is null or an id.
+        // SAFETY: VST3 passes `class` as the 16 bytes of an id, which need no alignment. `as_ref` checks it for null.
         if unsafe { class.cast::<TUID>().as_ref() } != Some(&class_id())
             || interface.is_null()
-            || place.is_null()
+            || object_out.is_null()
         {
             return kInvalidArgument;
         }
@@ -149,8 +155,9 @@ impl IPluginFactoryTrait for Factory {
             let instance = ComWrapper::new(Instance::new());
             instance.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| {
                 let unknown = unknown.as_ptr();
-                // SAFETY: the object is our own, and neither of the host's pointers is null.
-                unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place) }
+                // SAFETY: `unknown` points into `instance`, which is held for the call. `interface` and `object_out`
+                // were checked for null above, and VST3 makes them an id and an out-pointer.
+                unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), object_out) }
             })
         })
     }
@@ -158,12 +165,14 @@ impl IPluginFactoryTrait for Factory {
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
+        // SAFETY: `info` is the host's out-pointer to a `PClassInfo2`, whose further fields are also flags and text.
         answer(index == 0 && unsafe { describe(info, |info| describe_class!(info, write_text)) })
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
+        // SAFETY: `info` is the host's out-pointer to a `PClassInfoW`, which is a `PClassInfo2` with wide text.
         answer(index == 0 && unsafe { describe(info, |info| describe_class!(info, write_wide)) })
     }
 

@@ -25,7 +25,8 @@ impl Instance {
     /// Each of the block's pointers is null, or leads to as much as the block says.
     pub unsafe fn play(&self, data: &ProcessData) {
         let is_double = data.symbolicSampleSize == SymbolicSampleSizes_::kSample64 as int32;
-        // SAFETY: this is what the caller has promised.
+        // SAFETY: the caller vouches for the buses, the context and the three lists in `data`, and nothing made from
+        // them outlives this call. `outputs` is written only after its count and a null check.
         let (block, context, changes, notes, output) = unsafe {
             if data.numOutputs > 0 && !data.outputs.is_null() {
                 (*data.outputs).silenceFlags = 0;
@@ -62,7 +63,8 @@ impl Instance {
 
     fn read_changes(&self, changes: ComRef<IParameterChanges>, take: &mut dyn FnMut(i64, Event)) {
         let mut unread = MOST_EVENTS as int32;
-        // SAFETY: the objects are the host's own, and each pointer that they are given is to a local.
+        // SAFETY: the host holds `changes` for the block, and with it each queue that it returns, which `from_raw`
+        // checks for null. `getPoint` writes into two locals.
         unsafe {
             for index in 0..changes.getParameterCount().min(MOST_EVENTS as int32) {
                 let Some(points) = ComRef::from_raw(changes.getParameterData(index)) else { continue };
@@ -100,8 +102,9 @@ unsafe fn main_bus(buses: *const AudioBusBuffers, count: int32, is_double: bool)
     if buses.is_null() || count <= 0 {
         return Bus::MISSING;
     }
-    // SAFETY: there is at least one, and both kinds of its channels are a pointer in the same place.
     let (channels, count) =
+        // SAFETY: `buses` is not null and `count` is positive, so the caller vouches for the first. Both members of the
+        // union are a pointer to the list of channels, so either may be read.
         unsafe { ((*buses).__field0.channelBuffers32.cast(), (*buses).numChannels.into()) };
     Bus { channels, count, is_double }
 }
@@ -122,15 +125,21 @@ fn transport(context: &ProcessContext, sample_rate: f64) -> HostTransport {
 fn read_notes(notes: ComRef<IEventList>, take: &mut dyn FnMut(i64, Event)) {
     const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as u16;
     const NOTE_OFF: u16 = EventTypes_::kNoteOffEvent as u16;
-    // SAFETY: the list is the host's own. An event is plain data, so any of its kinds may be read, whatever it holds.
+    // SAFETY: the host holds `notes` for the block, and `getEvent` writes into a local, for which all zeros is valid.
+    // Only the member of the union that the event's type names is read, and it is only numbers.
     unsafe {
         for index in 0..notes.getEventCount().min(MOST_EVENTS as int32) {
             let mut note: vst3::Steinberg::Vst::Event = std::mem::zeroed();
             let is_read = notes.getEvent(index, &raw mut note) == kResultOk;
-            let (on, off) = (note.__field0.noteOn, note.__field0.noteOff);
             let event = match note.r#type {
-                NOTE_ON if is_read => Event::note_on(on.channel, on.pitch, on.velocity.into()),
-                NOTE_OFF if is_read => Some(Event::note_off(off.channel, off.pitch)),
+                NOTE_ON if is_read => {
+                    let on = note.__field0.noteOn;
+                    Event::note_on(on.channel, on.pitch, on.velocity.into())
+                }
+                NOTE_OFF if is_read => {
+                    let off = note.__field0.noteOff;
+                    Some(Event::note_off(off.channel, off.pitch))
+                }
                 _ => None,
             };
             event.inspect(|&event| take(note.sampleOffset.into(), event));
@@ -140,7 +149,8 @@ fn read_notes(notes: ComRef<IEventList>, take: &mut dyn FnMut(i64, Event)) {
 
 fn send(changes: ComRef<IParameterChanges>, frame: int32, id: ParamID, value: ParamValue) {
     let mut index = 0;
-    // SAFETY: the objects are the host's own, and each pointer that they are given is to a local.
+    // SAFETY: the host holds `changes` for the block, and with it the queue that it returns, which `from_raw` checks
+    // for null. `id` and `index` are locals.
     unsafe {
         let points = ComRef::from_raw(changes.addParameterData(&raw const id, &raw mut index));
         points.map(|points| points.addPoint(frame, value, &raw mut index));

@@ -15,8 +15,14 @@ use fretshift::panics::guarded;
 use fretshift_patch::control::Patch;
 use fretshift_patch::foot::{FootLink, SetList};
 
-static FACTORY: LazyLock<Vec<(String, Patch)>> = LazyLock::new(|| {
-    fretshift_patch::preset::factory().iter().map(|preset| (preset.name.clone(), preset.sound())).collect()
+struct FactoryPreset {
+    name: String,
+    sound: Patch,
+}
+
+static FACTORY: LazyLock<Vec<FactoryPreset>> = LazyLock::new(|| {
+    let presets = fretshift_patch::preset::factory();
+    presets.iter().map(|preset| FactoryPreset { name: preset.name.clone(), sound: preset.sound() }).collect()
 });
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,11 +34,12 @@ pub enum Programs {
 }
 
 impl Programs {
-    /// Makes sure that the audio thread finds the list ready.
+    /// Builds the list now, since that allocates and the audio thread must find it ready.
     pub fn prepare(self) {
         self.last();
     }
 
+    /// The index of the last program.
     pub fn last(self) -> usize {
         if self == Self::SetList { SetList::MOST_SLOTS - 1 } else { FACTORY.len() }
     }
@@ -53,7 +60,7 @@ impl Programs {
     pub fn event(self, program: usize) -> Option<Event> {
         match self {
             Self::SetList => Some(Event::Program(program as u8)),
-            Self::FactoryPresets => Some(Event::Preset(&FACTORY.get(program.checked_sub(1)?)?.1)),
+            Self::FactoryPresets => Some(Event::Preset(&FACTORY.get(program.checked_sub(1)?)?.sound)),
         }
     }
 
@@ -62,7 +69,7 @@ impl Programs {
             return program
                 .checked_sub(1)
                 .and_then(|index| FACTORY.get(index))
-                .map_or("(no change)", |(name, _)| name)
+                .map_or("(no change)", |preset| &preset.name)
                 .to_owned();
         }
         format!("{} {}", program + 1, foot.song_name(program).as_deref().unwrap_or("(empty)"))
@@ -102,6 +109,7 @@ impl IUnitInfoTrait for Instance {
             (info.id, info.parentUnitId, info.programListId) = (index, parent, PROGRAM_LIST);
             write_wide(&name, &mut info.name);
         };
+        // SAFETY: `info` is the host's out-pointer to a `UnitInfo`, which is only ids and text.
         answer((0..=self.programs().channel_units()).contains(&index) && unsafe { describe(info, fill) })
     }
 
@@ -115,6 +123,7 @@ impl IUnitInfoTrait for Instance {
     ) -> tresult {
         let has_unit = media == MediaTypes_::kEvent as MediaType
             && (0..self.programs().channel_units()).contains(&channel);
+        // SAFETY: `unit` is the host's out-pointer for the unit's id.
         answer(unsafe { describe(unit, |unit| *unit = if has_unit { channel + 1 } else { kRootUnitId }) })
     }
 
@@ -130,6 +139,7 @@ impl IUnitInfoTrait for Instance {
                 &mut info.name,
             );
         };
+        // SAFETY: `info` is the host's out-pointer to a `ProgramListInfo`, which is an id, a count and text.
         answer(index == 0 && unsafe { describe(info, fill) })
     }
 
@@ -138,6 +148,7 @@ impl IUnitInfoTrait for Instance {
         let fill = |name: &mut String128| {
             write_wide(&self.programs().name(index as usize, &self.plugin.session.foot), name)
         };
+        // SAFETY: `name` is the host's buffer, which VST3 makes 128 units long, as its type says.
         guarded(kInternalError, || answer(is_listed && unsafe { describe(name, fill) }))
     }
 

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use vst3::Steinberg::Linux::{FileDescriptor, IEventHandler, IEventHandlerTrait, IRunLoop, IRunLoopTrait};
 use vst3::Steinberg::{IPlugFrame, kResultOk};
@@ -13,7 +13,7 @@ use fretshift::panics::guarded;
 
 struct Handler {
     reader: UnixStream,
-    work: Rc<dyn Fn()>,
+    work: Arc<dyn Fn() + Send + Sync>,
 }
 
 impl Class for Handler {
@@ -23,7 +23,8 @@ impl Class for Handler {
 impl IEventHandlerTrait for Handler {
     unsafe fn onFDIsSet(&self, _: FileDescriptor) {
         while (&self.reader).read(&mut [0; 64]).is_ok_and(|count| count > 0) {}
-        // The host may close the editor during the work, and so end this handler.
+        // The host may close the editor during the work, which frees this handler. So the work is held by a reference
+        // of its own, and `self` is not used again.
         let work = self.work.clone();
         guarded((), &*work);
     }
@@ -31,20 +32,21 @@ impl IEventHandlerTrait for Handler {
 
 pub struct RunLoop {
     host: ComPtr<IRunLoop>,
-    /// Ardour counts no reference to it, so this one must last until it is unregistered.
+    /// Ardour keeps the handler without counting a reference, so this one must last until it is unregistered.
     handler: ComPtr<IEventHandler>,
     writer: UnixStream,
 }
 
 impl RunLoop {
     /// Has the host do this work on its UI thread after each [`Self::wake`]. None if the host cannot.
-    pub fn join(frame: &ComPtr<IPlugFrame>, work: impl Fn() + 'static) -> Option<Self> {
+    pub fn join(frame: &ComPtr<IPlugFrame>, work: impl Fn() + Send + Sync + 'static) -> Option<Self> {
         let (host, (reader, writer)) = (frame.cast::<IRunLoop>()?, UnixStream::pair().ok()?);
         reader.set_nonblocking(true).and(writer.set_nonblocking(true)).ok()?;
         let socket = reader.as_raw_fd();
         let handler =
-            ComWrapper::new(Handler { reader, work: Rc::new(work) }).to_com_ptr::<IEventHandler>()?;
-        // SAFETY: the handler and its socket last until `drop` has unregistered them.
+            ComWrapper::new(Handler { reader, work: Arc::new(work) }).to_com_ptr::<IEventHandler>()?;
+        // SAFETY: `host` is a counted reference. If it takes the handler, `Self` keeps that, and the socket inside it,
+        // until `drop` has unregistered them.
         (unsafe { host.registerEventHandler(handler.as_ptr(), socket) } == kResultOk).then(|| Self {
             host,
             handler,
@@ -60,7 +62,7 @@ impl RunLoop {
 
 impl Drop for RunLoop {
     fn drop(&mut self) {
-        // SAFETY: both objects are held.
+        // SAFETY: `host` and `handler` are counted references, which are released only after this call.
         unsafe { self.host.unregisterEventHandler(self.handler.as_ptr()) };
     }
 }

@@ -44,15 +44,17 @@ const KEYS: [(int16, HostKey); 13] = [
     (22, HostKey::Named(Key::Delete)),
 ];
 
-/// The view's way to the host. The window's thread shares it.
+/// What the view needs in order to call the host and its frame. The window's thread shares it.
 struct Link {
     host: Arc<Host>,
     frame: Mutex<Option<ComPtr<IPlugFrame>>>,
-    /// The view itself, which the frame wants to be given. It is null once the view has gone.
+    /// The view that owns this, which `resizeView` takes as an argument. It is not counted, and is null once the view
+    /// is dropped.
     view: AtomicPtr<IPlugView>,
-    /// The size that the frame is being asked for, which the window has no need to be told of.
+    /// The size of the `resizeView` call in progress. When the host passes it back in `onSize`, the window ignores it.
     requested: Mutex<Option<[u32; 2]>>,
-    /// The size that the frame is to be asked for, once the UI thread comes.
+    /// A size that the window's thread wants, which the frame is asked for when the host next runs the UI thread's
+    /// work.
     wanted: Mutex<Option<[u32; 2]>>,
     /// See [`Self::lower_ardours_minimum`].
     is_minimum_due: AtomicBool,
@@ -62,7 +64,8 @@ struct Link {
 }
 
 impl Link {
-    /// Returns whether the host has been asked for its UI thread. Elsewhere than on Linux, the window is on it.
+    /// Asks the host's run loop for a turn on the UI thread, and returns whether there is a run loop. Only Linux has
+    /// one: elsewhere the window is on the UI thread already.
     fn wake(&self) -> bool {
         #[cfg(target_os = "linux")]
         return lock(&self.run_loop).as_ref().map(RunLoop::wake).is_some();
@@ -84,7 +87,8 @@ impl Link {
 }
 
 impl WindowHost for Link {
-    /// In a Linux host with no run loop, the wrong thread is better than edits that are never recorded.
+    /// A Linux host with no run loop is told from the window's thread, which is better than edits that are never
+    /// recorded.
     fn after_frame(&self) {
         if self.host.has_news() && !self.wake() {
             self.host.tell();
@@ -105,7 +109,9 @@ impl WindowHost for Link {
         let (frame, view) = (lock(&self.frame).clone(), self.view.load(Relaxed));
         if let Some(frame) = frame.filter(|_| !view.is_null()) {
             *lock(&self.requested) = Some(size);
-            // SAFETY: the frame is held, the view is there, and the rectangle lasts for the call.
+            // SAFETY: `frame` is a counted reference, and the rectangle is a temporary that lasts for the call. `view`
+            // is not null, so the view has not been dropped. This runs on the UI thread, which is where VST3 has the
+            // host release a view, so it is not being dropped meanwhile.
             unsafe { frame.resizeView(view, &mut rectangle(size)) };
             *lock(&self.requested) = None;
         }
@@ -174,7 +180,8 @@ impl View {
         }
     }
 
-    /// Does something that may change the window's scale. A VST3 host waits to be asked for a frame that fits.
+    /// Runs `work`, which may change the window's scale, and then asks for a frame of the new size, since a VST3 host
+    /// does not resize it unasked.
     fn rescaling(&self, work: impl FnOnce() -> bool) -> bool {
         guarded(false, || {
             let before = self.window.size();
@@ -211,12 +218,13 @@ impl Drop for View {
 
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: the pointer is null or a C string.
+        // SAFETY: VST3 passes `platform` as a C string, and `is_named` checks it for null.
         yes_or_no(unsafe { is_named(platform, PLATFORM) })
     }
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
-        // SAFETY: the platform is null or a C string, and the host's window lasts until the view is removed.
+        // SAFETY: `platform` is null or a C string. `parent` is used only if that names this system's kind of window,
+        // and VST3 has the host keep the window until it calls `removed`.
         let (true, Some(parent)) = (unsafe { (is_named(platform, PLATFORM), Parent::new(parent)) }) else {
             return kInvalidArgument;
         };
@@ -225,7 +233,7 @@ impl IPlugViewTrait for View {
                 return false;
             }
             self.link.host.note_ui_thread();
-            // The way to the UI thread comes first, since the window's own thread starts at once.
+            // The run loop is joined first, since the window's own thread starts at once and may need it.
             self.follow_frame();
             if !self.window.open(Some(parent), self.link.clone()) {
                 self.is_attached.store(false, Relaxed);
@@ -257,12 +265,13 @@ impl IPlugViewTrait for View {
 
     unsafe fn getSize(&self, area: *mut ViewRect) -> tresult {
         guarded(kInternalError, || {
+            // SAFETY: `area` is the host's out-pointer to a rectangle of four integers.
             answer(unsafe { describe(area, |area| *area = rectangle(self.window.size())) })
         })
     }
 
     unsafe fn onSize(&self, area: *mut ViewRect) -> tresult {
-        // SAFETY: the pointer is null or to the host's rectangle.
+        // SAFETY: `area` is null or the host's rectangle, which is read at once.
         let Some(size) = (unsafe { area.as_ref() }).map(size_of) else { return kInvalidArgument };
         let is_requested = *lock(&self.link.requested) == Some(size);
         let is_real = self.is_attached.load(Relaxed) && !size.contains(&0);
@@ -274,7 +283,8 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: the pointer is null or to the host's object.
+        // SAFETY: `frame` is null or an object that the host holds for this call. `to_com_ptr` counts a reference of
+        // the view's own before it is kept.
         let frame = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
         let _old = std::mem::replace(&mut *lock(&self.link.frame), frame);
         guarded((), || self.follow_frame());
@@ -286,7 +296,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn checkSizeConstraint(&self, area: *mut ViewRect) -> tresult {
-        // SAFETY: the pointer is null or to the host's rectangle.
+        // SAFETY: `area` is null or the host's rectangle, which VST3 lets this call read and change.
         let Some(area) = (unsafe { area.as_mut() }) else { return kInvalidArgument };
         let nearest = rectangle(guarded(size_of(area), || self.window.nearest_size(size_of(area))));
         (area.right, area.bottom) =
