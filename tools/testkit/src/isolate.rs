@@ -1,4 +1,4 @@
-//! Running a test in a process of its own, for libraries that read the environment.
+//! Running a test in a process of its own, because a library reads the environment or the test measures the process.
 
 use std::ffi::OsStr;
 use std::process::Command;
@@ -11,7 +11,7 @@ pub fn is_isolated() -> bool {
     std::env::var_os(MARK).is_some()
 }
 
-/// Runs the calling test again, with these variables set.
+/// Runs the calling test again, with these variables set, and prints what it has printed.
 ///
 /// # Panics
 /// If it fails there.
@@ -22,4 +22,5 @@ pub fn rerun(variables: &[(&str, &OsStr)]) {
     let output = test.env(MARK, "1").envs(variables.iter().copied()).output().expect("the test starts");
     let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success() && log.contains("1 passed"), "{}\n{log}", output.status);
+    print!("{log}");
 }

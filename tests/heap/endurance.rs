@@ -2,76 +2,14 @@
 
 use fastrand::Rng;
 use fretshift_testkit::host::{Host, Song};
+use fretshift_testkit::isolate;
 use fretshift_testkit::measure::{Spectrum, cents, level_db, peak, sine};
 
-const RATE: f64 = 48_000.0;
+use crate::{RATE, c_heap};
+
 const USUAL_HOURS: f64 = 0.05;
 /// Eight voices, Output at its highest, and 12 dB for partials that come into line.
 const MOST_GAIN: f32 = 8.0 * 4.0 * 4.0;
-
-/// A plugin that is loaded from its file has an allocator of its own, so this listens at the C library.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod heap {
-    use std::cell::Cell;
-    use std::ffi::{c_int, c_void};
-
-    thread_local! {
-        static CALLS: Cell<u64> = const { Cell::new(0) };
-    }
-
-    macro_rules! count {
-        ($($name:ident = $real:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-            #[unsafe(no_mangle)]
-            unsafe extern "C" fn $name($($argument: $type),*) -> $result {
-                unsafe extern "C" {
-                    fn $real($($argument: $type),*) -> $result;
-                }
-                CALLS.set(CALLS.get() + 1);
-                // SAFETY: the call goes to the C library unchanged.
-                unsafe { $real($($argument),*) }
-            }
-        )*};
-    }
-
-    count! {
-        malloc = __libc_malloc(size: usize) -> *mut c_void;
-        calloc = __libc_calloc(count: usize, size: usize) -> *mut c_void;
-        realloc = __libc_realloc(old: *mut c_void, size: usize) -> *mut c_void;
-        memalign = __libc_memalign(alignment: usize, size: usize) -> *mut c_void;
-        free = __libc_free(old: *mut c_void) -> ();
-    }
-
-    #[unsafe(no_mangle)]
-    unsafe extern "C" fn posix_memalign(place: *mut *mut c_void, alignment: usize, size: usize) -> c_int {
-        // SAFETY: the caller gives a place for the pointer.
-        unsafe {
-            *place = memalign(alignment, size);
-            if (*place).is_null() { libc::ENOMEM } else { 0 }
-        }
-    }
-
-    pub fn bytes_in_use() -> Option<usize> {
-        // SAFETY: it only reads the allocator's statistics.
-        let heap = unsafe { libc::mallinfo2() };
-        Some(heap.uordblks + heap.hblkhd)
-    }
-
-    /// This thread's so far.
-    pub fn calls() -> u64 {
-        CALLS.get()
-    }
-}
-
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-mod heap {
-    pub fn bytes_in_use() -> Option<usize> {
-        None
-    }
-
-    pub fn calls() -> u64 {
-        0
-    }
-}
 
 /// Up to two seconds of playing, noise, a tone or silence, at any level, now and then with a bad sample in it.
 fn sound(riff: &[f32], length: usize, random: &mut Rng) -> Vec<f32> {
@@ -136,21 +74,26 @@ fn with_foot_control() -> Vec<u8> {
     let set_list = fretshift_patch::preset::factory()
         .into_iter()
         .zip(1..)
-        .map(|(preset, place)| format!("preset {place} = {}\n", preset.name));
+        .map(|(preset, slot)| format!("preset {slot} = {}\n", preset.name));
     let state = serde_json::json!({"params": {}, "fields": {"foot_control": mappings.chain(set_list).collect::<String>()}}).to_string();
     [&(state.len() as u64).to_le_bytes(), state.as_bytes()].concat()
 }
 
 #[test]
 fn hours_of_random_playing_leave_it_as_it_began() {
+    let bundle = fretshift_testkit::built_clap();
+    // The heap's growth is the whole process's, so no other test may run in it.
+    if !isolate::is_isolated() {
+        return isolate::rerun(&[]);
+    }
     let hours =
         std::env::var("FRETSHIFT_ENDURANCE_HOURS").map_or(USUAL_HOURS, |hours| hours.parse().unwrap());
     let (riff, mut random) = (fretshift_riff::riff(RATE), Rng::with_seed(6));
-    let mut host = Host::load(fretshift_testkit::built_clap()).unwrap();
-    let before_starting = heap::calls();
+    let mut host = Host::load(bundle).unwrap();
+    let before_starting = c_heap::calls();
     host.restart(RATE, (2, 2)).unwrap();
     assert!(
-        heap::bytes_in_use().is_none() || heap::calls() > before_starting + 300,
+        c_heap::bytes_in_use().is_none() || c_heap::calls() > before_starting + 300,
         "the plugin's allocations are not seen"
     );
 
@@ -164,9 +107,9 @@ fn hours_of_random_playing_leave_it_as_it_began() {
         let left = sound(&riff, length, &mut random);
         let right = if random.u8(..4) == 0 { sound(&riff, length, &mut random) } else { left.clone() };
         let outputs = host.play_watched(&[&left, &right], |process| {
-            let before = heap::calls();
+            let before = c_heap::calls();
             process();
-            allocations += heap::calls() - before;
+            allocations += c_heap::calls() - before;
         });
         host.sent.clear();
         let highest = outputs.unwrap().iter().map(|output| peak(output)).max_by(f32::total_cmp).unwrap();
@@ -181,7 +124,7 @@ fn hours_of_random_playing_leave_it_as_it_began() {
             1 => drop(host.restore(random.choice(&states).unwrap()).unwrap()),
             _ => host.idle().unwrap(),
         }
-        early_bytes = early_bytes.or(heap::bytes_in_use().filter(|_| played > total / 20));
+        early_bytes = early_bytes.or(c_heap::bytes_in_use().filter(|_| played > total / 20));
     }
     assert!(sounding > total / 3, "it was mostly silent");
 
@@ -190,7 +133,8 @@ fn hours_of_random_playing_leave_it_as_it_began() {
     host.set(&[("Semitones", "-5")]).unwrap();
     host.play(&[&[0.0; 64], &[0.0; 64]]).unwrap();
     host.idle().unwrap();
-    let growth = heap::bytes_in_use().zip(early_bytes).map_or(0, |(late, early)| late.saturating_sub(early));
+    let growth =
+        c_heap::bytes_in_use().zip(early_bytes).map_or(0, |(late, early)| late.saturating_sub(early));
     let tone = sine(440.0, 2.0, RATE);
     let output = host.play(&[&tone, &tone]).unwrap().swap_remove(0).split_off(48_000);
     let (heard, wanted) = (Spectrum::of(&output, RATE), fretshift_riff::hertz(64.0));

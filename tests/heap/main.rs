@@ -1,4 +1,21 @@
-//! The plugin's use of the heap, through its CLAP entry point.
+//! The plugin's use of the heap, through its CLAP entry point. These tests are a program apart from the others, since
+//! they replace Rust's allocator and the C library's.
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod c_heap;
+mod endurance;
+
+/// Only the GNU C library lets its allocator be watched.
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod c_heap {
+    pub fn bytes_in_use() -> Option<usize> {
+        None
+    }
+
+    pub fn calls() -> u64 {
+        0
+    }
+}
 
 use clack_host::prelude::PluginEntry;
 use fretshift_dsp::Layout;
@@ -16,7 +33,7 @@ const LENGTH: usize = 3 * 48_000;
 
 /// The plugin linked into this test, where the counting allocator sees it.
 fn linked_host() -> Host {
-    // SAFETY: both types are the C ABI's `clap_plugin_entry`.
+    // SAFETY: `clap_entry` is a static, and both crates' types for it are the C ABI's `clap_plugin_entry`.
     let entry = unsafe {
         PluginEntry::load_from_raw(
             &*std::ptr::from_ref(&fretshift_formats::clap_entry).cast(),
