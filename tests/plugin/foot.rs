@@ -21,7 +21,7 @@ pub fn saved_feet(host: &mut Host) -> String {
     state["fields"]["foot_control"].as_str().unwrap_or_default().to_owned()
 }
 
-/// Sends messages, and gives what the host then shows for a parameter.
+/// Sends messages, and returns what the host then shows for a parameter.
 fn after(host: &mut Host, messages: &[[u8; 3]], name: &str) -> String {
     messages.iter().for_each(|&message| host.midi(0, message));
     settle(host);
@@ -138,11 +138,8 @@ fn no_change_between_factory_presets_clicks_or_depends_on_the_block_size() {
     // Synth and Splice have edges of their own.
     let mut presets = fretshift_patch::preset::factory();
     presets.retain(|preset| preset.sound().settings.engine == fretshift_dsp::Engine::Vocoder);
-    let set_list: String = presets
-        .iter()
-        .zip(1..)
-        .map(|(preset, place)| format!("preset {place} = {}\n", preset.name))
-        .collect();
+    let set_list: String =
+        presets.iter().zip(1..).map(|(preset, slot)| format!("preset {slot} = {}\n", preset.name)).collect();
     let render = |block: usize| {
         let (mut host, mut random) = (with_feet(&set_list), fastrand::Rng::with_seed(3));
         host.block = block;

@@ -1,4 +1,4 @@
-//! A DAW plays the same thing twice: what the foot changed is undone when playback starts again from an earlier place.
+//! A DAW plays the same thing twice: what the foot changed is undone when playback starts again from an earlier position.
 
 use fretshift_testkit::host::Song;
 

@@ -197,7 +197,7 @@ fn a_channels_unit_carries_its_program_change_so_that_channel_filters_it() {
     host.restore_with_feet("", &format!("channel = 3\n{SET_LIST}"));
     for (channel, semitones) in [(0, 0.0), (2, 7.0)] {
         let mut unit = 0;
-        // SAFETY: the pointer is to a local.
+        // SAFETY: the cast is a counted reference to the plugin, and the only pointer is to the local `unit`.
         unsafe { host.controller.cast::<IUnitInfo>().unwrap().getUnitByBus(1, 0, 0, channel, &raw mut unit) };
         host.automate(host.program_of(unit).id, program(2));
         assert_eq!(heard(&host), semitones);
@@ -225,7 +225,7 @@ fn ardour_hears_of_a_new_latency_in_a_block_and_never_while_it_loads_state() {
     host.restore(r#""response":{"i32":2}"#);
     assert_eq!(host.notices.take(), "");
     host.play(&sine(0.01), None);
-    assert_eq!((host.notices.take().as_str(), host.latency_and_tail()[0]), ("L", 768));
+    assert_eq!((host.notices.take().as_str(), host.latency()), ("L", 768));
 }
 
 #[test]
@@ -236,5 +236,5 @@ fn a_response_that_the_foot_picks_is_announced_on_the_ui_thread_when_the_host_sh
     host.play(&sine(0.01), None);
     assert_eq!((host.told(), host.notices.take()), (vec!["Studio".to_owned()], String::new()));
     host.set(host.id("Response"), 1.0);
-    assert_eq!((host.notices.take().as_str(), host.latency_and_tail()[0]), ("L", 768));
+    assert_eq!((host.notices.take().as_str(), host.latency()), ("L", 768));
 }

@@ -111,7 +111,7 @@ proptest! {
         let mut host = scrambled(2);
         let before = host.save().unwrap();
         let mut bytes = before.clone();
-        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        damage.iter().for_each(|(index, byte)| *index.get_mut(&mut bytes) = *byte);
         bytes.truncate(cut.map_or(bytes.len(), |cut| cut.index(bytes.len())));
         if host.restore(&bytes).is_err() {
             prop_assert_eq!(host.save().unwrap(), before);

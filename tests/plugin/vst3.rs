@@ -6,10 +6,10 @@ use crate::*;
 #[test]
 fn latency_and_tail_are_right_straight_after_a_load() {
     let host = Vst3Host::load();
-    assert_eq!(host.latency_and_tail(), [LATENCY, at(0.3)]);
+    assert_eq!([host.latency(), host.tail()], [LATENCY, at(0.3)]);
     for (position, latency) in [(2, 768), (0, 128), (1, 384)] {
         host.restore(&format!(r#""response":{{"i32":{position}}}"#));
-        assert_eq!(host.latency_and_tail(), [latency, at(0.3)]);
+        assert_eq!([host.latency(), host.tail()], [latency, at(0.3)]);
         assert_eq!(host.notices.take(), "L");
         assert!(measure::difference_db(&host.play(&sine(0.1), None)[latency..], &sine(0.1)) < -140.0);
     }
@@ -39,7 +39,7 @@ fn changing_response_keeps_a_held_note_whether_or_not_the_host_restarts() {
 fn the_tail_follows_the_echoes_straight_after_a_load() {
     let host = Vst3Host::load();
     host.restore(r#""echo":{"f32":0},"echo_time":{"f32":500},"echo_feedback":{"f32":10}"#);
-    assert!(host.latency_and_tail()[1].abs_diff(at(0.3 + 5.0 * 0.5)) < 5);
+    assert!(host.tail().abs_diff(at(0.3 + 5.0 * 0.5)) < 5);
 }
 
 #[test]

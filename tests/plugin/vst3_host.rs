@@ -1,9 +1,13 @@
 //! As much of a VST3 host as the tests need: mono, at the tests' rate.
+//!
+//! The bindings make every call to a plugin `unsafe`. A [`Vst3Host`] holds a counted reference to each interface that
+//! it calls, and the library that they are in, so each call has only its own arguments to answer for.
 
 use std::cell::{Cell, RefCell};
 use std::ptr::null_mut;
 
 use fretshift_testkit::host::Song;
+use fretshift_testkit::vst3::{Changes, Point, Stream, pointer};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
@@ -13,13 +17,16 @@ use crate::vst3_objects::*;
 
 pub const PROGRAM_CHANGE: i16 = 130;
 
-// SAFETY, for this file: every call follows VST3's rules, with pointers that outlive it.
-
 pub fn factory_of(library: &libloading::Library) -> *mut IPluginFactory {
+    // SAFETY: this is the signature that VST3 gives `GetPluginFactory`, and it is called while `library` is borrowed.
     unsafe { library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory") }.unwrap()()
 }
 
-pub fn create(factory: *mut IPluginFactory) -> ComPtr<IComponent> {
+/// # Safety
+/// `factory` is a counted reference from `GetPluginFactory`, which this takes over, and its library outlives the plugin.
+pub unsafe fn create(factory: *mut IPluginFactory) -> ComPtr<IComponent> {
+    // SAFETY: the caller vouches for `factory`. A `PClassInfo` may be zeroed, both out-pointers are to locals, and
+    // `instance` is then null or a counted reference to the interface that was asked for.
     unsafe {
         let factory = ComPtr::from_raw(factory).unwrap();
         let (mut class, mut instance): (PClassInfo, _) = (std::mem::zeroed(), null_mut());
@@ -31,6 +38,7 @@ pub fn create(factory: *mut IPluginFactory) -> ComPtr<IComponent> {
 
 pub fn context(song: &Song) -> ProcessContext {
     use ProcessContext_::StatesAndFlags_::*;
+    // SAFETY: a `ProcessContext` is only numbers, so all zeros is valid.
     let mut context: ProcessContext = unsafe { std::mem::zeroed() };
     let flags = [
         (true, kTempoValid | kProjectTimeMusicValid),
@@ -54,8 +62,8 @@ pub struct Vst3Host {
     pub notices: ComWrapper<Notices>,
     pub song: Cell<Option<Song>>,
     /// Parameters for the next block, and those that the last one gave back.
-    changes: RefCell<Vec<(ParamID, int32, ParamValue)>>,
-    told: RefCell<Vec<(ParamID, ParamValue)>>,
+    changes: RefCell<Vec<Point>>,
+    told: RefCell<Vec<Point>>,
     /// Last, so that it is unloaded last.
     _library: libloading::Library,
 }
@@ -67,6 +75,9 @@ impl Vst3Host {
 
     /// Loads the plugin and starts it, in a host of this name. The CLAP's file is the VST3's library too.
     pub fn load_as(name: &'static str) -> Self {
+        // SAFETY: the library is this project's own, and `host` unloads it after its references to the plugin. The
+        // application lives through `initialize`, the plugin counts its own reference to the notices, and the
+        // arrangements are locals.
         unsafe {
             let library = libloading::Library::new(fretshift_testkit::built_clap()).unwrap();
             let component = create(factory_of(&library));
@@ -100,6 +111,7 @@ impl Vst3Host {
             maxSamplesPerBlock: 1 << 16,
             sampleRate: rate,
         };
+        // SAFETY: the only pointer is to the local `setup`.
         unsafe {
             self.processor.setProcessing(0);
             self.component.setActive(0);
@@ -121,13 +133,15 @@ impl Vst3Host {
     }
 
     pub fn restore_json(&self, json: &str) {
+        // SAFETY: the stream is a temporary that lasts to the end of the statement, and the plugin does not keep it.
         assert_eq!(unsafe { self.component.setState(pointer(&Stream::of(json.as_bytes()))) }, kResultOk);
     }
 
     pub fn save(&self) -> String {
         let stream = Stream::of(&[]);
+        // SAFETY: `stream` is held until after the call.
         assert_eq!(unsafe { self.component.getState(pointer(&stream)) }, kResultOk);
-        String::from_utf8(stream.0.take().into_inner()).unwrap()
+        String::from_utf8(stream.take()).unwrap()
     }
 
     /// Sets a parameter at the start of the next block.
@@ -136,21 +150,24 @@ impl Vst3Host {
     }
 
     pub fn automate_at(&self, sample: usize, id: ParamID, value: ParamValue) {
-        self.changes.borrow_mut().push((id, sample as int32, value));
+        self.changes.borrow_mut().push(Point { id, sample: sample as int32, value });
     }
 
     /// Sets a parameter outside any block.
     pub fn set(&self, id: ParamID, value: ParamValue) {
+        // SAFETY: the call takes only numbers, and the plugin checks both.
         assert_eq!(unsafe { self.controller.setParamNormalized(id, value) }, kResultOk);
     }
 
     pub fn get(&self, id: ParamID) -> ParamValue {
+        // SAFETY: the call takes only an id, which the plugin checks.
         unsafe { self.controller.getParamNormalized(id) }
     }
 
     /// The parameter that the plugin wants this controller sent to.
     pub fn assignment(&self, channel: i16, controller: i16) -> Option<ParamID> {
         let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
+        // SAFETY: `mapping` is a counted reference, and the out-pointer is to the local `id`.
         (unsafe { mapping.getMidiControllerAssignment(0, channel, controller, &raw mut id) } == kResultOk)
             .then_some(id)
     }
@@ -161,11 +178,13 @@ impl Vst3Host {
     }
 
     pub fn parameters(&self) -> Vec<ParameterInfo> {
+        // SAFETY: a `ParameterInfo` is numbers and text, so it may be zeroed, and the out-pointer is to that local.
         let describe = |index| unsafe {
             let mut info = std::mem::zeroed();
             assert_eq!(self.controller.getParameterInfo(index, &raw mut info), kResultOk);
             info
         };
+        // SAFETY: the call takes no argument.
         (0..unsafe { self.controller.getParameterCount() }).map(describe).collect()
     }
 
@@ -181,6 +200,8 @@ impl Vst3Host {
     }
 
     pub fn program_names(&self) -> Vec<String> {
+        // SAFETY: `units` is a counted reference. `list` may be zeroed, and it and each `name` are locals of the types
+        // that VST3 asks for.
         unsafe {
             let (units, mut list) =
                 (self.controller.cast::<IUnitInfo>().unwrap(), std::mem::zeroed::<ProgramListInfo>());
@@ -196,6 +217,7 @@ impl Vst3Host {
 
     pub fn text(&self, id: ParamID, value: ParamValue) -> String {
         let mut text = [0; 128];
+        // SAFETY: `text` is a local of the 128 units that the plugin may fill.
         unsafe { self.controller.getParamStringByValue(id, value, &raw mut text) };
         text_of(&text)
     }
@@ -207,11 +229,17 @@ impl Vst3Host {
 
     /// The values that the plugin gave back with the last block, as text.
     pub fn told(&self) -> Vec<String> {
-        self.told.borrow().iter().map(|&(id, value)| self.text(id, value)).collect()
+        self.told.borrow().iter().map(|point| self.text(point.id, point.value)).collect()
     }
 
-    pub fn latency_and_tail(&self) -> [usize; 2] {
-        unsafe { [self.processor.getLatencySamples(), self.processor.getTailSamples()].map(|n| n as usize) }
+    pub fn latency(&self) -> usize {
+        // SAFETY: the call takes no argument, and returns a number.
+        unsafe { self.processor.getLatencySamples() as usize }
+    }
+
+    pub fn tail(&self) -> usize {
+        // SAFETY: as in `latency`.
+        unsafe { self.processor.getTailSamples() as usize }
     }
 
     /// Plays one block, with a key going down at its start if one is given.
@@ -223,11 +251,14 @@ impl Vst3Host {
             silenceFlags: 0,
             __field0: AudioBusBuffers__type0 { channelBuffers32: &raw mut channel },
         };
-        self.play_buses(input.len(), &mut [bus], &mut [bus], key);
+        // SAFETY: the bus lists one channel, which is `audio`, and the block is as long as that.
+        unsafe { self.play_buses(input.len(), &mut [bus], &mut [bus], key) };
         audio
     }
 
-    pub fn play_buses(
+    /// # Safety
+    /// Each bus lists as many channels as it counts, and each channel is null or has this many frames.
+    pub unsafe fn play_buses(
         &self,
         frames: usize,
         inputs: &mut [AudioBusBuffers],
@@ -237,7 +268,7 @@ impl Vst3Host {
         let notes =
             ComWrapper::new(Events(key.map(|key| Some(note(0, true, 0, key, 1.0))).into_iter().collect()));
         let (changes, told) =
-            (Changes::of(self.changes.take().into_iter().map(Some)), Changes::with_room(128));
+            (Changes::of(self.changes.take().into_iter().map(Some)), Changes::with_capacity(128));
         let mut context = self.song.get().as_ref().map(context);
         let mut block = ProcessData {
             numSamples: frames as int32,
@@ -249,10 +280,13 @@ impl Vst3Host {
             inputParameterChanges: pointer(&changes),
             outputParameterChanges: pointer(&told),
             processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
+            // SAFETY: a `ProcessData` is numbers and raw pointers. The zeros that remain mean real time and 32-bit
+            // samples.
             ..unsafe { std::mem::zeroed() }
         };
+        // SAFETY: the caller vouches for the buses, and the lists and the context are locals that outlive the call.
         assert_eq!(unsafe { self.processor.process(&raw mut block) }, kResultOk);
-        self.told.replace(told.values());
+        self.told.replace(told.points());
         self.song.update(|song| {
             song.map(|mut song| {
                 song.advance(frames as f64 / RATE);
@@ -264,6 +298,7 @@ impl Vst3Host {
 
 impl Drop for Vst3Host {
     fn drop(&mut self) {
+        // SAFETY: these calls take no pointer, and the library is unloaded only after them.
         unsafe {
             self.processor.setProcessing(0);
             self.component.setActive(0);

@@ -1,20 +1,16 @@
-//! The objects that a VST3 host hands to a plugin.
+//! The objects that the tests' VST3 hosts hand to a plugin, besides those in [`fretshift_testkit::vst3`].
+//!
+//! # Safety
+//!
+//! Only the plugin calls the `unsafe` methods here, and VST3 has it pass pointers that are valid for the call.
 
-use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
-use std::io::{Cursor, Read, Write};
 use std::sync::Mutex;
 use std::thread::ThreadId;
 
+use vst3::Class;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComWrapper, Interface};
-
-// SAFETY, for this file: the plugin passes pointers that are valid for each call.
-
-pub fn pointer<C: Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
-    object.as_com_ref().unwrap().as_ptr()
-}
 
 pub struct Application(pub &'static str);
 
@@ -24,10 +20,11 @@ impl Class for Application {
 
 impl IHostApplicationTrait for Application {
     unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: `name` is the plugin's own buffer of 128 units, which it has zeroed and lends for this call.
         unsafe { &mut *name }
             .iter_mut()
             .zip(self.0.encode_utf16().chain([0]))
-            .for_each(|(place, unit)| *place = unit);
+            .for_each(|(out, unit)| *out = unit);
         kResultOk
     }
 
@@ -116,45 +113,11 @@ impl IUnitHandlerTrait for Notices {
     }
 }
 
-/// Saved state. It cannot seek, and moves only a few bytes at a time, as a host's may.
-pub struct Stream(pub RefCell<Cursor<Vec<u8>>>);
-
-impl Stream {
-    pub fn of(bytes: &[u8]) -> ComWrapper<Self> {
-        ComWrapper::new(Self(RefCell::new(Cursor::new(bytes.to_vec()))))
-    }
-}
-
-impl Class for Stream {
-    type Interfaces = (IBStream,);
-}
-
-impl IBStreamTrait for Stream {
-    unsafe fn read(&self, buffer: *mut c_void, length: int32, count: *mut int32) -> tresult {
-        let buffer = unsafe { std::slice::from_raw_parts_mut(buffer.cast(), length.min(999) as usize) };
-        unsafe { *count = self.0.borrow_mut().read(buffer).unwrap() as int32 };
-        kResultOk
-    }
-
-    unsafe fn write(&self, buffer: *mut c_void, length: int32, count: *mut int32) -> tresult {
-        let buffer = unsafe { std::slice::from_raw_parts(buffer.cast(), length.min(999) as usize) };
-        unsafe { *count = self.0.borrow_mut().write(buffer).unwrap() as int32 };
-        kResultOk
-    }
-
-    unsafe fn seek(&self, _: int64, _: int32, _: *mut int64) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn tell(&self, _: *mut int64) -> tresult {
-        kNotImplemented
-    }
-}
-
 /// A block's events. One that is None cannot be read.
 pub struct Events(pub Vec<Option<Event>>);
 
 pub fn note(sample: int32, is_on: bool, channel: i16, pitch: i16, velocity: f32) -> Event {
+    // SAFETY: an event is numbers and a union of numbers and raw pointers, so all zeros is valid.
     let mut event: Event = unsafe { std::mem::zeroed() };
     event.sampleOffset = sample;
     if is_on {
@@ -176,93 +139,15 @@ impl IEventListTrait for Events {
         self.0.len() as int32
     }
 
-    unsafe fn getEvent(&self, index: int32, place: *mut Event) -> tresult {
+    unsafe fn getEvent(&self, index: int32, event_out: *mut Event) -> tresult {
         self.0[index as usize].map_or(kResultFalse, |event| {
-            unsafe { place.write(event) };
+            // SAFETY: `event_out` is the plugin's out-pointer, which VST3 passes as a reference and so is never null.
+            unsafe { event_out.write(event) };
             kResultOk
         })
     }
 
     unsafe fn addEvent(&self, _: *mut Event) -> tresult {
         kNotImplemented
-    }
-}
-
-/// One parameter's one point: its id, its sample and its value.
-#[derive(Default)]
-pub struct Point(Cell<(ParamID, int32, ParamValue)>);
-
-impl Class for Point {
-    type Interfaces = (IParamValueQueue,);
-}
-
-impl IParamValueQueueTrait for Point {
-    unsafe fn getParameterId(&self) -> ParamID {
-        self.0.get().0
-    }
-
-    unsafe fn getPointCount(&self) -> int32 {
-        1
-    }
-
-    unsafe fn getPoint(&self, _: int32, sample: *mut int32, value: *mut ParamValue) -> tresult {
-        unsafe { (_, *sample, *value) = self.0.get() };
-        kResultOk
-    }
-
-    unsafe fn addPoint(&self, sample: int32, value: ParamValue, _: *mut int32) -> tresult {
-        self.0.update(|(id, ..)| (id, sample, value));
-        kResultOk
-    }
-}
-
-/// A block's parameter changes, on their way in or out. One that is None is a null pointer.
-pub struct Changes {
-    points: Vec<Option<ComWrapper<Point>>>,
-    used: Cell<usize>,
-}
-
-impl Changes {
-    pub fn of(points: impl IntoIterator<Item = Option<(ParamID, int32, ParamValue)>>) -> ComWrapper<Self> {
-        let points: Vec<_> =
-            points.into_iter().map(|point| Some(ComWrapper::new(Point(point?.into())))).collect();
-        ComWrapper::new(Self { used: points.len().into(), points })
-    }
-
-    /// Takes this many points from the plugin without allocating, and refuses the rest.
-    pub fn with_room(room: usize) -> ComWrapper<Self> {
-        let changes = Self::of(vec![Some((0, 0, 0.0)); room]);
-        changes.used.set(0);
-        changes
-    }
-
-    pub fn values(&self) -> Vec<(ParamID, ParamValue)> {
-        self.points[..self.used.get()]
-            .iter()
-            .flatten()
-            .map(|point| point.0.get())
-            .map(|(id, _, value)| (id, value))
-            .collect()
-    }
-}
-
-impl Class for Changes {
-    type Interfaces = (IParameterChanges,);
-}
-
-impl IParameterChangesTrait for Changes {
-    unsafe fn getParameterCount(&self) -> int32 {
-        self.used.get() as int32
-    }
-
-    unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
-        self.points[index as usize].as_ref().map_or(std::ptr::null_mut(), pointer)
-    }
-
-    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
-        let Some(Some(point)) = self.points.get(self.used.get()) else { return std::ptr::null_mut() };
-        point.0.set((unsafe { *id }, 0, 0.0));
-        self.used.update(|used| used + 1);
-        pointer(point)
     }
 }

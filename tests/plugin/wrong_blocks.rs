@@ -16,7 +16,7 @@ fn octave_down() -> Vst3Host {
 }
 
 fn arrange(host: &Vst3Host, mut input: SpeakerArrangement, mut output: SpeakerArrangement) -> bool {
-    // SAFETY: the pointers are to locals.
+    // SAFETY: `input` and `output` are locals, each the one arrangement that its count says.
     unsafe { host.processor.setBusArrangements(&raw mut input, 1, &raw mut output, 1) == kResultOk }
 }
 
@@ -33,7 +33,9 @@ fn play(host: &Vst3Host, inputs: &[Option<Vec<f32>>], outputs: usize) -> Vec<Vec
         silenceFlags: 0,
         __field0: AudioBusBuffers__type0 { channelBuffers32: pointers.as_mut_ptr() },
     });
-    host.play_buses(at(0.6), &mut [input][..inputs.len().min(1)], &mut [output], None);
+    // SAFETY: each bus lists as many pointers as it counts. Each is null or leads to 0.6 s of samples, which is what
+    // every caller gives as an input, and the lists and samples outlive the call.
+    unsafe { host.play_buses(at(0.6), &mut [input][..inputs.len().min(1)], &mut [output], None) };
     outputs.into_iter().map(|mut output| output.split_off(at(0.3))).collect()
 }
 
@@ -113,7 +115,7 @@ fn the_vst3_starts_at_any_rate_and_passes_the_guitar_through_where_it_cannot_shi
     let host = octave_down();
     for rate in [1_234.567_8, 1_234_567.8] {
         host.restart_at(rate);
-        assert_eq!((host.latency_and_tail(), host.play(&sine(0.01), None)), ([0, 0], sine(0.01)));
+        assert_eq!(([host.latency(), host.tail()], host.play(&sine(0.01), None)), ([0, 0], sine(0.01)));
     }
     host.restart();
     assert_octave_down(&play(&host, &[Some(sine(0.6))], 1)[0]);

@@ -90,14 +90,21 @@ impl Bus {
 pub struct Block {
     pub frames: i32,
     pub is_double: bool,
-    /// The input and the output.
-    pub buses: [Bus; 2],
+    pub input: Bus,
+    pub output: Bus,
+    /// Each message, after the sample at which it is timed.
     pub messages: Vec<(i32, Message)>,
     pub song: Option<Song>,
     /// Whether there is a list for the events that come in, and one for those that go out.
-    pub has_lists: [bool; 2],
-    /// Each with what it held at first.
-    buffers: Vec<(Buffer, Vec<f64>)>,
+    pub has_input_list: bool,
+    pub has_output_list: bool,
+    buffers: Vec<WatchedBuffer>,
+}
+
+struct WatchedBuffer {
+    buffer: Buffer,
+    /// The samples that it held before the plugin had it.
+    first: Vec<f64>,
 }
 
 fn song(random: &mut Rng) -> Song {
@@ -127,14 +134,11 @@ fn message(random: &mut Rng) -> Message {
 
 impl Block {
     fn new(frames: i32, is_double: bool, mut buses: [Bus; 2], buffers: Vec<Buffer>) -> Self {
-        let mut buffers: Vec<_> = buffers
-            .into_iter()
-            .map(|buffer| (buffer.samples(), buffer))
-            .map(|(first, buffer)| (buffer, first))
-            .collect();
+        let mut buffers: Vec<_> =
+            buffers.into_iter().map(|buffer| WatchedBuffer { first: buffer.samples(), buffer }).collect();
         let pointers: Vec<*mut c_void> = buffers
             .iter_mut()
-            .map(|(buffer, _)| match buffer {
+            .map(|watched| match &mut watched.buffer {
                 Buffer::Single(samples) => samples.as_mut_ptr().cast(),
                 Buffer::Double(samples) => samples.as_mut_ptr().cast(),
             })
@@ -143,10 +147,21 @@ impl Block {
             bus.pointers =
                 bus.buffers.iter().map(|buffer| buffer.map_or(null_mut(), |index| pointers[index])).collect();
         }
-        Self { frames, is_double, buses, messages: Vec::new(), song: None, has_lists: [true; 2], buffers }
+        let [input, output] = buses;
+        Self {
+            frames,
+            is_double,
+            input,
+            output,
+            messages: Vec::new(),
+            song: None,
+            has_input_list: true,
+            has_output_list: true,
+            buffers,
+        }
     }
 
-    pub fn proper([inputs, outputs]: [usize; 2], input: &[f32], messages: Vec<Message>) -> Self {
+    pub fn proper(inputs: usize, outputs: usize, input: &[f32], messages: Vec<Message>) -> Self {
         let buffer = |index: usize| {
             Buffer::new(
                 input.iter().map(|&sample| if index < inputs { sample.into() } else { f64::NAN }),
@@ -177,16 +192,17 @@ impl Block {
         Self {
             messages: (0..count).map(timed).collect(),
             song: random.bool().then(|| song(random)),
-            has_lists: [(); 2].map(|()| random.u8(..10) > 0),
+            has_input_list: random.u8(..10) > 0,
+            has_output_list: random.u8(..10) > 0,
             ..block
         }
     }
 
     /// Every output that the host has given is filled with finite samples, and nothing else has been touched.
     pub fn check(&self) {
-        let output = &self.buses[1];
+        let output = &self.output;
         let is_given = output.buses > 0 && !output.is_null && !output.has_null_list;
-        for (index, (buffer, first)) in self.buffers.iter().enumerate() {
+        for (index, WatchedBuffer { buffer, first }) in self.buffers.iter().enumerate() {
             let samples = buffer.samples();
             assert_eq!(samples.last(), Some(&GUARD), "buffer {index} was overrun");
             if is_given && output.buffers.contains(&Some(index)) {
@@ -200,11 +216,11 @@ impl Block {
 
     pub fn outputs(&self) -> Vec<Vec<f32>> {
         let samples = |index: &usize| {
-            self.buffers[*index].0.samples()[..self.frames as usize]
+            self.buffers[*index].buffer.samples()[..self.frames as usize]
                 .iter()
                 .map(|&sample| sample as f32)
                 .collect()
         };
-        self.buses[1].buffers.iter().flatten().map(samples).collect()
+        self.output.buffers.iter().flatten().map(samples).collect()
     }
 }

@@ -1,4 +1,9 @@
 //! The rude host's calls to the CLAP. The host has no extensions, and no functions of its own.
+//!
+//! # Safety
+//!
+//! The calls break CLAP's rules of order and range, but each pointer is null or leads to what it is said to. Only the
+//! plugin calls the `unsafe extern "C"` functions here, with the stream or list that names them and while that lasts.
 
 use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
@@ -21,41 +26,54 @@ use fastrand::Rng;
 use fretshift_testkit::host::Song;
 
 use super::blocks::{Block, Message};
-use super::{LIBRARY, Plugin, index, or_null, parameter_id, rate, state, wild};
-
-// SAFETY, for this file: the calls break CLAP's rules, but each pointer is null or leads to what it is said to.
+use super::{LIBRARY, Plain, Plugin, index, or_null, parameter_id, rate, state, wild, zeroed};
 
 pub struct Clap {
     plugin: &'static clap_plugin,
     rate: Mutex<Option<f64>>,
 }
 
+// SAFETY: a `clap_host` is a version, raw pointers and optional functions, so all zeros is valid.
 static HOST: clap_host = unsafe { std::mem::zeroed() };
 
-fn zeroed<T>() -> T {
-    unsafe { std::mem::zeroed() }
+macro_rules! plain {
+    ($($structure:ty),*) => {$(
+        // SAFETY: CLAP's structures hold only numbers, flags, text, raw pointers and optional functions.
+        unsafe impl Plain for $structure {}
+    )*};
+}
+
+plain! {
+    clap_audio_buffer, clap_audio_port_info, clap_audio_ports_config, clap_event_header, clap_event_midi,
+    clap_event_note, clap_event_param_mod, clap_event_param_value, clap_event_transport, clap_input_events,
+    clap_istream, clap_note_port_info, clap_ostream, clap_output_events, clap_param_info, clap_window
 }
 
 /// Calls a function of the plugin, or of one of its extensions.
 macro_rules! call {
     ($clap:ident.$function:ident($($argument:expr),*)) => {
+        // SAFETY: the plugin lives until `drop`. Each use of the macro passes pointers that are null, or are to values
+        // that last to the end of its statement.
         unsafe { $clap.plugin.$function.unwrap()($clap.plugin $(, $argument)*) }
     };
     ($clap:ident, $table:ty, $id:ident, $function:ident($($argument:expr),*)) => {
+        // SAFETY: the same holds here, and the function is from the plugin's own table.
         unsafe { $clap.extension::<$table>($id).$function.unwrap()($clap.plugin $(, $argument)*) }
     };
 }
 
 unsafe extern "C" fn read(stream: *const clap_istream, buffer: *mut c_void, length: u64) -> i64 {
-    let (bytes, length) =
-        (unsafe { &*(*stream).ctx.cast::<RefCell<Cursor<Vec<u8>>>>() }, length.min(5) as usize);
-    let count =
-        bytes.borrow_mut().read(unsafe { std::slice::from_raw_parts_mut(buffer.cast(), length) }).unwrap();
-    count as i64
+    // SAFETY: `load_bytes` made this stream, with its cursor as `ctx`, and holds both for the call.
+    let bytes = unsafe { &*(*stream).ctx.cast::<RefCell<Cursor<Vec<u8>>>>() };
+    // SAFETY: the plugin's `buffer` has `length` bytes that may be written, and the slice is no longer.
+    let buffer = unsafe { std::slice::from_raw_parts_mut(buffer.cast(), length.min(5) as usize) };
+    bytes.borrow_mut().read(buffer).unwrap() as i64
 }
 
 unsafe extern "C" fn write(stream: *const clap_ostream, buffer: *const c_void, length: u64) -> i64 {
+    // SAFETY: this stream's `ctx` is null or a vector that nothing else uses until `save` returns.
     let Some(bytes) = (unsafe { (*stream).ctx.cast::<Vec<u8>>().as_mut() }) else { return -1 };
+    // SAFETY: the plugin's `buffer` holds `length` bytes, and the slice is no longer.
     bytes.extend(unsafe { std::slice::from_raw_parts(buffer.cast::<u8>(), length.min(999) as usize) });
     length.min(999) as i64
 }
@@ -64,23 +82,28 @@ unsafe extern "C" fn write(stream: *const clap_ostream, buffer: *const c_void, l
 type Events = Vec<Vec<u8>>;
 
 unsafe extern "C" fn event_count(list: *const clap_input_events) -> u32 {
+    // SAFETY: `lists` made this list with the events as `ctx`, and they outlive the call that it is passed to.
     unsafe { &*(*list).ctx.cast::<Events>() }.len() as u32
 }
 
 unsafe extern "C" fn event_at(list: *const clap_input_events, index: u32) -> *const clap_event_header {
+    // SAFETY: as in `event_count`, `ctx` leads to the events.
     let bytes = &unsafe { &*(*list).ctx.cast::<Events>() }[index as usize];
     if bytes.is_empty() { null() } else { bytes.as_ptr().cast() }
 }
 
 /// The list is full whenever the event's kind is odd.
 unsafe extern "C" fn push(_: *const clap_output_events, event: *const clap_event_header) -> bool {
+    // SAFETY: the plugin pushes an aligned event of its own, which starts with a header.
     unsafe { (*event).type_.is_multiple_of(2) }
 }
 
-fn event<T>(time: i32, type_: u16, fill: impl FnOnce(&mut T)) -> Vec<u8> {
+fn event<T: Plain>(time: i32, type_: u16, fill: impl FnOnce(&mut T)) -> Vec<u8> {
     let mut bytes = vec![0; size_of::<T>()];
     let (mut event, size) = (zeroed(), size_of::<T>() as u32);
     fill(&mut event);
+    // SAFETY: `bytes` is as large as a `T`, and every `T` that this is used with starts with a header. Both writes are
+    // unaligned.
     unsafe {
         bytes.as_mut_ptr().cast::<T>().write_unaligned(event);
         let header = clap_event_header { size, time: time as u32, space_id: 0, type_, flags: 0 };
@@ -111,6 +134,7 @@ fn transport(song: &Song) -> clap_event_transport {
 impl Clap {
     fn extension<T>(&self, id: &CStr) -> &T {
         let table = call!(self.get_extension(id.as_ptr()));
+        // SAFETY: each caller pairs the id with the type that CLAP gives its table, and the plugin's tables are static.
         unsafe { table.cast::<T>().as_ref() }.unwrap()
     }
 
@@ -175,7 +199,7 @@ impl Clap {
     }
 
     fn ask(&self, random: &mut Rng) -> bool {
-        let (id, place, is_input) = (parameter_id(random), index(random) as u32, random.bool());
+        let (id, position, is_input) = (parameter_id(random), index(random) as u32, random.bool());
         let text = *random
             .choice(&[
                 c"+3".as_ptr(),
@@ -193,25 +217,25 @@ impl Clap {
                 self,
                 clap_plugin_audio_ports,
                 CLAP_EXT_AUDIO_PORTS,
-                get(place, is_input, or_null(&mut zeroed(), random))
+                get(position, is_input, or_null(&mut zeroed(), random))
             ),
             1 => call!(
                 self,
                 clap_plugin_audio_ports_config,
                 CLAP_EXT_AUDIO_PORTS_CONFIG,
-                get(place, or_null(&mut zeroed(), random))
+                get(position, or_null(&mut zeroed(), random))
             ),
             2 => call!(
                 self,
                 clap_plugin_note_ports,
                 CLAP_EXT_NOTE_PORTS,
-                get(place, is_input, or_null(&mut zeroed(), random))
+                get(position, is_input, or_null(&mut zeroed(), random))
             ),
             3 => call!(
                 self,
                 clap_plugin_params,
                 CLAP_EXT_PARAMS,
-                get_info(place, or_null(&mut zeroed(), random))
+                get_info(position, or_null(&mut zeroed(), random))
             ),
             4 => call!(self, clap_plugin_params, CLAP_EXT_PARAMS, get_value(id, or_null(&mut 0.0, random))),
             5 => call!(
@@ -264,6 +288,8 @@ fn lists(events: &Events) -> (clap_input_events, clap_output_events) {
 
 impl Plugin for Clap {
     fn create(is_linked: bool) -> Self {
+        // SAFETY: `clap_entry` and the factory are statics in code that is never unloaded, and so is `HOST`. The plugin
+        // is valid until `drop` destroys it, and the reference to it does not leave `Self`.
         unsafe {
             let entry = match is_linked {
                 true => &fretshift_formats::clap_entry,
@@ -309,7 +335,8 @@ impl Plugin for Clap {
             }
             14 | 15 => {
                 let events = self.events(&Block::rude(random).messages);
-                let (mut input, mut output) = if random.u8(..8) > 0 { lists(&events) } else { zeroed() };
+                let (mut input, mut output) =
+                    if random.u8(..8) > 0 { lists(&events) } else { (zeroed(), zeroed()) };
                 call!(
                     self,
                     clap_plugin_params,
@@ -324,7 +351,7 @@ impl Plugin for Clap {
     fn process(&self, block: &mut Block, watch: &mut dyn FnMut(&mut dyn FnMut())) {
         let (events, transport) = (self.events(&block.messages), block.song.as_ref().map(transport));
         let (input, output) = lists(&events);
-        let mut buses = block.buses.each_mut().map(|bus| {
+        let [inputs, mut outputs] = [&mut block.input, &mut block.output].map(|bus| {
             let (data32, data64) = if block.is_double {
                 (null_mut(), bus.list().cast())
             } else {
@@ -336,12 +363,12 @@ impl Plugin for Clap {
             steady_time: -1,
             frames_count: block.frames.max(0) as u32,
             transport: transport.as_ref().map_or(null(), from_ref),
-            audio_inputs: if block.buses[0].is_null { null() } else { buses[0].as_ptr() },
-            audio_outputs: if block.buses[1].is_null { null_mut() } else { buses[1].as_mut_ptr() },
-            audio_inputs_count: block.buses[0].buses.max(0) as u32,
-            audio_outputs_count: block.buses[1].buses.max(0) as u32,
-            in_events: if block.has_lists[0] { &raw const input } else { null() },
-            out_events: if block.has_lists[1] { &raw const output } else { null() },
+            audio_inputs: if block.input.is_null { null() } else { inputs.as_ptr() },
+            audio_outputs: if block.output.is_null { null_mut() } else { outputs.as_mut_ptr() },
+            audio_inputs_count: block.input.buses.max(0) as u32,
+            audio_outputs_count: block.output.buses.max(0) as u32,
+            in_events: if block.has_input_list { &raw const input } else { null() },
+            out_events: if block.has_output_list { &raw const output } else { null() },
         };
         watch(&mut || assert_eq!(call!(self.process(&raw const data)), CLAP_PROCESS_CONTINUE));
     }
@@ -360,18 +387,14 @@ impl Plugin for Clap {
         assert!(call!(self.start_processing()));
     }
 
-    fn channels_and_latency(&self) -> ([usize; 2], usize) {
-        let channels = [true, false].map(|is_input| {
-            let mut info: clap_audio_port_info = zeroed();
-            assert!(call!(
-                self,
-                clap_plugin_audio_ports,
-                CLAP_EXT_AUDIO_PORTS,
-                get(0, is_input, &raw mut info)
-            ));
-            info.channel_count as usize
-        });
-        (channels, call!(self, clap_plugin_latency, CLAP_EXT_LATENCY, get()) as usize)
+    fn channels(&self, is_input: bool) -> usize {
+        let mut info: clap_audio_port_info = zeroed();
+        assert!(call!(self, clap_plugin_audio_ports, CLAP_EXT_AUDIO_PORTS, get(0, is_input, &raw mut info)));
+        info.channel_count as usize
+    }
+
+    fn latency(&self) -> usize {
+        call!(self, clap_plugin_latency, CLAP_EXT_LATENCY, get()) as usize
     }
 }
 

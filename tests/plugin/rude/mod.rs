@@ -22,7 +22,7 @@ use blocks::{Block, Message};
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 static LIBRARY: LazyLock<libloading::Library> =
-    // SAFETY: the library is this project's own.
+    // SAFETY: loading runs the library's initialisers, and this library is the project's own. It is never unloaded.
     LazyLock::new(|| unsafe { libloading::Library::new(fretshift_testkit::built_clap()) }.unwrap());
 
 thread_local!(static PANICS: Cell<usize> = const { Cell::new(0) });
@@ -46,7 +46,8 @@ trait Plugin: Sync {
     fn active_rate(&self) -> Option<f64>;
     /// Starts it properly.
     fn restart(&self, rate: f64);
-    fn channels_and_latency(&self) -> ([usize; 2], usize);
+    fn channels(&self, is_input: bool) -> usize;
+    fn latency(&self) -> usize;
 }
 
 fn rate(random: &mut Rng) -> f64 {
@@ -86,9 +87,20 @@ fn state(random: &mut Rng) -> Vec<u8> {
     if random.bool() { whole } else { fuzz::mangle(&whole, random) }
 }
 
-/// The pointer, or now and then null.
-fn or_null<T>(place: &mut T, random: &mut Rng) -> *mut T {
-    if random.u8(..6) == 0 { std::ptr::null_mut() } else { place }
+/// A C structure that a host may hand over with nothing filled in.
+///
+/// # Safety
+/// All zeros is a valid value of the type.
+unsafe trait Plain {}
+
+fn zeroed<T: Plain>() -> T {
+    // SAFETY: this is what an implementation of `Plain` promises.
+    unsafe { std::mem::zeroed() }
+}
+
+/// A pointer to the value, or now and then null.
+fn or_null<T>(value: &mut T, random: &mut Rng) -> *mut T {
+    if random.u8(..6) == 0 { std::ptr::null_mut() } else { value }
 }
 
 fn play_rudely(plugin: &impl Plugin, random: &mut Rng) {
@@ -106,8 +118,8 @@ fn assert_sounds_right(plugin: &impl Plugin) {
         GOOD_RATES[0]
     });
     let play = |messages: Vec<Message>| {
-        let mut block =
-            Block::proper(plugin.channels_and_latency().0, &measure::sine(440.0, 0.5, rate), messages);
+        let (inputs, outputs) = (plugin.channels(true), plugin.channels(false));
+        let mut block = Block::proper(inputs, outputs, &measure::sine(440.0, 0.5, rate), messages);
         plugin.process(&mut block, &mut |process| process());
         block.check();
         block.outputs()
@@ -118,7 +130,7 @@ fn assert_sounds_right(plugin: &impl Plugin) {
     for output in
         play(vec![Message::NoModulation, Message::Midi([0xB0, 123, 0]), Message::Midi([0xB0, 121, 0])])
     {
-        let latency = plugin.channels_and_latency().1;
+        let latency = plugin.latency();
         let difference_db = measure::difference_db(&output[settled..], &input[settled - latency..]);
         assert!(difference_db < -100.0, "{difference_db:.0} dB from the input, {latency} samples late");
     }

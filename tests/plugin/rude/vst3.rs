@@ -1,19 +1,21 @@
 //! The rude host's calls to the VST3.
+//!
+//! They break VST3's rules of order and range, but each is made on a counted reference, and each pointer is null or
+//! leads to what it is said to.
 
 use std::ptr::{null, null_mut};
 use std::sync::Mutex;
 
 use fastrand::Rng;
+use fretshift_testkit::vst3::{Changes, Point, Stream, pointer};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper};
 
 use super::blocks::{Block, Message};
-use super::{LIBRARY, Plugin, index, or_null, parameter_id, rate, state, wild};
+use super::{LIBRARY, Plain, Plugin, index, or_null, parameter_id, rate, state, wild, zeroed};
 use crate::vst3_host::{context, create, factory_of};
 use crate::vst3_objects::*;
-
-// SAFETY, for this file: the calls break VST3's rules, but each pointer is null or leads to what it is said to.
 
 #[derive(Default)]
 struct Setup {
@@ -30,8 +32,15 @@ pub struct Vst3 {
     setup: Mutex<Setup>,
 }
 
-fn zeroed<T>() -> T {
-    unsafe { std::mem::zeroed() }
+macro_rules! plain {
+    ($($structure:ty),*) => {$(
+        // SAFETY: these structures of VST3's hold only numbers, text and raw pointers.
+        unsafe impl Plain for $structure {}
+    )*};
+}
+
+plain! {
+    BusInfo, Event, ParameterInfo, ProcessData, ProgramListInfo, RoutingInfo, UnitInfo
 }
 
 impl Vst3 {
@@ -42,6 +51,7 @@ impl Vst3 {
             maxSamplesPerBlock: most,
             sampleRate: rate,
         };
+        // SAFETY: the only pointer is to the local `setup`.
         if unsafe { self.processor.setupProcessing(&raw mut setup) } == kResultOk {
             self.setup.lock().unwrap().rate = Some(rate);
         }
@@ -49,17 +59,21 @@ impl Vst3 {
 
     fn set_active(&self, is_on: bool) {
         self.setup.lock().unwrap().is_active =
+            // SAFETY: the call takes only a flag.
             unsafe { self.component.setActive(is_on.into()) } == kResultOk && is_on;
     }
 
     /// Everything but attaching it to a window.
-    unsafe fn call_view(&self, random: &mut Rng) {
+    fn call_view(&self, random: &mut Rng) {
         let mut views = self.views.lock().unwrap();
         let Some(view) = random.choice(&*views).cloned().filter(|_| random.u8(..5) > 0) else {
+            // SAFETY: the plugin does not read the name, and returns null or a counted reference, which `from_raw`
+            // takes over.
             return views.extend(unsafe { ComPtr::from_raw(self.controller.createView(null())) });
         };
         let mut area =
             ViewRect { left: index(random), top: index(random), right: index(random), bottom: index(random) };
+        // SAFETY: `view` is a counted reference. Each pointer is null, a static C string or the local `area`.
         _ = unsafe {
             match random.u8(..9) {
                 0 => view.attached(
@@ -81,7 +95,7 @@ impl Vst3 {
         };
     }
 
-    unsafe fn ask(&self, random: &mut Rng) -> tresult {
+    fn ask(&self, random: &mut Rng) -> tresult {
         let (units, mapping) =
             (self.controller.cast::<IUnitInfo>().unwrap(), self.controller.cast::<IMidiMapping>().unwrap());
         let (id, [one, two, three]) = (parameter_id(random), [(); 3].map(|()| index(random)));
@@ -91,6 +105,8 @@ impl Vst3 {
             .encode_utf16()
             .chain([0xD800, 0].into_iter().skip(random.usize(..2)))
             .collect();
+        // SAFETY: each out-pointer is null, or is to a temporary of the right type that lasts for the call. `text` ends
+        // with a zero.
         unsafe {
             match random.u8(..15) {
                 0 => self.component.getBusInfo(one, two, three, or_null(&mut zeroed(), random)),
@@ -129,13 +145,16 @@ impl Vst3 {
 
 impl Plugin for Vst3 {
     fn create(is_linked: bool) -> Self {
-        let component =
-            create(if is_linked { fretshift_formats::GetPluginFactory() } else { factory_of(&LIBRARY) });
+        let factory = if is_linked { fretshift_formats::GetPluginFactory() } else { factory_of(&LIBRARY) };
+        // SAFETY: `factory` is a new reference from `GetPluginFactory`, in code that is never unloaded.
+        let component = unsafe { create(factory) };
         let (processor, controller) = (component.cast().unwrap(), component.cast().unwrap());
         Self { component, processor, controller, views: Mutex::default(), setup: Mutex::default() }
     }
 
     fn call(&self, random: &mut Rng) {
+        // SAFETY: each pointer is null, or is to an object or an array that is held for the call. An array has the two
+        // arrangements that the largest count says, and the plugin counts its own reference to the notices.
         unsafe {
             match random.u8(..20) {
                 0 => {
@@ -168,7 +187,7 @@ impl Plugin for Vst3 {
                 10 => {
                     let stream = Stream::of(&[]);
                     assert_eq!(self.component.getState(pointer(&stream)), kResultOk);
-                    assert!(self.load(stream.0.take().get_ref()), "it refuses its own state");
+                    assert!(self.load(&stream.take()), "it refuses its own state");
                 }
                 11 => {
                     self.component.setState(null_mut());
@@ -198,17 +217,18 @@ impl Plugin for Vst3 {
             (Vec::new(), Vec::new(), self.controller.cast::<IMidiMapping>().unwrap());
         for (sample, message) in &block.messages {
             match *message {
-                Message::Value(id, value) => points.push(Some((id, *sample, value))),
+                Message::Value(id, value) => points.push(Some(Point { id, sample: *sample, value })),
                 Message::Midi([status, first, second]) => {
                     let (controller, value, mut id) = match status >> 4 {
                         0xC => (130, first, 0),
                         0xE => (129, second, 0),
                         _ => (first.into(), second, 0),
                     };
+                    // SAFETY: `mapping` is a counted reference, and the out-pointer is to the local `id`.
                     unsafe {
                         mapping.getMidiControllerAssignment(0, (status & 15).into(), controller, &raw mut id)
                     };
-                    points.push(Some((id, *sample, f64::from(value) / 127.0)));
+                    points.push(Some(Point { id, sample: *sample, value: f64::from(value) / 127.0 }));
                 }
                 Message::Note { is_on, channel, key, velocity } => {
                     events.push(Some(note(*sample, is_on, channel, key, velocity as f32)))
@@ -221,8 +241,8 @@ impl Plugin for Vst3 {
             }
         }
         let (changes, events, told) =
-            (Changes::of(points), ComWrapper::new(Events(events)), Changes::with_room(3));
-        let mut buses = block.buses.each_mut().map(|bus| {
+            (Changes::of(points), ComWrapper::new(Events(events)), Changes::with_capacity(3));
+        let [mut inputs, mut outputs] = [&mut block.input, &mut block.output].map(|bus| {
             [AudioBusBuffers {
                 numChannels: bus.channels,
                 silenceFlags: 0,
@@ -233,22 +253,25 @@ impl Plugin for Vst3 {
         let mut data = ProcessData {
             symbolicSampleSize: block.is_double.into(),
             numSamples: block.frames,
-            numInputs: block.buses[0].buses,
-            numOutputs: block.buses[1].buses,
-            inputs: if block.buses[0].is_null { null_mut() } else { buses[0].as_mut_ptr() },
-            outputs: if block.buses[1].is_null { null_mut() } else { buses[1].as_mut_ptr() },
-            inputParameterChanges: if block.has_lists[0] { pointer(&changes) } else { null_mut() },
-            inputEvents: if block.has_lists[0] { pointer(&events) } else { null_mut() },
-            outputParameterChanges: if block.has_lists[1] { pointer(&told) } else { null_mut() },
+            numInputs: block.input.buses,
+            numOutputs: block.output.buses,
+            inputs: if block.input.is_null { null_mut() } else { inputs.as_mut_ptr() },
+            outputs: if block.output.is_null { null_mut() } else { outputs.as_mut_ptr() },
+            inputParameterChanges: if block.has_input_list { pointer(&changes) } else { null_mut() },
+            inputEvents: if block.has_input_list { pointer(&events) } else { null_mut() },
+            outputParameterChanges: if block.has_output_list { pointer(&told) } else { null_mut() },
             processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
             ..zeroed()
         };
         // The host's objects ask which thread they are on, and the first answer allocates.
         drop(std::thread::current());
+        // SAFETY: each of the block's pointers is null or leads to a local. There are two buses each way, which is the
+        // most that is claimed, and `Block` has the channels and frames that it says.
         watch(&mut || assert_eq!(unsafe { self.processor.process(&raw mut data) }, kResultOk));
     }
 
     fn load(&self, json: &[u8]) -> bool {
+        // SAFETY: the stream is a temporary that outlives the call.
         unsafe { self.component.setState(pointer(&Stream::of(json))) == kResultOk }
     }
 
@@ -261,18 +284,19 @@ impl Plugin for Vst3 {
         self.set_active(false);
         self.set_up(rate, 1 << 16);
         self.set_active(true);
+        // SAFETY: the call takes only a flag.
         unsafe { self.processor.setProcessing(1) };
     }
 
-    fn channels_and_latency(&self) -> ([usize; 2], usize) {
-        let channels = [0, 1].map(|direction| {
-            let mut speakers = 0;
-            assert_eq!(
-                unsafe { self.processor.getBusArrangement(direction, 0, &raw mut speakers) },
-                kResultOk
-            );
-            speakers.count_ones() as usize
-        });
-        (channels, unsafe { self.processor.getLatencySamples() } as usize)
+    fn channels(&self, is_input: bool) -> usize {
+        let (direction, mut speakers) = (if is_input { 0 } else { 1 }, 0);
+        // SAFETY: the out-pointer is to the local `speakers`.
+        assert_eq!(unsafe { self.processor.getBusArrangement(direction, 0, &raw mut speakers) }, kResultOk);
+        speakers.count_ones() as usize
+    }
+
+    fn latency(&self) -> usize {
+        // SAFETY: the call takes no argument.
+        unsafe { self.processor.getLatencySamples() as usize }
     }
 }

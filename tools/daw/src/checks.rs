@@ -27,7 +27,7 @@ pub trait Plugin: Sized {
     fn close_editor(&mut self) -> Result<()>;
 }
 
-/// Plays an A of 220 Hz, and gives what comes out if that is the wanted pitch.
+/// Plays an A of 220 Hz, and returns what comes out if that is the wanted pitch.
 fn hear(plugin: &mut impl Plugin, wanted_hz: f64) -> Result<f64> {
     let hertz = Spectrum::of(&plugin.play(&sine(220.0, 1.0, RATE))?[24_000..], RATE).strongest();
     ensure!(cents(hertz, wanted_hz).abs() < 1.0, "it played {hertz:.2} Hz for {wanted_hz}");

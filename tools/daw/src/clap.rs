@@ -48,7 +48,7 @@ impl Plugin for Clap {
         let _ = self.gui.set_scale(&plugin, frame.scale());
         self.idle(frame)?;
         let plugin = self.host.instance.plugin_handle();
-        // SAFETY: the frame is never destroyed.
+        // SAFETY: `frame.0` is a real `HWND` that is never destroyed, so it outlives the editor.
         unsafe { self.gui.set_parent(&plugin, Window::from_win32_hwnd(frame.0)) }?;
         Ok(self.gui.show(&plugin)?)
     }

@@ -18,7 +18,8 @@ pub fn watch(program: &str, words: &[&str]) -> Result<()> {
     let prompts = File::from(io::stdin().as_handle().try_clone_to_owned()?);
     let mut answers = File::from(io::stdout().as_handle().try_clone_to_owned()?);
     for _ in BufReader::new(prompts).lines().map_while(Result::ok) {
-        // SAFETY: these take no pointers.
+        // SAFETY: neither call takes a pointer. Both may close the standard streams' handles, but only the copies made
+        // above are used from here on.
         let has_console = unsafe {
             FreeConsole();
             AttachConsole(child.id()) != 0

@@ -23,15 +23,18 @@ fn count(bytes: usize) {
     USE.set(HeapUse { calls: calls + 1, bytes_allocated: bytes_allocated + bytes });
 }
 
-// SAFETY: every call goes to the system allocator unchanged.
+// SAFETY: every call goes to the system allocator unchanged. Counting uses a thread-local that has no destructor, so it
+// neither allocates nor fails while a thread ends.
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size());
+        // SAFETY: the caller has promised a `layout` whose size is not zero, which is all that `System` asks.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         count(0);
+        // SAFETY: the caller has promised that `pointer` came from `alloc` with this `layout`, and so from `System`.
         unsafe { System.dealloc(pointer, layout) }
     }
 }

@@ -57,7 +57,8 @@ impl Panics {
             (Arc::<Mutex<Vec<_>>>::default(), std::thread::current().id(), std::panic::take_hook());
         let panics = Self(seen.clone());
         std::panic::set_hook(Box::new(move |panic| {
-            let is_ours = panic.location().is_some_and(|place| Path::new(place.file()).starts_with(folder));
+            let is_ours =
+                panic.location().is_some_and(|location| Path::new(location.file()).starts_with(folder));
             if is_ours && std::thread::current().id() == thread {
                 seen.lock().expect("no one panics with the list").push(panic.to_string());
             }

@@ -200,6 +200,11 @@ enum Change {
     Midi([u8; 3]),
 }
 
+struct TimedChange {
+    sample: usize,
+    change: Change,
+}
+
 /// One loaded plugin. Its output is raw: latency is not compensated.
 pub struct Host {
     // Declared before the instance, so that it is dropped first.
@@ -213,7 +218,7 @@ pub struct Host {
     pub block: usize,
     pub song: Option<Song>,
     /// Events for the next [`Self::play`], by sample.
-    changes: Vec<(usize, Change)>,
+    changes: Vec<TimedChange>,
     /// What the plugin has sent: its editor's gestures, and the values that MIDI has moved.
     pub sent: EventBuffer,
 }
@@ -226,7 +231,8 @@ impl Host {
 
     /// The same in a host of this name.
     pub fn load_as(bundle: &Path, name: &str) -> Result<Self> {
-        // SAFETY: the bundle is this project's own.
+        // SAFETY: loading a library runs its code. Callers pass only this project's own bundle, whose `clap_entry`
+        // follows CLAP.
         let entry = unsafe { PluginEntry::load(bundle) };
         let entry = entry.with_context(|| format!("cannot load {}", bundle.display()))?;
         // The library stays loaded, as in a DAW: other threads may still hold its thread-local data.
@@ -387,12 +393,12 @@ impl Host {
     }
 
     pub fn automate_value(&mut self, sample: usize, id: ClapId, value: f64) {
-        self.changes.push((sample, Change::Value(id, value)));
+        self.changes.push(TimedChange { sample, change: Change::Value(id, value) });
     }
 
     /// Sends a MIDI message at this sample of the next [`Self::play`].
     pub fn midi(&mut self, sample: usize, message: [u8; 3]) {
-        self.changes.push((sample, Change::Midi(message)));
+        self.changes.push(TimedChange { sample, change: Change::Midi(message) });
     }
 
     fn state(&mut self) -> Result<PluginState> {
@@ -405,14 +411,14 @@ impl Host {
         Ok(bytes)
     }
 
-    /// Loads saved state, and gives whether the plugin told the host to show its new values.
+    /// Loads saved state, and returns whether the plugin told the host to show its new values.
     pub fn restore(&mut self, mut bytes: &[u8]) -> Result<bool> {
         self.state()?.load(&self.instance.plugin_handle(), &mut bytes)?;
         self.idle()?;
         Ok(self.instance.access_handler(|notices| notices.values_changed.take()))
     }
 
-    /// Plays one channel in, and gives the first channel out.
+    /// Plays one channel in, and returns the first channel out.
     pub fn play_mono(&mut self, input: &[f32]) -> Result<Vec<f32>> {
         Ok(self.play(&[input])?.swap_remove(0))
     }
@@ -432,13 +438,13 @@ impl Host {
         let mut outputs = vec![vec![0.0; length]; self.channels.1];
         let (mut input_ports, mut output_ports) =
             (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
-        self.changes.sort_by_key(|(sample, _)| *sample);
+        self.changes.sort_by_key(|timed| timed.sample);
         let mut changes = self.changes.drain(..).peekable();
         let processor = self.processor.as_mut().context("the plugin is not running")?;
         for start in (0..length).step_by(self.block) {
             let end = length.min(start + self.block);
             let mut events = EventBuffer::new();
-            while let Some((sample, change)) = changes.next_if(|(sample, _)| *sample < end) {
+            while let Some(TimedChange { sample, change }) = changes.next_if(|timed| timed.sample < end) {
                 let time = (sample - start) as u32;
                 match change {
                     Change::Value(id, value) => {

@@ -11,5 +11,7 @@ pub mod known_fault;
 pub mod measure;
 pub mod released;
 pub mod screen;
+#[cfg(feature = "vst3")]
+pub mod vst3;
 
 pub use bundle::{built_clap, bundle_folder, project_folder, target_folder};

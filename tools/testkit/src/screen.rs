@@ -11,7 +11,7 @@ pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // Asked first, a server removes its lock files and shared memory.
+        // A server that is asked to end, before it is killed, removes its lock files and shared memory.
         self.interrupt();
         let start = Instant::now();
         while self.0.try_wait().is_ok_and(|status| status.is_none())
@@ -60,7 +60,7 @@ impl Screen {
     }
 }
 
-/// Runs `xdotool` with these words on a display, and gives what it prints.
+/// Runs `xdotool` with these words on a display, and returns what it prints.
 pub fn xdotool(display: &str, words: &str) -> Result<String> {
     let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", display).output()?;
     ensure!(output.status.success(), "xdotool {words}: {}", String::from_utf8_lossy(&output.stderr));

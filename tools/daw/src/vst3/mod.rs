@@ -1,18 +1,22 @@
 //! The VST3, in stereo with the same sound on both sides.
+//!
+//! The bindings make every call to a plugin `unsafe`. Each here is made on a counted reference, into a library that is
+//! never unloaded, so it has only its own arguments to answer for.
 
-mod objects;
+mod view_frame;
 
 use std::path::Path;
 use std::ptr::null_mut;
 
 use anyhow::{Context, Result, ensure};
+use fretshift_testkit::vst3::{Changes, Point, Stream, pointer};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::checks::{Plugin, RATE};
 use crate::frame::Frame;
-use objects::{Change, Changes, Stream, ViewFrame, pointer};
+use view_frame::ViewFrame;
 
 const BLOCK: usize = 128;
 
@@ -21,8 +25,14 @@ pub struct Vst3 {
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
     /// For the next block.
-    changes: Vec<ComWrapper<Change>>,
-    editor: Option<(ComPtr<IPlugView>, ComWrapper<ViewFrame>)>,
+    changes: Vec<Point>,
+    editor: Option<Editor>,
+}
+
+struct Editor {
+    view: ComPtr<IPlugView>,
+    /// Held for as long as the view may call it.
+    _frame: ComWrapper<ViewFrame>,
 }
 
 fn check(call: &str, result: tresult) -> Result<()> {
@@ -31,9 +41,10 @@ fn check(call: &str, result: tresult) -> Result<()> {
 }
 
 /// The library stays loaded, as in a DAW.
-unsafe fn factory(bundle: &Path) -> Result<ComPtr<IPluginFactory>> {
+fn factory(bundle: &Path) -> Result<ComPtr<IPluginFactory>> {
     let path = bundle.join("Contents").join("x86_64-win").join(bundle.file_name().unwrap_or_default());
-    // SAFETY: the bundle is this project's own, and these are the standard's signatures.
+    // SAFETY: the bundle is this project's own, and these are the signatures that VST3 gives the two functions. The
+    // library is leaked, and `from_raw` takes over the factory's counted reference.
     unsafe {
         let library = Box::leak(Box::new(libloading::Library::new(path)?));
         ensure!(library.get::<extern "system" fn() -> bool>(b"InitDll")?(), "InitDll failed");
@@ -42,10 +53,11 @@ unsafe fn factory(bundle: &Path) -> Result<ComPtr<IPluginFactory>> {
     }
 }
 
-// SAFETY, for each call: it comes in the order that the standard gives, all zeros is valid for the
-// standard's structures, and each pointer is to something that outlives the plugin's use of it.
 impl Plugin for Vst3 {
     fn load(bundle: &Path) -> Result<Self> {
+        // SAFETY: `PClassInfo` and `ProcessSetup` are numbers and text, so they may be zeroed. Every pointer is to a
+        // local or a constant, but for the context, which the plugin lets be null. `made` is then a counted
+        // `IComponent`.
         unsafe {
             let (factory, mut class, mut made) =
                 (factory(bundle)?, std::mem::zeroed::<PClassInfo>(), null_mut());
@@ -72,6 +84,8 @@ impl Plugin for Vst3 {
 
     fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let wide = |text: &str| text.encode_utf16().chain([0]).collect::<Vec<_>>();
+        // SAFETY: a `ParameterInfo` may be zeroed, and both out-pointers are to locals. The text ends with a zero, and
+        // lasts to the end of its statement.
         unsafe {
             let id = (0..self.controller.getParameterCount()).find_map(|index| {
                 let mut parameter: ParameterInfo = std::mem::zeroed();
@@ -83,7 +97,7 @@ impl Plugin for Vst3 {
                 "getParamValueByString",
                 self.controller.getParamValueByString(id, wide(text).as_mut_ptr(), &raw mut value),
             )?;
-            self.changes.push(ComWrapper::new(Change { id, value }));
+            self.changes.push(Point { id, sample: 0, value });
         }
         Ok(())
     }
@@ -91,10 +105,13 @@ impl Plugin for Vst3 {
     fn play(&mut self, input: &[f32]) -> Result<Vec<f32>> {
         let mut played = Vec::new();
         for block in input.chunks(BLOCK) {
-            let changes = ComWrapper::new(Changes(std::mem::take(&mut self.changes)));
+            let changes = Changes::of(self.changes.drain(..).map(Some));
             let mut audio = [block.to_vec(), block.to_vec(), vec![0.0; block.len()], vec![0.0; block.len()]];
             let mut channels = audio.each_mut().map(Vec::as_mut_ptr);
             let channels = channels.as_mut_ptr();
+            // SAFETY: `channels` leads to four pointers, two for each bus, and each of those to `block.len()` samples
+            // of `audio`. These and `changes` outlive the call, and the zeros in `data` are null pointers and default
+            // modes.
             unsafe {
                 let [mut inputs, mut outputs] = [0, 2].map(|first| AudioBusBuffers {
                     numChannels: 2,
@@ -118,20 +135,25 @@ impl Plugin for Vst3 {
     }
 
     fn latency(&mut self) -> Result<usize> {
+        // SAFETY: the call takes no argument.
         Ok(unsafe { self.processor.getLatencySamples() } as usize)
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
         let stream = Stream::of(&[]);
+        // SAFETY: `stream` is held until after the call.
         check("getState", unsafe { self.component.getState(pointer(&stream)) })?;
-        Ok(stream.0.take().into_inner())
+        Ok(stream.take())
     }
 
     fn restore(&mut self, state: &[u8]) -> Result<()> {
+        // SAFETY: the stream is a temporary that outlives the call, and the plugin does not keep it.
         check("setState", unsafe { self.component.setState(pointer(&Stream::of(state))) })
     }
 
     fn open_editor(&mut self, frame: Frame) -> Result<()> {
+        // SAFETY: `createView` returns null or a counted reference. `view_frame` is kept beside the view, `area` is a
+        // local that may be zeroed, and `frame.0` is an `HWND` that is never destroyed.
         unsafe {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor))
                 .context("there is no editor")?;
@@ -142,9 +164,9 @@ impl Plugin for Vst3 {
                 scaled.setContentScaleFactor(frame.scale() as f32);
             }
             check("getSize", view.getSize(&raw mut area))?;
-            frame.resize(objects::size(area));
+            frame.resize(view_frame::size(area));
             check("attached", view.attached(frame.0, kPlatformTypeHWND))?;
-            self.editor = Some((view, view_frame));
+            self.editor = Some(Editor { view, _frame: view_frame });
         }
         Ok(())
     }
@@ -155,15 +177,17 @@ impl Plugin for Vst3 {
     }
 
     fn close_editor(&mut self) -> Result<()> {
-        let (view, _frame) = self.editor.take().context("the editor is not open")?;
+        let Editor { view, _frame } = self.editor.take().context("the editor is not open")?;
+        // SAFETY: the call takes no argument, and the parent window is still there.
         check("removed", unsafe { view.removed() })?;
+        // SAFETY: VST3 allows a null frame, which makes the view drop its reference to the old one.
         check("setFrame", unsafe { view.setFrame(null_mut()) })
     }
 }
 
 impl Drop for Vst3 {
     fn drop(&mut self) {
-        // SAFETY: it is running, and this is the standard's order.
+        // SAFETY: these calls take no pointer, and come in the order that VST3 gives for a running plugin.
         unsafe {
             self.processor.setProcessing(0);
             self.component.setActive(0);
