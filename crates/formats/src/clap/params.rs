@@ -1,4 +1,4 @@
-//! The controls as the CLAP's parameters. One that has steps counts them from 0, and any other runs from 0 to 1.
+//! The controls as the CLAP's parameters.
 
 use std::ffi::{CStr, c_char};
 
@@ -7,8 +7,9 @@ use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 
 use super::instance::{Instance, with};
+use super::numbers::{from_host, maximum, to_host};
 use crate::{describe, write_text};
-use fretshift::params::{from_lane, host_id, is_automatable, steps, to_lane};
+use fretshift::params::{host_id, is_automatable, steps};
 use fretshift_patch::control::{CONTROLS, Control};
 
 pub static PARAMS: clap_plugin_params = clap_plugin_params {
@@ -20,29 +21,17 @@ pub static PARAMS: clap_plugin_params = clap_plugin_params {
     flush: Some(super::process::flush),
 };
 
-/// The host's number for the top of a control's lane.
-pub fn maximum(control: &Control) -> f64 {
-    steps(control).unwrap_or(1).into()
-}
-
-pub fn to_host(control: &Control, value: f32) -> f64 {
-    let number = to_lane(control, value) * maximum(control);
-    if steps(control).is_some() { number.round() } else { number }
-}
-
-pub fn from_host(control: &Control, number: f64) -> Option<f32> {
-    from_lane(control, number / maximum(control))
-}
-
-// SAFETY, for each call of `describe` here: the pointer is the host's own argument, and is to plain data.
-
-/// As [`with`], for a call about one parameter.
+/// As [`with`], for a call about one parameter. Returns false if no control has this id.
+///
+/// # Safety
+/// The same as for [`with`].
 unsafe fn with_control(
     plugin: *const clap_plugin,
     id: clap_id,
     work: impl FnOnce(&Instance, &'static Control) -> Option<bool>,
 ) -> bool {
     let answer =
+        // SAFETY: the caller makes the promise about `plugin` that `with` needs.
         unsafe { with(plugin, |instance| work(instance, instance.plugin.session.params.control(id)?)) };
     answer == Some(Some(true))
 }
@@ -64,10 +53,13 @@ unsafe extern "C" fn info(_: *const clap_plugin, index: u32, info: *mut clap_par
             (host_id(control), flags.iter().filter(|(is_so, _)| *is_so).map(|(_, flag)| flag).sum());
         (info.max_value, info.default_value) = (maximum(control), to_host(control, control.default()));
     };
+    // SAFETY: `info` is the host's out-pointer. The structure is numbers, text and a cookie that may be null, so all
+    // zeros is valid.
     unsafe { describe(info, fill) }
 }
 
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, number: *mut f64) -> bool {
+    // SAFETY: the host has not destroyed `plugin`, and `number` is its out-pointer for the value.
     unsafe {
         with_control(plugin, id, |instance, control| {
             Some(describe(number, |number| {
@@ -82,17 +74,19 @@ unsafe extern "C" fn value_to_text(
     id: clap_id,
     number: f64,
     text: *mut c_char,
-    room: u32,
+    capacity: u32,
 ) -> bool {
     let write = |_: &Instance, control: &Control| {
         let shown = control.text(from_host(control, number)?);
-        let mut buffer = vec![0; (room as usize).min(shown.len() + 1)];
+        let mut buffer = vec![0; (capacity as usize).min(shown.len() + 1)];
         write_text(&shown, &mut buffer);
-        // SAFETY: the host's buffer is not null, and has at least this much room.
+        // SAFETY: this runs only once `text` is known not to be null. The host vouches for `capacity` bytes there, and
+        // `buffer` is no longer than that.
         unsafe { text.copy_from(buffer.as_ptr(), buffer.len()) };
         Some(true)
     };
-    !text.is_null() && room > 0 && unsafe { with_control(plugin, id, write) }
+    // SAFETY: the host keeps `plugin` alive while it asks for a value's text.
+    !text.is_null() && capacity > 0 && unsafe { with_control(plugin, id, write) }
 }
 
 unsafe extern "C" fn text_to_value(
@@ -102,9 +96,11 @@ unsafe extern "C" fn text_to_value(
     number: *mut f64,
 ) -> bool {
     let read = |_: &Instance, control: &Control| {
-        // SAFETY: the text is not null, so it is a C string.
+        // SAFETY: this runs only once `text` is known not to be null, and CLAP passes it as a C string.
         let value = control.parse(unsafe { CStr::from_ptr(text) }.to_str().ok()?.trim())?;
+        // SAFETY: `number` is the host's out-pointer for the parsed value.
         Some(unsafe { describe(number, |number| *number = to_host(control, value)) })
     };
+    // SAFETY: the host keeps `plugin` alive while it has a text parsed.
     !text.is_null() && unsafe { with_control(plugin, id, read) }
 }
