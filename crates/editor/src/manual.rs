@@ -7,34 +7,40 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use fretshift_patch::document::{self, Existing};
 
+/// A file of the `docs` folder.
+struct File<Contents> {
+    name: &'static str,
+    contents: Contents,
+}
+
 macro_rules! files {
     ($include:ident: $($name:literal),+) => {
-        [$(($name, $include!(concat!("../../../docs/", $name)))),+]
+        [$(File { name: $name, contents: $include!(concat!("../../../docs/", $name)) }),+]
     };
 }
 
 /// The guide is the first page.
-const PAGES: &[(&str, &str)] = &files!(include_str: "guide.md", "controls.md", "control-table.md", "textures.md", "foot-control.md",
+const PAGES: &[File<&str>] = &files!(include_str: "guide.md", "controls.md", "control-table.md", "textures.md", "foot-control.md",
     "plugin.md", "app.md", "presets.md", "files.md", "install.md", "how-it-works.md", "figures.md");
-const PICTURES: &[(&str, &[u8])] = &files!(include_bytes: "chain.svg", "editor.png", "foot-control.png", "textures.png", "tuner.png",
+const PICTURES: &[File<&[u8]>] = &files!(include_bytes: "chain.svg", "editor.png", "foot-control.png", "textures.png", "tuner.png",
     "purity-against-delay.png");
 
 const STYLE: &str = "body { font: 17px/1.5 sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em }
 img { max-width: 100% } pre { overflow: auto } table { border-collapse: collapse }
 td, th { border: 1px solid #8886; padding: .3em .6em; text-align: left; vertical-align: top }";
 
-/// Writes all pages under the configuration folder, and gives the first one's path.
+/// Writes all pages under the configuration folder, and returns the first one's path.
 pub fn write(config_folder: Option<&Path>) -> io::Result<PathBuf> {
     let folder = config_folder
         .ok_or_else(|| io::Error::other("this system has no folder for settings"))?
         .join("manual");
-    for (name, markdown) in PAGES {
-        document::write(&folder.join(page_name(name)), html(markdown), Existing::Replace)?;
+    for File { name, contents } in PAGES {
+        document::write(&folder.join(page_name(name)), html(contents), Existing::Replace)?;
     }
-    for (name, bytes) in PICTURES {
-        document::write(&folder.join(name), bytes, Existing::Replace)?;
+    for File { name, contents } in PICTURES {
+        document::write(&folder.join(name), contents, Existing::Replace)?;
     }
-    Ok(folder.join(page_name(PAGES[0].0)))
+    Ok(folder.join(page_name(PAGES[0].name)))
 }
 
 fn page_name(link: &str) -> String {
@@ -76,7 +82,7 @@ mod tests {
         let config = tempfile::tempdir().unwrap();
         let guide = write(Some(config.path())).unwrap();
         let (folder, mut links) = (guide.parent().unwrap(), 0);
-        for name in PAGES.iter().map(|(name, _)| page_name(name)) {
+        for name in PAGES.iter().map(|page| page_name(page.name)) {
             let page = std::fs::read_to_string(folder.join(&name)).unwrap();
             let targets = ["href=\"", "src=\""].into_iter().flat_map(|mark| page.split(mark).skip(1));
             for target in

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use fretshift_dsp::{ChordTracker, Layout, PitchTracker, Settings, Status};
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::level_meter::LevelMeter;
 use fretshift_patch::control::Situation;
 use fretshift_patch::meter::{InAndOut, MeterTap};
 
@@ -17,11 +16,27 @@ const STALE_S: f64 = 0.5;
 pub const FLOOR_DB: f32 = -96.0;
 const FALL_DB_PER_S: f32 = 90.0;
 
+/// What a level meter shows.
+#[derive(Default)]
+pub struct Level {
+    /// The largest recent sample, up to 1.
+    pub peak: f32,
+    /// Whether a sample has reached full scale since the meter was last clicked.
+    pub has_clipped: bool,
+}
+
+impl Level {
+    fn add_peak(&mut self, peak: f32) {
+        self.peak = self.peak.max(peak.min(1.0));
+        self.has_clipped |= peak >= 1.0;
+    }
+}
+
 struct Analyser {
     sample_rate: f64,
     tracker: PitchTracker,
     chord_tracker: ChordTracker,
-    /// The memory of the tuner's low-pass.
+    /// The latest output of each of the two one-pole stages in the tuner's low-pass.
     low_pass: [f32; 2],
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
@@ -82,14 +97,15 @@ pub struct Scope {
     pub tap: MeterTap,
     analyser: Option<Analyser>,
     last_reading_s: f64,
-    pub meters: InAndOut<LevelMeter>,
+    pub levels: InAndOut<Level>,
     pub spectra_db: InAndOut<Vec<f32>>,
     pub bin_hz: f32,
     pub latency_ms: Option<f64>,
     pub status: Status,
     pub situation: Situation,
-    /// The pitch of a single note, steadied for the tuner, and those that the note finder hears.
+    /// The pitch of a single note, steadied for the tuner.
     pub tuner_hz: Option<f32>,
+    /// The pitches that the note finder hears.
     chord_hz: Vec<f32>,
 }
 
@@ -99,12 +115,12 @@ impl Scope {
             tap,
             analyser: None,
             last_reading_s: 0.0,
-            meters: Default::default(),
+            levels: Default::default(),
             spectra_db: Default::default(),
             bin_hz: 1.0,
             latency_ms: None,
             status: Status::default(),
-            // CC 11 moves Pedal itself, so that is in the patch.
+            // CC 11 moves the Pedal control itself, so there is no expression apart from the patch.
             situation: Situation {
                 layout: Layout::Stereo,
                 controls_move: true,
@@ -117,7 +133,8 @@ impl Scope {
         }
     }
 
-    /// The tuner reaches lower and higher than the note finder, and hears sounds that are no guitar's.
+    /// The notes that the note finder hears, or else the tuner's. The tuner reaches lower and higher, and also hears
+    /// sounds that are no guitar's.
     pub fn played_hz(&self) -> &[f32] {
         if self.chord_hz.is_empty() { self.tuner_hz.as_slice() } else { &self.chord_hz }
     }
@@ -137,8 +154,8 @@ impl Scope {
         self.last_reading_s = self.last_reading_s.min(now_s);
         let mut latest = None;
         for reading in self.tap.readings() {
-            self.meters.input.add_peak(reading.peaks.input);
-            self.meters.output.add_peak(reading.peaks.output);
+            self.levels.input.add_peak(reading.peaks.input);
+            self.levels.output.add_peak(reading.peaks.output);
             latest = Some(reading);
         }
         let Some(reading) = latest else {

@@ -22,7 +22,7 @@ pub fn card() -> Frame {
     Frame::NONE.fill(CARD).stroke(Stroke::new(1.0, RAISED)).corner_radius(10).inner_margin(10)
 }
 
-/// Paints a card, and gives the room inside it.
+/// Paints a card, and returns the space inside it.
 pub fn paint_card(ui: &Ui, area: Rect) -> Rect {
     ui.painter().rect(area, 10, CARD, Stroke::new(1.0, RAISED), StrokeKind::Inside);
     area.shrink(10.0)

@@ -10,8 +10,9 @@ use egui::{Context, Event, FullOutput, Plugin, RawInput, Rect, Shape, Vec2};
 
 struct Zoom {
     drawn_for: Vec2,
-    /// The window's size in its own points, and its pixels in a point.
+    /// The window's size in its own points.
     window: Vec2,
+    /// The window's pixels in one of its own points.
     pixels_per_point: f32,
 }
 
@@ -22,12 +23,12 @@ impl Zoom {
     }
 }
 
-/// From now on the contents have at least this size, and exactly that in one direction.
+/// Zooms the window from now on, so that its contents have at least this size, and exactly that in one direction.
 pub fn fit(context: &Context, drawn_for: Vec2) {
     context.add_plugin(Zoom { drawn_for, window: drawn_for, pixels_per_point: 1.0 });
 }
 
-/// The window's points in one of the contents'.
+/// Returns how many of the window's points one point of the contents takes up.
 #[must_use]
 pub fn factor(context: &Context) -> f32 {
     context.with_plugin(|zoom: &mut Zoom| zoom.factor()).unwrap_or(1.0)
@@ -62,7 +63,7 @@ impl Plugin for Zoom {
     }
 }
 
-/// Enlarged, the letters' pixels are the window's own.
+/// Marks text as laid out for the window's pixels, which it is once it has been enlarged.
 fn mark_text(shape: &mut Shape, pixels_per_point: f32) {
     match shape {
         Shape::Text(text) => Arc::make_mut(&mut text.galley).pixels_per_point = pixels_per_point,

@@ -1,8 +1,8 @@
 //! The bar under the editor: monitoring, what to play, and how the audio is running.
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
-use fretshift_editor::lit;
 use fretshift_editor::theme::{self, ALARM, DIM, TEXT};
+use fretshift_editor::widgets::switches::lit;
 
 use super::file_dialog::FileDialog;
 use super::setup_dialog::SetupDialog;
@@ -17,7 +17,7 @@ pub struct AudioBar {
 }
 
 impl AudioBar {
-    /// Gives whether the devices are to be opened anew.
+    /// Returns whether the devices are to be opened anew.
     pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &mut Session) -> bool {
         ui.painter().rect_filled(area, 0, theme::CARD);
         let (buttons, status) = area.shrink2(vec2(14.0, 6.0)).split_top_bottom_at_fraction(0.56);
@@ -99,7 +99,7 @@ impl AudioBar {
     }
 }
 
-/// One line that always says what is heard, or why nothing is. Gives whether Retry was clicked.
+/// One line that always says what is heard, or why nothing is. Returns whether Retry was clicked.
 fn show_status(ui: &mut Ui, session: &Session) -> bool {
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().button_padding.y = 1.0;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
 use egui::Ui;
-use fretshift_editor::dialog;
 use fretshift_editor::theme::ALARM;
+use fretshift_editor::widgets::dialog::{self, Shown};
 use fretshift_files::{Clip, is_standard};
 
 use crate::live::{Session, SoundSource};
@@ -28,7 +28,7 @@ pub struct FileDialog {
 }
 
 impl FileDialog {
-    /// Gives itself back while it is still open.
+    /// Shows the dialog, and returns it unless it has been closed.
     pub fn show(mut self, ui: &Ui, session: &mut Session, typed: &mut String) -> Option<Self> {
         let mut path = None;
         match self.choice.as_ref().and_then(|choice| choice.try_recv().ok()) {
@@ -36,24 +36,25 @@ impl FileDialog {
             Some(Choice::NoChooser) => self.error = Some(NO_CHOOSER.to_owned()),
             Some(Choice::Cancelled) | None => (),
         }
-        let (is_cancelled, is_dismissed) = dialog::show(ui, "file", "Loop an audio file", 460.0, |ui| {
-            let is_entered = dialog::field(ui, typed, "The file's path");
-            if let Some(error) = &self.error {
-                ui.colored_label(ALARM, error);
-            }
-            let row = ui.horizontal(|ui| {
-                if ui.button("Play").clicked() || is_entered {
-                    // File managers copy a path with quotes around it. A dash here is no standard input.
-                    path =
-                        Some(PathBuf::from(typed.trim().trim_matches('"'))).filter(|path| !is_standard(path));
+        let Shown { inner: is_cancelled, is_dismissed } =
+            dialog::show(ui, "file", "Loop an audio file", 460.0, |ui| {
+                let is_entered = dialog::field(ui, typed, "The file's path");
+                if let Some(error) = &self.error {
+                    ui.colored_label(ALARM, error);
                 }
-                if ui.button("Browse…").clicked() {
-                    self.choice = Some(browse());
-                }
-                ui.button("Cancel").clicked()
+                let row = ui.horizontal(|ui| {
+                    if ui.button("Play").clicked() || is_entered {
+                        // File managers copy a path with quotes around it. A dash here is no standard input.
+                        path = Some(PathBuf::from(typed.trim().trim_matches('"')))
+                            .filter(|path| !is_standard(path));
+                    }
+                    if ui.button("Browse…").clicked() {
+                        self.choice = Some(browse());
+                    }
+                    ui.button("Cancel").clicked()
+                });
+                row.inner
             });
-            row.inner
-        });
         match path.map(|path| Clip::read(&path)) {
             Some(Ok(clip)) => {
                 session.set_source(SoundSource::File(clip));
@@ -69,7 +70,7 @@ thread_local! {
     static HAS_FAILED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The chooser's library gives the same answer for a failure as for Cancel. Only its log tells them apart.
+/// The chooser's library returns the same answer for a failure as for Cancel. Only its log tells them apart.
 struct FailureLog;
 
 impl log::Log for FailureLog {
@@ -107,7 +108,8 @@ fn browse() -> Receiver<Choice> {
     receiver
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(target_os = "linux")]
+#[cfg(test)]
 mod tests {
     use fretshift_testkit::isolate;
 

@@ -2,7 +2,7 @@
 
 use egui_baseview::baseview::WindowContext;
 
-/// A window with no icon is no loss worth a message.
+/// Returns None if the icon cannot be set, which is not worth a message.
 #[cfg(target_os = "linux")]
 pub fn set(window: &WindowContext) -> Option<()> {
     use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -35,7 +35,8 @@ pub fn set(window: &WindowContext) -> Option<()> {
         let colours: Vec<u8> =
             fretshift_editor::logo::icon(side).into_iter().flat_map(|[r, g, b, a]| [b, g, r, a]).collect();
         let mask = vec![0_u8; colours.len() / 32];
-        // SAFETY: the buffers have one bit and 32 bits for each pixel. The icon lasts as long as the process.
+        // SAFETY: `mask` has one bit and `colours` 32 bits for each pixel, which is what `CreateIcon` reads. The handle
+        // is that of the open window, and the icon is never destroyed, so it outlasts the message.
         unsafe {
             let icon = CreateIcon(
                 std::ptr::null_mut(),

@@ -25,7 +25,8 @@ use audio_bar::AudioBar;
 use plugin_offer::PluginOffer;
 
 const BAR_HEIGHT: u32 = 66;
-/// Changes are saved this often, so that little is lost however the app ends, and others' are taken up.
+/// Changes are saved this often, so that little is lost however the app ends. What another program has changed in the
+/// files is read at the same time.
 const SAVE_EVERY: Duration = Duration::from_secs(1);
 const NO_WINDOW: &str = "use --headless to play without one";
 
@@ -73,7 +74,8 @@ fn lock(session: &Mutex<Session>) -> MutexGuard<'_, Session> {
 
 struct Contents {
     session: Arc<Mutex<Session>>,
-    editor: Editor,
+    /// Its pages are lent the session while they are drawn.
+    editor: Editor<Session>,
     bar: AudioBar,
     offer: Option<PluginOffer>,
     saved_at: Instant,
@@ -97,7 +99,8 @@ impl App for Contents {
 
         let before = session.patch();
         let store = AppParameters(Cell::new(before));
-        self.editor.show(&mut ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor)), &store);
+        let mut editor = ui.new_child(UiBuilder::new().id_salt("editor").max_rect(editor));
+        self.editor.show_with(&mut editor, &store, &mut session);
         session.controls.change(before, store.patch());
         if self.bar.show(ui, bar, &mut session) {
             session.connect();
@@ -112,7 +115,7 @@ impl App for Contents {
     }
 }
 
-/// There is no host here to tell of gestures.
+/// The patch that the editor changes during one frame. The app has no host to tell when a gesture begins or ends.
 struct AppParameters(Cell<Patch>);
 
 impl ParameterStore for AppParameters {

@@ -5,8 +5,8 @@ use std::sync::mpsc::{Receiver, channel};
 
 use anyhow::Result;
 use egui::Ui;
-use fretshift_editor::dialog;
 use fretshift_editor::theme::ALARM;
+use fretshift_editor::widgets::dialog::{self, Shown};
 use fretshift_install::{Owner, install_plugins_for};
 
 use crate::live::setup::Setup;
@@ -38,7 +38,7 @@ impl PluginOffer {
         })
     }
 
-    /// Gives itself back while it is still open.
+    /// Shows the dialog, and returns it unless it has been closed.
     pub fn show(mut self, ui: &Ui, setup: &mut Setup) -> Option<Self> {
         if let Stage::Installing(outcome) = &self.stage
             && let Ok(outcome) = outcome.try_recv()
@@ -46,7 +46,7 @@ impl PluginOffer {
             self.stage =
                 outcome.map_or_else(|error| Stage::Asking(Some(format!("{error:#}"))), Stage::Installed);
         }
-        let (is_done, is_dismissed) =
+        let Shown { inner: is_done, is_dismissed } =
             dialog::show(ui, "plugins", "Use Fretshift in your DAW", 520.0, |ui| match &self.stage {
                 Stage::Asking(error) => {
                     ui.label(
@@ -77,7 +77,7 @@ impl PluginOffer {
         (matches!(self.stage, Stage::Installing(_)) || !is_done && !is_dismissed).then_some(self)
     }
 
-    /// Gives whether the offer is declined. Enter takes it.
+    /// Returns whether the offer is declined. Enter takes it.
     fn buttons(&mut self, ui: &mut Ui, setup: &mut Setup) -> bool {
         let install_button = ui.button("Install");
         if ui.memory(|memory| memory.focused().is_none()) {

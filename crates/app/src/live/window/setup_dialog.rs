@@ -1,8 +1,8 @@
 //! Choosing devices. Each choice takes effect at once.
 
 use egui::{ComboBox, Grid, Ui};
-use fretshift_editor::dialog;
 use fretshift_editor::theme::ALARM;
+use fretshift_editor::widgets::dialog::{self, Shown};
 
 use crate::live::driver::{self, BufferOwner, Device, Inventory};
 use crate::live::setup::{Setup, Wasapi};
@@ -27,7 +27,7 @@ impl SetupDialog {
         Self { inventory: inventory.unwrap_or_default(), notice }
     }
 
-    /// Shows the dialog if it is open. Gives whether the devices are to be opened anew.
+    /// Shows the dialog if it is open. Returns whether the devices are to be opened anew.
     pub fn show(dialog: &mut Option<Self>, ui: &Ui, session: &mut Session) -> bool {
         let Some(Self { inventory, notice }) = dialog else { return false };
         let before = session.setup.clone();
@@ -35,34 +35,35 @@ impl SetupDialog {
             session.connection().map_or(before.driver == Driver::Jack, |connection| connection.is_jack);
         let buffer_owner = if is_jack { BufferOwner::under_jack() } else { BufferOwner::Setup };
         let jack_rate = session.readout().filter(|_| is_jack).map(|readout| readout.sample_rate);
-        let ((is_done, is_rescanned), is_dismissed) = dialog::show(ui, "setup", "Audio setup", 440.0, |ui| {
-            Grid::new("choices").spacing([16.0, 8.0]).show(ui, |ui| {
-                device_choices(ui, inventory, &mut session.setup, is_jack);
-                if buffer_owner == BufferOwner::Setup {
-                    let sample_rate = jack_rate.unwrap_or(session.setup.sample_rate);
-                    buffer_choice(ui, &mut session.setup.buffer_frames, sample_rate);
+        let Shown { inner: (is_done, is_rescanned), is_dismissed } =
+            dialog::show(ui, "setup", "Audio setup", 440.0, |ui| {
+                Grid::new("choices").spacing([16.0, 8.0]).show(ui, |ui| {
+                    device_choices(ui, inventory, &mut session.setup, is_jack);
+                    if buffer_owner == BufferOwner::Setup {
+                        let sample_rate = jack_rate.unwrap_or(session.setup.sample_rate);
+                        buffer_choice(ui, &mut session.setup.buffer_frames, sample_rate);
+                    }
+                    midi_choice(ui, inventory, &mut session.setup);
+                });
+                if let Some(readout) = session.readout() {
+                    let setter = match buffer_owner {
+                        BufferOwner::Setup if is_jack => ", under PipeWire".to_owned(),
+                        BufferOwner::Setup => String::new(),
+                        BufferOwner::JackServer => ", as the JACK server has it".to_owned(),
+                        BufferOwner::Variable(name) => format!(". {name} sets the buffer"),
+                    };
+                    ui.label(format!(
+                        "Running at {} Hz and {} frames{setter}.",
+                        readout.sample_rate, readout.buffer_frames
+                    ));
                 }
-                midi_choice(ui, inventory, &mut session.setup);
+                for problem in
+                    session.trouble().map(|trouble| format!("Problem: {trouble}")).iter().chain(&*notice)
+                {
+                    ui.colored_label(ALARM, problem);
+                }
+                ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
             });
-            if let Some(readout) = session.readout() {
-                let setter = match buffer_owner {
-                    BufferOwner::Setup if is_jack => ", under PipeWire".to_owned(),
-                    BufferOwner::Setup => String::new(),
-                    BufferOwner::JackServer => ", as the JACK server has it".to_owned(),
-                    BufferOwner::Variable(name) => format!(". {name} sets the buffer"),
-                };
-                ui.label(format!(
-                    "Running at {} Hz and {} frames{setter}.",
-                    readout.sample_rate, readout.buffer_frames
-                ));
-            }
-            for problem in
-                session.trouble().map(|trouble| format!("Problem: {trouble}")).iter().chain(&*notice)
-            {
-                ui.colored_label(ALARM, problem);
-            }
-            ui.horizontal(|ui| (ui.button("Done").clicked(), ui.button("Look again").clicked())).inner
-        });
         if session.setup.driver != before.driver {
             session.setup.midi_input = None;
         }
