@@ -7,10 +7,10 @@ use crate::*;
 #[test]
 fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
     let mut window = window();
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     assert_eq!((text(&window, "mix"), gestures(&mut window)), ("50 %".into(), "(vvvv)".into()));
     window.event(Event::ModifiersChanged(Modifiers::SHIFT));
-    drag(&mut window, "Mix", 110.0);
+    turn(&mut window, "Mix", 0.5);
     assert_eq!((text(&window, "mix"), gestures(&mut window)), ("55 %".into(), "(vvvv)".into()));
 }
 
@@ -89,9 +89,9 @@ fn automation_moves_the_controls_and_is_not_sent_back() {
 #[test]
 fn closing_the_window_in_a_drag_ends_the_gesture() {
     let mut window = window();
-    let start = window.get_by_label("Mix").rect().center();
-    press(&mut window, start, true);
-    window.event(Event::PointerMoved(start + vec2(0.0, 40.0)));
+    let knob = area(&window, "Mix");
+    press(&mut window, knob.center(), true);
+    window.event(Event::PointerMoved(knob.center_bottom()));
     window.run_steps(2);
     let Fixture { editor, host, .. } = window.state_mut();
     editor.close(host);

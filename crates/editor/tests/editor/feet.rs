@@ -179,7 +179,8 @@ fn taps_set_the_tempo() {
 fn dragging_cc_11s_row_to_another_number_leaves_one_row_behind() {
     let mut window = window();
     click(&mut window, "Foot control");
-    drag(&mut window, "CC 11 number", -80.0);
+    let field = area(&window, "CC 11 number");
+    drag(&mut window, "CC 11 number", -3.5 * field.height());
     let sources: Vec<String> =
         window.state().foot.get().mappings.iter().map(|mapping| mapping.source.to_string()).collect();
     assert!(sources.len() == 2 && sources[0] != "CC 11" && sources[1] == "CC 11", "{sources:?}");

@@ -10,7 +10,7 @@ use crate::*;
 
 const PAGES: [&str; 4] = ["More controls", "Textures", "Foot control", "Display"];
 
-fn places(window: &Window) -> Vec<(String, Rect)> {
+fn areas(window: &Window) -> Vec<(String, Rect)> {
     let roles = [
         Role::Slider,
         Role::ComboBox,
@@ -41,15 +41,15 @@ fn every_control_of_a_mode_is_within_reach_and_none_overlaps_or_leaves_the_windo
         );
         for page in PAGES {
             click(&mut window, page);
-            let places = places(&window);
-            for (index, (label, place)) in places.iter().enumerate() {
-                assert!(bounds.contains_rect(*place), "{label} leaves the window in {name}");
-                let overlap = places[..index]
+            let areas = areas(&window);
+            for (index, (label, area)) in areas.iter().enumerate() {
+                assert!(bounds.contains_rect(*area), "{label} leaves the window in {name}");
+                let overlap = areas[..index]
                     .iter()
-                    .find(|(_, other)| other.shrink(0.6).intersects(*place) && !label.starts_with("Steps:"));
+                    .find(|(_, other)| other.shrink(0.6).intersects(*area) && !label.starts_with("Steps:"));
                 assert!(overlap.is_none(), "{label} overlaps {overlap:?} in {name}");
             }
-            seen.extend(places.into_iter().map(|(label, _)| label));
+            seen.extend(areas.into_iter().map(|(label, _)| label));
         }
         for control in CONTROLS.iter().filter(|control| control.id != "mode") {
             let belongs = control.modes.is_empty() || control.modes.contains(&mode);
@@ -59,20 +59,20 @@ fn every_control_of_a_mode_is_within_reach_and_none_overlaps_or_leaves_the_windo
 }
 
 #[test]
-fn a_control_keeps_its_place_from_mode_to_mode() {
+fn a_control_keeps_its_position_from_mode_to_mode() {
     for page in PAGES {
         let (mut window, mut first) = (window(), HashMap::new());
         click(&mut window, page);
         let middle = window.get_by_label(page).rect().top();
         for name in Mode::NAMES {
             set(&mut window, &[("mode", name)]);
-            for (label, place) in places(&window)
+            for (label, area) in areas(&window)
                 .into_iter()
                 .filter(|(label, _)| CONTROLS.iter().any(|control| control.name == label))
             {
                 assert_eq!(
-                    *first.entry((label.clone(), place.top() < middle)).or_insert(place),
-                    place,
+                    *first.entry((label.clone(), area.top() < middle)).or_insert(area),
+                    area,
                     "{label} in {name}"
                 );
             }

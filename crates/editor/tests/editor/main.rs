@@ -3,6 +3,7 @@
 mod controls;
 mod feet;
 mod layout;
+mod pages;
 mod pictures;
 mod presets;
 mod undo;
@@ -10,7 +11,7 @@ mod undo;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use egui::{Event, Modifiers, PointerButton, Pos2, vec2};
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use fretshift_dsp::Layout;
@@ -66,7 +67,7 @@ struct Fixture {
 
 type Window = Harness<'static, Fixture>;
 
-/// The editor with the least room that it gets.
+/// The editor with the least space that it gets.
 fn window() -> Window {
     let (folder, (feed, tap)) = (tempfile::tempdir().unwrap(), meters());
     let foot = Arc::new(FootLink::default());
@@ -111,7 +112,7 @@ fn gestures(window: &mut Window) -> String {
     window.state().host.log.take()
 }
 
-fn press(window: &mut Window, pos: Pos2, pressed: bool) {
+fn press<State>(window: &mut Harness<State>, pos: Pos2, pressed: bool) {
     window.event(Event::PointerButton {
         pos,
         button: PointerButton::Primary,
@@ -120,8 +121,20 @@ fn press(window: &mut Window, pos: Pos2, pressed: bool) {
     });
 }
 
-fn drag(window: &mut Window, label: &str, up: f32) {
-    let start = window.get_by_label(label).rect().center();
+/// The rectangle of the widget that has this name.
+fn area<State>(window: &Harness<State>, label: &str) -> Rect {
+    window.get_by_label(label).rect()
+}
+
+/// Drags a knob up by a share of its whole travel, or down if that is negative.
+fn turn<State>(window: &mut Harness<State>, label: &str, share: f32) {
+    /// How far the pointer goes to take any knob from one end to the other, whatever the knob's size.
+    const TRAVEL_POINTS: f32 = 220.0;
+    drag(window, label, share * TRAVEL_POINTS);
+}
+
+fn drag<State>(window: &mut Harness<State>, label: &str, up: f32) {
+    let start = area(window, label).center();
     window.event(Event::PointerMoved(start));
     press(window, start, true);
     for step in 1..=4_u8 {
@@ -140,7 +153,7 @@ fn midi(window: &mut Window, message: [u8; 3]) {
     window.run_steps(3);
 }
 
-fn click(window: &mut Window, label: &str) {
+fn click<State>(window: &mut Harness<State>, label: &str) {
     window.get_by_label(label).click();
     window.run_steps(4);
 }
@@ -151,6 +164,6 @@ fn type_in(window: &mut Window, text: &str) {
     window.run_steps(4);
 }
 
-fn shows(window: &Window, words: &str) -> bool {
+fn shows<State>(window: &Harness<State>, words: &str) -> bool {
     window.query_all_by_label_contains(words).next().is_some()
 }

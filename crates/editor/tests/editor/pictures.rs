@@ -1,6 +1,9 @@
 //! What the pictures say of the sound.
 
+use std::collections::BTreeSet;
+
 use fretshift_riff::{play, strum};
+use fretshift_testkit::known_fault::{KnownFault, Wanted};
 use fretshift_testkit::measure::sine;
 
 use crate::*;
@@ -66,6 +69,49 @@ fn a_chord_that_is_made_minor_is_named_so_and_an_engine_that_cannot_do_that_says
     assert!(shows(&window, "Splice cannot part a chord's notes, so it follows single notes"));
 }
 
+/// Plays a close C major triad, and counts the names that the keyboard adds to these or leaves out of them.
+fn wrong_names_for_a_close_triad(window: &mut Window, played: &str, shifted: &str) -> u32 {
+    hear(window, &play(&strum(&[48, 52, 55], 0.0, 0.5), 0.4, 48_000.0, 1));
+    let label = window.get_by_label_contains("Notes: played ").accesskit_node().label().unwrap();
+    let (shown_played, shown_shifted) =
+        label.trim_start_matches("Notes: played ").split_once(", shifted ").unwrap();
+    let wrong = |shown: &str, wanted: &str| {
+        let [shown, wanted] = [shown, wanted].map(|names| names.split(' ').collect::<BTreeSet<_>>());
+        shown.symmetric_difference(&wanted).count() as u32
+    };
+    wrong(shown_played, played) + wrong(shown_shifted, shifted)
+}
+
+/// The note finder adds C4 and E4, an octave above two of the strings. Both are shown as played, and again as shifted.
+const PHANTOM_OCTAVES: KnownFault = KnownFault {
+    what: "wrong names on the keyboard",
+    wanted: Wanted::AtMost(0.0),
+    today: 4.0,
+    tolerance: 0.0,
+};
+
+#[test]
+fn known_fault_a_close_triads_notes_are_shown_with_no_octaves_added() {
+    let mut window = window();
+    set(&mut window, &[("semitones", "12")]);
+    PHANTOM_OCTAVES.check(wrong_names_for_a_close_triad(&mut window, "C: C3 E3 G3", "C: C4 E4 G4"));
+    assert!(shows(&window, "played C: C3 E3 G3") && shows(&window, "shifted C: C4 E4 G4"));
+}
+
+#[test]
+fn known_fault_a_close_triad_that_is_made_minor_is_shown_with_no_octaves_added() {
+    let mut window = window();
+    set(
+        &mut window,
+        &[("mode", "Tune"), ("follow", "Chords"), ("played_scale", "Major"), ("scale", "Minor")],
+    );
+    PHANTOM_OCTAVES.check(wrong_names_for_a_close_triad(&mut window, "C: C3 E3 G3", "Cm: C3 Eb3 G3"));
+    assert!(shows(&window, "played C: C3 E3 G3") && shows(&window, "shifted Cm: C3 Eb3 G3"));
+    assert!(!shows(&window, "cannot part"));
+    set(&mut window, &[("engine", "Splice")]);
+    assert!(shows(&window, "Splice cannot part a chord's notes, so it follows single notes"));
+}
+
 #[test]
 fn the_clip_lamp_stays_lit_until_it_is_clicked() {
     let mut window = window();
@@ -127,12 +173,13 @@ fn a_click_on_the_tuner_opens_a_large_one_that_mutes_until_it_or_the_editor_is_c
         processor.process(&mut [&mut sound]);
         fretshift_testkit::measure::peak(&sound[400..]) == 0.0
     };
+    let modes_to_tuner = area(&window, "Shift").union(area(&window, "Tuner: -, play one string"));
     click(&mut window, "Tuner: -, play one string");
     assert!(is_muted(&mut window));
     set(&mut window, &[("output", "+12")]);
     hear(&mut window, &sine(111.0, 0.5, 48_000.0));
     assert!(shows(&window, "Out level"));
-    assert!(window.get_by_label("Large tuner, muted: A2, 16 cents sharp").rect().height() > 500.0);
+    assert!(area(&window, "Large tuner, muted: A2, 16 cents sharp").contains_rect(modes_to_tuner));
     window.get_by_label_contains("Large tuner").click();
     window.run_steps(2);
     assert!(!is_muted(&mut window));

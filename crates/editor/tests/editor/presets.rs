@@ -98,9 +98,10 @@ fn the_list_has_categories_and_opens_at_the_current_preset() {
     for label in ["Previous preset", "Preset: Perfect Intonation"] {
         click(&mut window, label);
     }
-    let top = |label: &str| window.get_by_label(label).rect().top();
-    assert!(
-        (50.0..600.0).contains(&top("Perfect Intonation")) && top("CORRECTION") < top("Perfect Intonation")
-    );
-    assert!(top("SUNDAY") < top("Solo") && top("Solo") < top("TUNINGS") && top("TUNINGS") < 0.0);
+    let top = |label: &str| area(&window, label).top();
+    // The open list hangs over the editor, from the row of modes down to the tuner.
+    let in_view = top("Shift")..area(&window, "Tuner: -, play one string").center().y;
+    assert!(in_view.contains(&top("Perfect Intonation")) && top("CORRECTION") < top("Perfect Intonation"));
+    assert!(top("SUNDAY") < top("Solo") && top("Solo") < top("TUNINGS"));
+    assert!(top("TUNINGS") < window.ctx.content_rect().top());
 }

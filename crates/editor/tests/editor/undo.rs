@@ -10,7 +10,7 @@ fn sound(window: &Window) -> [String; 2] {
 fn undo_and_redo_go_back_and_forth_through_edits_and_presets() {
     let mut window = window();
     click(&mut window, "Next preset");
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     click(&mut window, "Next preset");
     let states = [
         ("Standard", "0 st", "100 %"),
@@ -18,11 +18,11 @@ fn undo_and_redo_go_back_and_forth_through_edits_and_presets() {
         ("Half Step Down *", "-1 st", "50 %"),
         ("D Standard", "-2 st", "100 %"),
     ];
-    for (button, place) in
-        [2, 1, 0, 0].map(|place| ("Undo", place)).into_iter().chain([1, 2, 3].map(|place| ("Redo", place)))
+    for (button, index) in
+        [2, 1, 0, 0].map(|index| ("Undo", index)).into_iter().chain([1, 2, 3].map(|index| ("Redo", index)))
     {
         click(&mut window, button);
-        let (title, semitones, mix) = states[place];
+        let (title, semitones, mix) = states[index];
         assert!(window.query_by_label(&format!("Preset: {title}")).is_some(), "{title}");
         assert_eq!(sound(&window), [semitones, mix]);
     }
@@ -31,7 +31,7 @@ fn undo_and_redo_go_back_and_forth_through_edits_and_presets() {
 #[test]
 fn undo_leaves_automation_alone_and_a_new_edit_ends_redo() {
     let mut window = window();
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     set(&mut window, &[("semitones", "5")]);
     window.key_press_modifiers(Modifiers::COMMAND, egui::Key::Z);
     window.run_steps(2);
@@ -45,7 +45,7 @@ fn undo_leaves_automation_alone_and_a_new_edit_ends_redo() {
 #[test]
 fn an_edit_that_is_stepped_away_from_waits_in_the_list() {
     let mut window = window();
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     for label in ["Next preset", "Next preset", "Preset: D Standard", "Standard *"] {
         click(&mut window, label);
     }
@@ -58,7 +58,7 @@ fn a_and_b_keep_a_sound_each_and_a_copy_can_be_undone() {
     for label in ["Next preset", "B"] {
         click(&mut window, label);
     }
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     set(&mut window, &[("response", "Fast")]);
     for (label, mix) in
         [("A", "100 %"), ("B", "50 %"), ("A", "100 %"), ("Copy", "100 %"), ("B", "100 %"), ("Undo", "50 %")]
@@ -76,7 +76,8 @@ fn dragging_a_stock_arpeggios_step_makes_it_the_custom_pattern_in_one_step() {
     let before = window.state().host.patch();
     click(&mut window, "Step 3");
     assert_eq!(window.state().host.patch(), before);
-    drag(&mut window, "Step 3", 40.0);
+    // A step's range is 48 semitones, and this drag is rounded to 9 of them.
+    turn(&mut window, "Step 3", 8.7 / 48.0);
     assert_eq!(
         ["arp_chord", "arp_steps", "step_1_level", "step_2", "step_3", "step_4"].map(|id| text(&window, id)),
         ["Custom", "4", "0 dB", "+3 st", "+16 st", "+12 st"]
@@ -100,7 +101,7 @@ fn a_click_on_a_note_of_a_stock_scale_makes_it_the_custom_one() {
 fn an_undone_preset_keeps_its_name_in_a_host_that_is_slow_to_take_it() {
     let mut window = window();
     click(&mut window, "Next preset");
-    drag(&mut window, "Mix", -110.0);
+    turn(&mut window, "Mix", -0.5);
     click(&mut window, "Next preset");
     let old = window.state().host.patch();
     window.get_by_label("Undo").click();
