@@ -14,14 +14,20 @@ use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt;
 
 use crate::vst3_host::Vst3Host;
-use crate::window::{editor_size, host_window, on_a_screen};
+use crate::window::stand_in::{StandIn, mouse_to};
+use crate::window::{centre_of, editor_size, host_window, on_a_screen};
 
-// SAFETY, for this file: every call follows VST3's rules, with pointers that outlive it.
+/// What the plugin has asked the host's run loop to watch.
+#[derive(Clone, Copy)]
+struct Watch {
+    handler: *mut IEventHandler,
+    file: FileDescriptor,
+}
 
 /// The host's frame, which has the size that the plugin last gave it.
 struct Frame {
     size: Cell<[u32; 2]>,
-    events: Cell<Option<(*mut IEventHandler, FileDescriptor)>>,
+    events: Cell<Option<Watch>>,
 }
 
 impl Class for Frame {
@@ -30,6 +36,7 @@ impl Class for Frame {
 
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        // SAFETY: the plugin passes its own view and a rectangle, and both are valid during this call.
         unsafe {
             self.size.set([(*size).right as u32, (*size).bottom as u32]);
             ComRef::from_raw(view).unwrap().onSize(size)
@@ -39,7 +46,7 @@ impl IPlugFrameTrait for Frame {
 
 impl IRunLoopTrait for Frame {
     unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, file: FileDescriptor) -> tresult {
-        self.events.set(Some((handler, file)));
+        self.events.set(Some(Watch { handler, file }));
         kResultOk
     }
 
@@ -72,6 +79,8 @@ impl View {
         let resources = resources.unwrap_or_default().into_bytes();
         x.change_property8(PropMode::REPLACE, root, AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING, &resources)
             .unwrap();
+        // SAFETY: the controller is alive, and `createView` returns a reference that the caller owns. `Self` keeps the
+        // frame and the window until its `drop` has taken the view out of both.
         unsafe {
             let view = ComPtr::from_raw(host.controller.createView(c"editor".as_ptr())).unwrap();
             let size = reported_size(&view);
@@ -83,9 +92,10 @@ impl View {
         }
     }
 
-    /// Gives the plugin its turn on the host's UI thread.
+    /// Calls the plugin's event handler, as a host's run loop does on its UI thread.
     fn run_loop(&self) {
-        let (handler, file) = self.frame.events.get().unwrap();
+        let Watch { handler, file } = self.frame.events.get().unwrap();
+        // SAFETY: the plugin keeps its handler alive while it is registered, and unregistering it clears `events`.
         unsafe { ComRef::from_raw(handler).unwrap().onFDIsSet(file) };
     }
 
@@ -116,6 +126,7 @@ impl View {
 
 impl Drop for View {
     fn drop(&mut self) {
+        // SAFETY: `self.view` keeps the view alive, and a null frame is how VST3 takes a frame away.
         unsafe {
             self.view.removed();
             self.view.setFrame(std::ptr::null_mut());
@@ -125,6 +136,7 @@ impl Drop for View {
 
 fn reported_size(view: &ComPtr<IPlugView>) -> [u32; 2] {
     let mut size = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
+    // SAFETY: the view is alive, and `size` outlives the call that fills it.
     assert_eq!(unsafe { view.getSize(&raw mut size) }, kResultOk);
     [size.right as u32, size.bottom as u32]
 }
@@ -138,6 +150,7 @@ fn the_frame_fits_the_editor_at_125_and_150_percent() {
 
         let view = View::open(&host, None);
         view.await_scale(1.0);
+        // SAFETY: the view is alive, and the call takes no pointer.
         unsafe { view.view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(1.5) };
         view.await_scale(1.5);
     });
@@ -149,8 +162,10 @@ fn closing_in_a_drag_ends_the_edit_and_the_plugin_can_be_unloaded_at_once() {
         let host = Vst3Host::load();
         let view = View::open(&host, None);
         let edits = || host.notices.log().replace('v', "");
-        let drag = "mouseup 1 mousemove 130 230 sleep 0.3 mousedown 1 sleep 0.3 mousemove 130 180 sleep 0.3";
-        view.act_until("an edit begins", drag, || edits().ends_with('('));
+        let dial = StandIn::for_the_plugin("").area("Semitones");
+        let (start, end) = (mouse_to(dial.center()), mouse_to(dial.lerp_inside([0.5, 0.2])));
+        let drag = format!("mouseup 1 {start} sleep 0.3 mousedown 1 sleep 0.3 {end} sleep 0.3");
+        view.act_until("an edit begins", &drag, || edits().ends_with('('));
         drop(view);
         assert_eq!(edits().replace("()", ""), "");
         drop(host);
@@ -165,19 +180,20 @@ fn closing_in_a_drag_ends_the_edit_and_the_plugin_can_be_unloaded_at_once() {
 fn an_edit_holds_while_no_blocks_come_and_the_host_hears_of_it_on_its_ui_thread() {
     on_a_screen(|| {
         let host = Vst3Host::load();
-        host.restore_with_feet("", "cc 4 = mix\npreset 1 = Bass");
+        let foot_control = "cc 4 = mix\npreset 1 = Bass";
+        let mut stand_in = StandIn::for_the_plugin(foot_control);
+        host.restore_with_feet("", foot_control);
         host.play(&[0.0; 64], None);
         let view = View::open(&host, None);
-        view.act_until("the dial turns", "mousemove 130 230 sleep 0.3 click 4 sleep 0.6", || {
-            host.notices.log().ends_with("v)")
-        });
+        let spin = format!("{} sleep 0.3 click 4 sleep 0.6", mouse_to(stand_in.centre("Semitones")));
+        view.act_until("the dial turns", &spin, || host.notices.log().ends_with("v)"));
         assert_ne!(host.shown("Semitones"), "0 st");
         assert!(!host.save().contains(r#""semitones":{"i32":0}"#));
 
-        // On the page for foot control, the button that takes the first song out of the set list.
-        let remove =
-            "mousemove 460 354 sleep 0.3 click 1 sleep 0.5 mousemove 962 424 sleep 0.3 click 1 sleep 0.5";
-        view.act_until("the set list changes", remove, || host.notices.log().ends_with("DP"));
+        let tab = mouse_to(stand_in.click("Foot control"));
+        let button = mouse_to(stand_in.centre("Remove 1 from the set list"));
+        let remove = format!("{tab} sleep 0.3 click 1 sleep 0.5 {button} sleep 0.3 click 1 sleep 0.5");
+        view.act_until("the set list changes", &remove, || host.notices.log().ends_with("DP"));
         assert!(!host.notices.log().contains('!'), "{}", host.notices.log());
     });
 }
@@ -188,12 +204,14 @@ fn keys_that_the_host_hands_over_are_typed_into_a_field_and_are_otherwise_the_ho
         const ENTER: i16 = 4;
         let host = Vst3Host::load();
         let view = View::open(&host, None);
-        let press =
-            |letter: char, code: i16| unsafe { view.view.onKeyDown(letter as u16, code, 0) == kResultTrue };
+        let press = |letter: char, code: i16| {
+            // SAFETY: the view is alive, and the call takes no pointer.
+            unsafe { view.view.onKeyDown(letter as u16, code, 0) == kResultTrue }
+        };
         assert!(!press('o', 0) && !press(' ', 7));
         view.act_until(
             "a field is open",
-            "mousemove 130 230 sleep 0.3 click 1 sleep 0.5 key Return sleep 1",
+            &format!("{} sleep 0.3 click 1 sleep 0.5 key Return sleep 1", mouse_to(centre_of("Semitones"))),
             || press('o', 0),
         );
         assert!("ctave down".chars().all(|letter| press(letter, 0)) && press('\0', ENTER));
@@ -208,23 +226,25 @@ fn a_host_may_attach_twice_let_go_without_removing_and_keep_the_view_past_the_pl
     on_a_screen(|| {
         let host = Vst3Host::load();
         let view = View::open(&host, None);
+        // SAFETY: the controller is alive at each call, and `createView` returns a reference that the caller owns.
         let create = || unsafe { ComPtr::from_raw(host.controller.createView(c"editor".as_ptr())).unwrap() };
+        // SAFETY: the view is alive, and the parent is the id of an X11 window, which is never read as a pointer.
         let attach = |other: &ComPtr<IPlugView>| unsafe {
             other.attached(view.window as usize as *mut _, kPlatformTypeX11EmbedWindowID)
         };
         let second = create();
+        // SAFETY: the view is alive, and the call takes no pointer.
+        let remove = |view: &ComPtr<IPlugView>| unsafe { view.removed() };
         assert!(
-            attach(&view.view) != kResultOk
-                && attach(&second) != kResultOk
-                && unsafe { second.removed() } != kResultOk
+            attach(&view.view) != kResultOk && attach(&second) != kResultOk && remove(&second) != kResultOk
         );
         view.await_scale(1.0);
-        assert_eq!(unsafe { [view.view.removed(), attach(&second)] }, [kResultOk; 2]);
+        assert_eq!([remove(&view.view), attach(&second)], [kResultOk; 2]);
         assert!(view.frame.events.get().is_none(), "the run loop still has the plugin's handler");
         drop(second);
         assert_eq!(editor_size(&view.x, view.window), None);
 
-        // A window that does not exist.
+        // SAFETY: the parent is the id of an X11 window that does not exist, which is never read as a pointer.
         unsafe { create().attached(0x0FFF_FFF0 as *mut _, kPlatformTypeX11EmbedWindowID) };
         assert_eq!(attach(&view.view), kResultOk);
         drop(host);

@@ -1,7 +1,11 @@
 //! The editor in real windows, on a private X display.
 
+#[path = "../../crates/editor/tests/stand_in/mod.rs"]
+pub mod stand_in;
+
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::events::spaces::CoreEventSpace;
+use egui::{Pos2, pos2, vec2};
 use fretshift_editor::DEFAULT_SIZE;
 use fretshift_testkit::isolate;
 use fretshift_testkit::screen::{Screen, wait_until, xdotool};
@@ -10,6 +14,12 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, EventMask, ImageFo
 use x11rb::rust_connection::RustConnection;
 
 use crate::*;
+use stand_in::{StandIn, mouse_to};
+
+/// The centre of a control in a new editor of the default size.
+pub fn centre_of(name: &str) -> Pos2 {
+    StandIn::for_the_plugin("").centre(name)
+}
 
 /// The plugin finds its display in the environment, so each test runs itself again in a process that has one.
 pub fn on_a_screen(test: impl FnOnce()) {
@@ -162,11 +172,11 @@ fn dragging_the_dial_is_one_gesture_in_the_host_and_changes_the_pitch() {
     on_a_screen(|| {
         let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
-        xdotool(&display, "mousemove 130 230 sleep 0.3 mousedown 1 sleep 0.3").unwrap();
-        let mut height = 230;
+        let mut pointer = centre_of("Semitones");
+        xdotool(&display, &format!("{} sleep 0.3 mousedown 1 sleep 0.3", mouse_to(pointer))).unwrap();
         play_until(&mut host, "the dial is at its top", |host| {
-            height = (height - 10).max(0);
-            xdotool(&display, &format!("mousemove 130 {height}")).unwrap();
+            pointer.y = (pointer.y - 10.0).max(0.0);
+            xdotool(&display, &mouse_to(pointer)).unwrap();
             host.text("Semitones").unwrap() == "+24 st"
         });
         xdotool(&display, "mouseup 1").unwrap();
@@ -187,9 +197,9 @@ fn in_qtractor_an_edit_that_no_block_has_carried_marks_the_session_for_saving() 
         let mut host = Host::load_as(fretshift_testkit::built_clap(), "qtractorClapPlugin").unwrap();
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         assert!(host.tick() && !host.is_unsaved());
+        let spin = format!("{} sleep 0.3 click 4 sleep 0.3", mouse_to(centre_of("Semitones")));
         let turned = wait_until("the session needs saving", || {
-            xdotool(&std::env::var("DISPLAY").unwrap(), "mousemove 130 230 sleep 0.3 click 4 sleep 0.3")
-                .unwrap();
+            xdotool(&std::env::var("DISPLAY").unwrap(), &spin).unwrap();
             host.tick() && host.is_unsaved()
         });
         turned.unwrap();
@@ -205,12 +215,19 @@ fn in_a_larger_window_the_dial_is_larger_and_is_learnt_for_the_session() {
         let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
         host.restore(&state::stream(r#"{"params":{},"fields":{"window":"2000x1300"}}"#)).unwrap();
         let frame = Frame::open(&mut host, 0, 1, [2000, 1300]);
-        // This is outside the dial unless that is zoomed. The menu opens under the pointer.
-        let learn = "key Escape mousemove 330 520 sleep 0.5 click 3 sleep 1 mousemove 400 555 sleep 0.5 click 1 sleep 1";
+        let mut stand_in = StandIn::for_the_plugin("");
+        let (dial, entry) =
+            (stand_in.right_click("Semitones") * 2.0, stand_in.centre("MIDI learn Semitones") * 2.0);
+        assert!(!stand_in.area("Semitones").contains(dial), "the click must miss a dial that is not zoomed");
+        let learn = format!(
+            "key Escape {} sleep 0.5 click 3 sleep 1 {} sleep 0.5 click 1 sleep 1",
+            mouse_to(dial),
+            mouse_to(entry)
+        );
         play_until(&mut host, "CC 7 is learnt", |host| {
             let is_learnt = String::from_utf8_lossy(&host.save().unwrap()).contains("cc 7 = semitones");
             if !is_learnt {
-                xdotool(&display, learn).unwrap();
+                xdotool(&display, &learn).unwrap();
                 host.midi(0, [0xB0, 7, 0]);
                 settle(host);
                 std::thread::sleep(std::time::Duration::from_millis(500));
@@ -229,9 +246,11 @@ fn dragging_the_corner_resizes_the_window_to_the_pointer() {
     on_a_screen(|| {
         let (mut host, display) = (host(&[]), std::env::var("DISPLAY").unwrap());
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
-        xdotool(&display, "mousemove 992 642 sleep 0.5 mousedown 1 sleep 0.5").unwrap();
-        for (pointer, size) in [("942 602", [950, 610]), ("842 552", [850, 560]), ("1192 772", [1200, 780])] {
-            xdotool(&display, &format!("mousemove {pointer}")).unwrap();
+        // The handle is a square of 16 points in the corner of a window of any size.
+        let handle = |[width, height]: [u32; 2]| mouse_to(pos2(width as f32, height as f32) - vec2(8.0, 8.0));
+        xdotool(&display, &format!("{} sleep 0.5 mousedown 1 sleep 0.5", handle(DEFAULT_SIZE))).unwrap();
+        for size in [[950, 610], [850, 560], [1200, 780]] {
+            xdotool(&display, &handle(size)).unwrap();
             play_until(&mut host, "the window follows", |_| {
                 editor_size(&frame.x, frame.window) == Some(size)
             });

@@ -1,12 +1,14 @@
 //! What the editor leaves to the host: its keys, and nothing once it is closed.
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
+use egui::{pos2, vec2};
 use fretshift_editor::DEFAULT_SIZE;
 use fretshift_testkit::screen::xdotool;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 
-use crate::window::{Frame, gestures, on_a_screen, play_until};
+use crate::window::stand_in::{StandIn, mouse_to};
+use crate::window::{Frame, centre_of, gestures, on_a_screen, play_until};
 use crate::*;
 
 const SPACE: u8 = 65;
@@ -18,7 +20,7 @@ fn act(words: &str) {
     xdotool(&std::env::var("DISPLAY").unwrap(), words).unwrap();
 }
 
-/// Presses keys, and then F5, which the host must get. Gives the codes of the others that went down and up there.
+/// Presses keys, and then F5, which the host must get. Returns the codes of the others that went down and up there.
 fn keys_for_host(host: &mut Host, frame: &Frame, keys: &str) -> Vec<u8> {
     act(&format!("key {keys} F5"));
     let (mut down, mut up) = (Vec::new(), Vec::new());
@@ -54,7 +56,7 @@ fn the_host_gets_the_space_bar_and_every_key_that_the_editor_does_not_use() {
     on_a_screen(|| {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
-        act_and_wait(&mut host, &frame, "mousemove 130 230");
+        act_and_wait(&mut host, &frame, &mouse_to(centre_of("Semitones")));
         assert_eq!(keys_for_host(&mut host, &frame, "space r Up"), [SPACE, KEY_R, UP]);
 
         act_and_wait(&mut host, &frame, "click 1");
@@ -74,7 +76,7 @@ fn the_space_bar_presses_no_button_of_the_editor() {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         // From the Mix knob, Tab leads to the footswitch.
-        for words in ["mousemove 930 160", "click 1", "key Tab", "key Return"] {
+        for words in [mouse_to(centre_of("Mix")).as_str(), "click 1", "key Tab", "key Return"] {
             act_and_wait(&mut host, &frame, words);
         }
         await_text(&mut host, "Bypass", "On");
@@ -93,8 +95,13 @@ fn hiding_or_closing_the_editor_in_a_drag_ends_the_edit() {
         let mut host = host(&[]);
         let frame = Frame::open(&mut host, 0, 1, DEFAULT_SIZE);
         let brackets = |host: &Host| gestures(host).replace('v', "");
+        let stand_in = StandIn::for_the_plugin("");
+        let (dial, modes) = (stand_in.area("Semitones"), stand_in.area("Shift"));
+        let between_controls = pos2(dial.center().x, modes.bottom().midpoint(dial.top()));
+        let (start, end) =
+            (mouse_to(dial.center()), mouse_to(dial.center() - vec2(0.0, dial.height() / 5.0)));
         let drag = |host: &mut Host, wanted: &str| {
-            for words in ["mousemove 130 230", "mousedown 1", "mousemove 130 200"] {
+            for words in [start.as_str(), "mousedown 1", end.as_str()] {
                 act_and_wait(host, &frame, words);
             }
             play_until(host, "the edit begins", |host| brackets(host) == wanted);
@@ -106,7 +113,7 @@ fn hiding_or_closing_the_editor_in_a_drag_ends_the_edit() {
 
         act("mouseup 1");
         frame.gui.show(&host.instance.plugin_handle()).unwrap();
-        act_and_wait(&mut host, &frame, "mousemove 130 100");
+        act_and_wait(&mut host, &frame, &mouse_to(between_controls));
         assert_eq!(brackets(&host), "()");
         act_and_wait(&mut host, &frame, "click 1");
         drag(&mut host, "()(");

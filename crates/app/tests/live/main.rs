@@ -3,9 +3,12 @@
 #![cfg(target_os = "linux")]
 
 mod alsa;
+mod audio_bar;
 mod card;
 mod command_line;
 mod shared_files;
+#[path = "../../../editor/tests/stand_in/mod.rs"]
+mod stand_in;
 mod under_jack;
 mod under_pipewire;
 

@@ -2,6 +2,7 @@
 
 use fretshift_testkit::screen::{Screen, xdotool};
 
+use crate::stand_in::{StandIn, mouse_to};
 use crate::*;
 
 const FOOT: &str = "app-foot-control.txt";
@@ -27,16 +28,20 @@ fn two_windows_each_add_a_song_beside_what_is_typed_meanwhile() {
     let home = Home::new();
     let screens = [(); 2].map(|()| Screen::start().unwrap());
     home.write(FOOT, "# Friday\npreset 1 = Organ # opener\n");
+    let mut stand_in = StandIn::for_the_app(&home.read(FOOT), audio_bar::HEIGHT);
+    let [tab, list] = ["Foot control", "Add a preset"].map(|name| mouse_to(stand_in.click(name)));
+    let songs = ["Baritone", "Bass"].map(|name| mouse_to(stand_in.centre(name)));
     let _apps = screens.each_ref().map(|screen| {
         let app = Running(home.command(&[]).env("DISPLAY", &screen.display).spawn().unwrap());
         let window = xdotool(&screen.display, "search --sync --onlyvisible --name Fretshift").unwrap();
-        xdotool(&screen.display, &format!("windowmove {window} 0 0 sleep 1 mousemove 465 353 sleep 0.5 click 1 sleep 1 mousemove 900 390 sleep 0.5 click 1 sleep 1")).unwrap();
+        let open_list = format!("{tab} sleep 0.5 click 1 sleep 1 {list} sleep 0.5 click 1 sleep 1");
+        xdotool(&screen.display, &format!("windowmove {window} 0 0 sleep 1 {open_list}")).unwrap();
         app
     });
     let typed = home.read(FOOT) + "\nCC 64 = Footswitch   # left\n";
     home.write(FOOT, &typed);
-    for (screen, y) in screens.iter().zip([145, 238]) {
-        xdotool(&screen.display, &format!("mousemove 690 {y} sleep 0.5 click 1")).unwrap();
+    for (screen, song) in screens.iter().zip(songs) {
+        xdotool(&screen.display, &format!("{song} sleep 0.5 click 1")).unwrap();
     }
     wait_until("both songs are saved", || home.read(FOOT).contains("preset 3 = ")).unwrap();
     let saved = home.read(FOOT);

@@ -5,6 +5,7 @@ use fretshift_testkit::jack::{Loopback, Pace, SERVER_VARIABLE, start_server};
 use fretshift_testkit::measure::{Spectrum, cents, difference_db, peak, sine};
 use fretshift_testkit::screen::{Screen, xdotool};
 
+use crate::stand_in::{StandIn, mouse_to};
 use crate::*;
 
 /// One at a time, since clients of one name collide even under different servers.
@@ -143,19 +144,26 @@ fn the_window_starts_muted_is_played_by_mouse_and_keys_and_remembers() {
         let act = |words: &str| xdotool(&screen.display, words).unwrap();
         let saved = |file: &str, words: &str| wait_until(words, || home.read(file).contains(words)).unwrap();
 
+        let stand_in = StandIn::for_the_app("", audio_bar::HEIGHT);
         let app = open();
         let mut guitar = guitar(None);
         plug_in(&guitar);
         let window = act("search --sync --onlyvisible --name Fretshift");
         assert_eq!(peak(&guitar.record(48_000).unwrap()[1]), 0.0);
-        act(&format!("windowmove {window} 0 0 windowfocus {window} mousemove 60 670 sleep 0.5 click 1"));
+        act(&format!(
+            "windowmove {window} 0 0 windowfocus {window} {} sleep 0.5 click 1",
+            mouse_to(audio_bar::MONITOR)
+        ));
         hear_interval(&mut guitar, 0.0);
-        act("mousemove 130 230 sleep 0.3 click --repeat 3 5");
+        act(&format!("{} sleep 0.3 click --repeat 3 5", mouse_to(stand_in.centre("Semitones"))));
         hear_interval(&mut guitar, -3.0);
-        act("mousemove 115 316 sleep 0.3 click 1 sleep 1 type fifth");
+        act(&format!(
+            "{} sleep 0.3 click 1 sleep 1 type fifth",
+            mouse_to(stand_in.centre("Semitones value"))
+        ));
         act("key Return");
         hear_interval(&mut guitar, 7.0);
-        act("mousemove 255 670 sleep 0.3 click 1");
+        act(&format!("{} sleep 0.3 click 1", mouse_to(audio_bar::RIFF)));
         wait_until("the riff plays", || {
             guitar
                 .record(12_000)
@@ -218,9 +226,10 @@ fn the_window_has_an_icon_learns_a_pedal_and_saves_it_and_what_it_moves() {
         guitar.connect("guitar:midi", "fretshift:midi_in").unwrap();
         let window = act("search --sync --onlyvisible --name Fretshift");
         assert!(screen.has_property(window.parse().unwrap(), "_NET_WM_ICON").unwrap());
-        act(&format!(
-            "windowmove {window} 0 0 mousemove 130 230 sleep 1 click 3 sleep 1 mousemove 170 248 sleep 0.5 click 1"
-        ));
+        let mut stand_in = StandIn::for_the_app("", audio_bar::HEIGHT);
+        let dial = mouse_to(stand_in.right_click("Semitones"));
+        let entry = mouse_to(stand_in.centre("MIDI learn Semitones"));
+        act(&format!("windowmove {window} 0 0 {dial} sleep 1 click 3 sleep 1 {entry} sleep 0.5 click 1"));
         for (file, words) in
             [("app-foot-control.txt", "cc 7 = semitones"), ("app-sound.preset", "semitones = +24 st")]
         {

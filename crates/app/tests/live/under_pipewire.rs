@@ -4,6 +4,8 @@ use std::process::Stdio;
 
 use fretshift_testkit::screen::{Screen, xdotool};
 
+use crate::audio_bar::{AUDIO_SETUP, BUFFER_LIST, BUFFER_OF_256_FRAMES};
+use crate::stand_in::mouse_to;
 use crate::*;
 
 /// A server whose socket is in the user's own folder, so that no other is ever reached.
@@ -81,8 +83,9 @@ fn a_buffer_that_is_chosen_in_audio_setup_is_granted_at_once() {
     desktop.home.hear("128 frames", 1);
     let act = |words: &str| xdotool(&screen.display, words).unwrap();
     let window = act("search --sync --onlyvisible --name Fretshift");
+    let [setup, list, line] = [AUDIO_SETUP, BUFFER_LIST, BUFFER_OF_256_FRAMES].map(mouse_to);
     act(&format!(
-        "windowmove {window} 0 0 sleep 1 mousemove 930 670 sleep 0.5 click 1 sleep 2 mousemove 550 347 sleep 0.5 click 1 sleep 1 mousemove 550 506 sleep 0.5 click 1"
+        "windowmove {window} 0 0 sleep 1 {setup} sleep 0.5 click 1 sleep 2 {list} sleep 0.5 click 1 sleep 1 {line} sleep 0.5 click 1"
     ));
     desktop.home.hear("256 frames", 1);
 }
