@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-use realfft::num_complex::Complex64;
+use num_complex::Complex64;
 
 /// A sine at half of full scale.
 #[must_use]
