@@ -1,4 +1,4 @@
-//! Seeing, before anything is written, that no output is an input or another output.
+//! Checking, before anything is written, that no output is an input or another output.
 
 use std::collections::HashMap;
 use std::fs;
@@ -11,13 +11,13 @@ use anyhow::{Result, bail};
 use same_file::Handle;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{is_standard, name_of};
+use crate::paths::{is_standard, name_of};
 
 /// Fails if any job's output is some job's input, one of `other_inputs`, or another job's output.
 /// A job is an input and its output, either of which may be `-`. No path needs to exist.
 pub fn refuse_clashes(jobs: &[(&Path, &Path)], other_inputs: &[PathBuf]) -> Result<()> {
     let mut owners: HashMap<Mark, Role> = HashMap::new();
-    // Among these `-` is a name like any other.
+    // Among the other inputs, `-` is a name like any other.
     let other_inputs =
         other_inputs.iter().map(|path| if is_standard(path) { Path::new("./-") } else { path });
     for input in jobs.iter().map(|&(input, _)| input).chain(other_inputs) {
@@ -52,7 +52,7 @@ impl Role<'_> {
     /// Why an output that shares a mark with this file cannot be written.
     fn objection(&self, shared: &Mark) -> String {
         let relation = match shared {
-            Mark::Place(_) | Mark::File { .. } => "it is the same file as",
+            Mark::Resolved(_) | Mark::File { .. } => "it is the same file as",
             Mark::Spelling(_) => "many disks would take it for",
         };
         match *self {
@@ -71,28 +71,28 @@ impl Role<'_> {
     }
 }
 
-/// Two paths that share one of these are taken for one file.
+/// Two paths that share a mark are taken for one file.
 #[derive(PartialEq, Eq, Hash)]
 enum Mark {
     /// Where the path leads.
-    Place(PathBuf),
+    Resolved(PathBuf),
     /// The file that is there, under any of its names. Some network disks give all files one number,
     /// so the size and the time count too.
     File { number: u64, bytes: u64, modified: Option<SystemTime> },
-    /// The place, as a disk that ignores letter case sees it. Results get copied to such disks, so this counts on all.
+    /// The resolved path, as a disk that ignores letter case sees it. Results get copied to such disks, so this counts on all.
     Spelling(Vec<u8>),
 }
 
-/// The surest comes first. `standard` opens the stream that `-` stands for.
+/// Returns a path's marks, the surest first. `standard` opens the stream that `-` stands for.
 fn marks(path: &Path, standard: fn() -> io::Result<Handle>) -> Vec<Mark> {
     if is_standard(path) {
         return Vec::from_iter(standard().ok().and_then(file_mark));
     }
-    let place = place_of(path);
+    let resolved = resolve(path);
     // Opening a named pipe would wait for its other end.
-    let file = place.is_file().then(|| Handle::from_path(&place).ok()).flatten().and_then(file_mark);
-    let spelling = Mark::Spelling(folded(&place));
-    [Some(Mark::Place(place)), file, Some(spelling)].into_iter().flatten().collect()
+    let file = resolved.is_file().then(|| Handle::from_path(&resolved).ok()).flatten().and_then(file_mark);
+    let spelling = Mark::Spelling(folded(&resolved));
+    [Some(Mark::Resolved(resolved)), file, Some(spelling)].into_iter().flatten().collect()
 }
 
 /// The handle is hashed and closed, since a batch may have more files than a process can keep open.
@@ -106,32 +106,32 @@ fn file_mark(handle: Handle) -> Option<Mark> {
 
 /// The absolute path with no link, `.` or `..` left in it. Unlike [`fs::canonicalize`], it goes on through
 /// what is not there yet: a folder that is about to be made, or the file that a link will lead to.
-fn place_of(path: &Path) -> PathBuf {
+fn resolve(path: &Path) -> PathBuf {
     /// No system follows more, so the path has a loop.
     const MOST_LINKS: usize = 64;
     let mut ahead = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let mut links = 0;
     'walk: loop {
-        let (mut place, mut parts) = (PathBuf::new(), ahead.components());
+        let (mut resolved, mut parts) = (PathBuf::new(), ahead.components());
         while let Some(part) = parts.next() {
             match part {
                 Component::CurDir => (),
-                Component::ParentDir => _ = place.pop(),
-                Component::Prefix(_) | Component::RootDir => place.push(part),
+                Component::ParentDir => _ = resolved.pop(),
+                Component::Prefix(_) | Component::RootDir => resolved.push(part),
                 Component::Normal(name) => {
-                    let next = place.join(name);
+                    let next = resolved.join(name);
                     if let Ok(real) = fs::canonicalize(&next) {
-                        place = real;
+                        resolved = real;
                     } else if let Some(target) = fs::read_link(&next).ok().filter(|_| links < MOST_LINKS) {
-                        (ahead, links) = (place.join(target).join(parts.as_path()), links + 1);
+                        (ahead, links) = (resolved.join(target).join(parts.as_path()), links + 1);
                         continue 'walk;
                     } else {
-                        place = next;
+                        resolved = next;
                     }
                 }
             }
         }
-        return place;
+        return resolved;
     }
 }
 
@@ -140,7 +140,7 @@ fn place_of(path: &Path) -> PathBuf {
 fn folded(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        // By way of both cases, since one capital can have two small forms, as Σ has, and the other way round.
+        // Letters go through both cases, since a capital can have two small forms, as Σ has, and the other way round.
         let letters = chunk.valid().nfd().flat_map(char::to_lowercase).flat_map(char::to_uppercase);
         bytes.extend(letters.nfd().collect::<String>().bytes());
         bytes.extend(chunk.invalid());

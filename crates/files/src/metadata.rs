@@ -1,4 +1,4 @@
-//! What a WAV file says besides its audio: its place on a timeline, its cues and loops, and its tags.
+//! What a WAV file says besides its audio: its position on a timeline, its cues and loops, and its tags.
 
 use std::ops::Range;
 
@@ -24,7 +24,7 @@ const KEPT: [(&Id, &str); 14] = [
 /// Where `bext` has the frames since midnight at which the audio begins.
 const TIME_STAMP: Range<usize> = 338..346;
 
-/// Of the audio.
+/// The side of the audio on which a chunk lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Side {
     Before,
@@ -38,9 +38,15 @@ pub(crate) struct Chunk {
     pub side: Side,
 }
 
+/// One of FLAC's tags.
+pub(crate) struct Tag {
+    pub name: String,
+    pub value: String,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Metadata {
-    /// In the order of the file.
+    /// These are in the order of the file.
     pub(crate) chunks: Vec<Chunk>,
 }
 
@@ -59,7 +65,7 @@ impl Metadata {
         }
     }
 
-    /// With every time and duration changed as `moved` changes a number of frames.
+    /// Returns a copy in which every time and duration, in frames, has been passed through `moved`.
     #[must_use]
     pub fn moved(&self, moved: impl Fn(u64) -> u64) -> Self {
         let mut metadata = self.clone();
@@ -74,14 +80,14 @@ impl Chunk {
         [&self.id, &(size as u32).to_le_bytes(), &self.body[..], &[0][..size % 2]].concat()
     }
 
-    /// What it is to a user.
+    /// What a warning calls this chunk.
     pub fn name(&self) -> &'static str {
         let name = KEPT.iter().find(|(id, _)| **id == self.id).map_or("tags", |(_, name)| name);
         if self.id == *b"LIST" && self.body.starts_with(b"adtl") { "cues" } else { name }
     }
 
-    /// As FLAC's tags, if it can be put so.
-    pub fn comments(&self) -> Option<Vec<(String, String)>> {
+    /// Returns the chunk's contents as FLAC's tags, if FLAC has a form for them.
+    pub fn comments(&self) -> Option<Vec<Tag>> {
         const INFO: [(&[u8], &str); 10] = [
             (b"INAM", "TITLE"),
             (b"IART", "ARTIST"),
@@ -104,33 +110,36 @@ impl Chunk {
         let body = &self.body;
         let mut comments: Vec<_> = match &self.id {
             b"bext" => {
-                let stamp = ("TIME_REFERENCE".to_owned(), number(body.get(TIME_STAMP)?).to_string());
+                let stamp = Tag {
+                    name: "TIME_REFERENCE".to_owned(),
+                    value: number(body.get(TIME_STAMP)?).to_string(),
+                };
                 BROADCAST
-                    .map(|(name, at)| (name.to_owned(), text(&body[at])))
+                    .map(|(name, at)| Tag { name: name.to_owned(), value: text(&body[at]) })
                     .into_iter()
                     .chain([stamp])
                     .collect()
             }
             b"LIST" if body.starts_with(b"INFO") => {
                 let items =
-                    items(body).into_iter().filter(|(id, _)| id.iter().all(u8::is_ascii_alphanumeric));
+                    items(body).into_iter().filter(|item| item.id.iter().all(u8::is_ascii_alphanumeric));
                 let name = |id: Id| {
                     INFO.iter()
                         .find(|(known, _)| *known == id)
                         .map_or(text(&id), |(_, name)| (*name).to_owned())
                 };
-                items.map(|(id, at)| (name(id), text(&body[at]))).collect()
+                items.map(|item| Tag { name: name(item.id), value: text(&body[item.span]) }).collect()
             }
             _ => return None,
         };
-        comments.retain(|(_, value)| !value.is_empty());
+        comments.retain(|tag| !tag.value.is_empty());
         Some(comments)
     }
 
     fn move_times(&mut self, moved: &impl Fn(u64) -> u64) {
         let body = &mut self.body;
         let word = |at: usize| at..at + 4;
-        // The starts of a table's rows, from where its count is, where it begins and a row's size.
+        // Returns the offsets of a table's rows, given the offsets of its count and its first row, and a row's size.
         let rows = |body: &[u8], count: usize, first: usize, size: usize| {
             (first..body.len()).step_by(size).take(body.get(word(count)).map_or(0, number) as usize)
         };
@@ -155,8 +164,9 @@ impl Chunk {
                 }
             }
             b"LIST" if body.starts_with(b"adtl") => {
-                let regions = items(body).into_iter().filter(|(id, at)| id == b"ltxt" && at.len() >= 8);
-                regions.for_each(|(_, at)| change(body, word(at.start + 4), moved));
+                let regions =
+                    items(body).into_iter().filter(|item| item.id == *b"ltxt" && item.span.len() >= 8);
+                regions.for_each(|item| change(body, word(item.span.start + 4), moved));
             }
             b"acid" => {
                 const LONG: u64 = 1 << 40;
@@ -199,18 +209,23 @@ fn change(body: &mut [u8], at: Range<usize>, changed: impl Fn(u64) -> u64) {
     }
 }
 
-/// Up to its first zero, as UTF-8 or else as Latin-1.
+/// Reads text up to its first zero byte, as UTF-8 or else as Latin-1.
 fn text(bytes: &[u8]) -> String {
     let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
     str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
 }
 
-/// The ids in a `LIST`, and where their bodies are.
-fn items(list: &[u8]) -> Vec<(Id, Range<usize>)> {
+struct ListItem {
+    id: Id,
+    /// Where the item's body lies in the `LIST`.
+    span: Range<usize>,
+}
+
+fn items(list: &[u8]) -> Vec<ListItem> {
     let (mut items, mut at) = (Vec::new(), 4);
     while let Some((id, size)) = list.get(at..at + 8).and_then(<[u8]>::split_first_chunk) {
         let end = (at as u64 + 8 + number(size)).min(list.len() as u64) as usize;
-        items.push((*id, at + 8..end));
+        items.push(ListItem { id: *id, span: at + 8..end });
         // Not every program pads an odd item.
         at = end + usize::from(end % 2 == 1 && list.get(end) == Some(&0));
     }
@@ -221,34 +236,41 @@ fn items(list: &[u8]) -> Vec<(Id, Range<usize>)> {
 fn move_in_xml(xml: &mut Vec<u8>, low: &str, high: Option<&str>, moved: impl Fn(u64) -> u64) {
     let highs = high.map(|name| numbers_in_xml(xml, name)).unwrap_or_default();
     let mut edits = Vec::new();
-    for (index, (at, low)) in numbers_in_xml(xml, low).into_iter().enumerate() {
+    for (index, XmlNumber { span, value: low }) in numbers_in_xml(xml, low).into_iter().enumerate() {
         let high = highs.get(index);
-        let time = low.saturating_add(high.map_or(0, |(_, high)| high << 32));
+        let time = low.saturating_add(high.map_or(0, |high| high.value << 32));
         match (moved(time), high) {
             (same, _) if same == time => (),
-            (time, Some((high_at, _))) => {
-                edits.extend([(at, time & 0xFFFF_FFFF), (high_at.clone(), time >> 32)])
-            }
-            (time, None) => edits.push((at, time)),
+            (time, Some(high)) => edits.extend([
+                XmlNumber { span, value: time & 0xFFFF_FFFF },
+                XmlNumber { span: high.span.clone(), value: time >> 32 },
+            ]),
+            (time, None) => edits.push(XmlNumber { span, value: time }),
         }
     }
-    edits.sort_by_key(|(at, _)| at.start);
+    edits.sort_by_key(|edit| edit.span.start);
     let (mut edited, mut done) = (Vec::new(), 0);
-    for (at, value) in edits {
-        edited.extend(xml[done..at.start].iter().copied().chain(value.to_string().bytes()));
-        done = at.end;
+    for XmlNumber { span, value } in edits {
+        edited.extend(xml[done..span.start].iter().copied().chain(value.to_string().bytes()));
+        done = span.end;
     }
     xml.splice(..done, edited);
 }
 
-fn numbers_in_xml(xml: &[u8], name: &str) -> Vec<(Range<usize>, u64)> {
+struct XmlNumber {
+    /// Where the digits lie in the XML.
+    span: Range<usize>,
+    value: u64,
+}
+
+fn numbers_in_xml(xml: &[u8], name: &str) -> Vec<XmlNumber> {
     let number_after = |end: usize| {
         let value = xml[end..].strip_prefix(b">").or(xml[end..].strip_prefix(b"=\""))?.trim_ascii_start();
         let (start, digits) =
             (xml.len() - value.len(), value.iter().take_while(|byte| byte.is_ascii_digit()).count());
         let is_whole = matches!(value[digits..].trim_ascii_start(), [b'<' | b'"', ..]);
         let number = str::from_utf8(&value[..digits]).ok()?.parse().ok()?;
-        is_whole.then_some((start..start + digits, number))
+        is_whole.then_some(XmlNumber { span: start..start + digits, value: number })
     };
     let names = xml.windows(name.len()).enumerate().filter(|(_, there)| *there == name.as_bytes());
     names.filter_map(|(at, _)| number_after(at + name.len())).collect()

@@ -1,6 +1,7 @@
 //! A file's own pitch-bend ranges, which it sets for each channel with registered parameters (RPN).
 
-use super::{Event, Song};
+use super::event::Event;
+use super::song::Song;
 
 const CENTRE: f32 = 8192.0;
 const NO_PARAMETER: [u8; 2] = [127, 127];
@@ -9,20 +10,28 @@ const MPE_ZONE: [u8; 2] = [0, 6];
 /// The range that an MPE zone gives its member channels.
 const MPE_SEMITONES: f32 = 48.0;
 
+#[derive(Clone, Copy)]
+struct Bend {
+    channel: usize,
+    /// The wheel's position, from -1 to 1.
+    wheel: f32,
+    range_semitones: f32,
+}
+
 impl Song {
-    /// Rewrites the bends for a player with one range, of `widest` semitones at most, and gives that
-    /// range. A channel that sets none has `usual`.
+    /// Rewrites the bends for a player with one range, of `widest` semitones at most, and returns that
+    /// range. A channel that sets no range has one of `usual` semitones.
     pub fn unify_bend_ranges(&mut self, usual: f32, widest: f32) -> f32 {
         let (mut ranges, mut parameters) = ([usual; 16], [NO_PARAMETER; 16]);
-        // Each event, and of a bend its wheel and its range.
-        let mut events: Vec<(Event, Option<(f32, f32)>)> = Vec::new();
-        let mut last_bend: Option<(usize, f32)> = None;
+        // Each event is listed with the bend that it makes, if any.
+        let mut events: Vec<(Event, Option<Bend>)> = Vec::new();
+        let mut last_bend: Option<Bend> = None;
         for &event in &self.events {
             let (channel, [status, first, second]) = (usize::from(event.channel()), event.message);
             if event.is_bend() {
                 let wheel = (f32::from(second) * 128.0 + f32::from(first)) / CENTRE - 1.0;
-                events.push((event, Some((wheel, ranges[channel]))));
-                last_bend = Some((channel, wheel));
+                last_bend = Some(Bend { channel, wheel, range_semitones: ranges[channel] });
+                events.push((event, last_bend));
                 continue;
             }
             events.push((event, None));
@@ -44,21 +53,21 @@ impl Song {
                 _ => (),
             }
             // A new range moves a wheel that is already bent.
-            if let Some((bent, wheel)) = last_bend.filter(|&(bent, _)| ranges[bent] != before[bent]) {
+            if let Some(bend) = last_bend.filter(|bend| ranges[bend.channel] != before[bend.channel]) {
                 events.push((
-                    Event { message: [0xE0 | bent as u8, 0, 0], ..event },
-                    Some((wheel, ranges[bent])),
+                    Event { message: [0xE0 | bend.channel as u8, 0, 0], ..event },
+                    Some(Bend { range_semitones: ranges[bend.channel], ..bend }),
                 ));
             }
         }
 
         let bends = || events.iter().filter_map(|(_, bend)| *bend);
-        let range = bends().map(|(_, range)| range).fold(usual, f32::max).min(widest);
-        if bends().any(|(wheel, own)| (wheel * own).abs() > widest) {
+        let range = bends().map(|bend| bend.range_semitones).fold(usual, f32::max).min(widest);
+        if bends().any(|bend| (bend.wheel * bend.range_semitones).abs() > widest) {
             self.warnings.push(format!("it bends further than {widest} semitones, and is held to that"));
         }
-        let rewritten = |(event, bend): (Event, Option<(f32, f32)>)| {
-            let Some((wheel, own)) = bend else { return event };
+        let rewritten = |(event, bend): (Event, Option<Bend>)| {
+            let Some(Bend { wheel, range_semitones: own, .. }) = bend else { return event };
             let wheel = if own == range { wheel } else { wheel * own / range };
             let position = ((wheel + 1.0) * CENTRE).round().clamp(0.0, 2.0 * CENTRE - 1.0) as u16;
             Event { message: [event.message[0], (position & 0x7F) as u8, (position >> 7) as u8], ..event }

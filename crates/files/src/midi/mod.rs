@@ -1,69 +1,22 @@
 //! Standard MIDI files, as one list of timed messages.
 
 mod bend;
+mod event;
 mod smf;
+mod song;
 
 use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::name_of;
-use smf::{Item, Smf};
+use crate::paths::name_of;
+pub use event::Event;
+use smf::{Item, Smf, TimedItem};
+pub use song::Song;
 
 /// No song comes near this size.
 const LARGEST_BYTES: u64 = 8 << 20;
-/// Channel 10, whose notes are drums in General MIDI.
-const DRUMS: u8 = 9;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Event {
-    pub seconds: f64,
-    pub message: [u8; 3],
-}
-
-impl Event {
-    #[must_use]
-    pub fn starts_note(&self) -> bool {
-        self.message[0] >> 4 == 0x9 && self.message[2] > 0
-    }
-
-    fn ends_note(&self) -> bool {
-        matches!(self.message[0] >> 4, 0x8 | 0x9) && !self.starts_note()
-    }
-
-    #[must_use]
-    pub fn is_bend(&self) -> bool {
-        self.message[0] >> 4 == 0xE
-    }
-
-    /// The value of CC 11, in percent.
-    #[must_use]
-    pub fn expression(&self) -> Option<f32> {
-        let [0xB0..=0xBF, 11, value] = self.message else { return None };
-        Some(f32::from(value) * 100.0 / 127.0)
-    }
-
-    fn channel(&self) -> u8 {
-        self.message[0] & 0xF
-    }
-
-    fn key(&self) -> (u8, u8) {
-        (self.channel(), self.message[1])
-    }
-
-    fn is_drums(&self) -> bool {
-        self.channel() == DRUMS
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Song {
-    /// All tracks' messages in order of time, by the file's own tempo map. Drums are left out, unless there is nothing else.
-    pub events: Vec<Event>,
-    /// What may have been lost.
-    pub warnings: Vec<String>,
-}
 
 pub fn read(path: &Path) -> Result<Song> {
     let read = || {
@@ -85,12 +38,13 @@ fn parse(bytes: &[u8]) -> Result<Song> {
         [0xE3, ticks] => 1.001 / (30.0 * f64::from(ticks)),
         [frames, ticks] => 1.0 / (f64::from(frames.wrapping_neg()) * f64::from(ticks)),
     };
-    let (mut events, mut last_tick, mut seconds, mut pace) = (Vec::new(), 0, 0.0, tick_seconds(500_000));
-    ensure!(pace.is_finite(), "the file is damaged: it has no ticks in a beat");
-    for (tick, item) in items {
-        seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 * pace;
+    let (mut events, mut last_tick, mut seconds, mut seconds_per_tick) =
+        (Vec::new(), 0, 0.0, tick_seconds(500_000));
+    ensure!(seconds_per_tick.is_finite(), "the file is damaged: it has no ticks in a beat");
+    for TimedItem { tick, item } in items {
+        seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 * seconds_per_tick;
         match item {
-            Item::Tempo(beat) => pace = tick_seconds(beat),
+            Item::Tempo(beat) => seconds_per_tick = tick_seconds(beat),
             Item::Message(message) => events.push(Event { seconds, message }),
         }
     }

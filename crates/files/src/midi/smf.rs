@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Event;
+use super::event::{Event, Key};
 
 /// A RIFF or MacBinary wrapper puts the header this far in at most.
-const LONGEST_WRAPPER: usize = 512;
+const LONGEST_WRAPPER_BYTES: usize = 512;
 const HEADER: &[u8] = b"MThd";
 const TRACK: &[u8] = b"MTrk";
 
@@ -21,25 +21,31 @@ pub enum Item {
     Message([u8; 3]),
 }
 
+#[derive(Clone, Copy)]
+pub struct TimedItem {
+    pub tick: u64,
+    pub item: Item,
+}
+
 pub struct Smf {
     /// The header's word: ticks in a beat or, with the top bit set, frames in a second and ticks in a frame.
     pub division: u16,
-    /// Every track's items with their ticks, in order.
-    pub items: Vec<(u64, Item)>,
+    /// Every track's items, in order of time.
+    pub items: Vec<TimedItem>,
     pub warnings: Vec<String>,
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Smf> {
     const CUT_OFF: &str = "the file is damaged or cut off";
     let start =
-        find(&bytes[..bytes.len().min(LONGEST_WRAPPER)], HEADER).context("this is not a MIDI file")?;
+        find(&bytes[..bytes.len().min(LONGEST_WRAPPER_BYTES)], HEADER).context("this is not a MIDI file")?;
     let (header, mut rest) = bytes[start..].split_first_chunk::<14>().context(CUT_OFF)?;
     let [format, stated_tracks, division] =
         [8, 10, 12].map(|at| u16::from_be_bytes([header[at], header[at + 1]]));
 
     let mut smf = Smf { division, items: Vec::new(), warnings: Vec::new() };
     let (mut tracks, mut tick, mut lost_bytes) = (0, 0, 0);
-    while let Some((id, length, body)) = chunk(rest) {
+    while let Some(Chunk { id, length, body }) = chunk(rest) {
         if id == HEADER {
             smf.warnings.push("a second MIDI file is joined to it, and is left out".to_owned());
             break;
@@ -68,9 +74,9 @@ pub fn parse(bytes: &[u8]) -> Result<Smf> {
     if tracks < usize::from(stated_tracks) {
         smf.warnings.push(format!("its header names {stated_tracks} tracks, and it holds {tracks}"));
     }
-    let has_messages = smf.items.iter().any(|(_, item)| matches!(item, Item::Message(_)));
+    let has_messages = smf.items.iter().any(|timed| matches!(timed.item, Item::Message(_)));
     ensure!(smf.warnings.is_empty() || (has_messages && 2 * lost_bytes < bytes.len()), CUT_OFF);
-    smf.items.sort_by_key(|(tick, _)| *tick);
+    smf.items.sort_by_key(|timed| timed.tick);
     Ok(smf)
 }
 
@@ -82,16 +88,23 @@ fn from_next_track(bytes: &[u8]) -> &[u8] {
     &bytes[find(bytes, TRACK).unwrap_or(bytes.len())..]
 }
 
-/// A chunk's id, its stated length, and all that follows them.
-fn chunk(bytes: &[u8]) -> Option<(&[u8], usize, &[u8])> {
+struct Chunk<'a> {
+    id: &'a [u8],
+    /// The size that the chunk states, in bytes.
+    length: usize,
+    /// All that follows the header, since the stated size may be wrong.
+    body: &'a [u8],
+}
+
+fn chunk(bytes: &[u8]) -> Option<Chunk<'_>> {
     let (id, rest) = bytes.split_at_checked(4)?;
     let (length, body) = rest.split_first_chunk()?;
-    Some((id, u32::from_be_bytes(*length) as usize, body))
+    Some(Chunk { id, length: u32::from_be_bytes(*length) as usize, body })
 }
 
 #[derive(Default)]
 struct Track {
-    items: Vec<(u64, Item)>,
+    items: Vec<TimedItem>,
     tick: u64,
     running_status: Option<u8>,
     /// The bytes that were read as whole events.
@@ -103,19 +116,20 @@ struct Track {
 }
 
 impl Track {
-    /// The stated length holds if a track or the file's end follows it. Otherwise End of Track does.
+    /// Reads a track up to its stated length if another track or the file's end follows there, and otherwise up to
+    /// its End of Track event.
     fn at(bytes: &[u8], stated: usize, tick: u64) -> Self {
         let is_believed = bytes.get(stated..).is_some_and(|next| next.is_empty() || next.starts_with(TRACK));
         if is_believed {
             return Self::read(&bytes[..stated], tick, false);
         }
-        let room = bytes.len() - from_next_track(bytes).len();
-        let track = Self::read(&bytes[..room], tick, true);
+        let available = bytes.len() - from_next_track(bytes).len();
+        let track = Self::read(&bytes[..available], tick, true);
         if track.has_ended {
             return track;
         }
-        let track = Self::read(&bytes[..stated.min(room)], tick, true);
-        if stated > room { track.cut_short() } else { track }
+        let track = Self::read(&bytes[..stated.min(available)], tick, true);
+        if stated > available { track.cut_short() } else { track }
     }
 
     fn read(bytes: &[u8], tick: u64, stops_at_end: bool) -> Self {
@@ -133,7 +147,7 @@ impl Track {
     /// Ends the notes whose own ends are lost. One that has only just begun rings on, so that it is heard.
     fn cut_short(mut self) -> Self {
         let mut sounding = BTreeSet::new();
-        for &(tick, item) in &self.items {
+        for &TimedItem { tick, item } in &self.items {
             let Item::Message(message) = item else { continue };
             let event = Event { seconds: 0.0, message };
             if event.starts_note() && tick < self.tick {
@@ -142,8 +156,8 @@ impl Track {
                 sounding.remove(&event.key());
             }
         }
-        let ends = sounding.into_iter().map(|(channel, note)| Item::Message([0x80 | channel, note, 0]));
-        self.items.extend(ends.map(|end| (self.tick, end)));
+        let ends = sounding.into_iter().map(|Key { channel, note }| Item::Message([0x80 | channel, note, 0]));
+        self.items.extend(ends.map(|item| TimedItem { tick: self.tick, item }));
         Self { is_whole: false, ..self }
     }
 
@@ -161,7 +175,8 @@ impl Track {
                 kind => {
                     if let (0x51, &[high, middle, low, ..]) = (kind, counted(bytes)?) {
                         let tempo = Some(u32::from_be_bytes([0, high, middle, low])).filter(|&beat| beat > 0);
-                        self.items.extend(tempo.map(|beat| (self.tick, Item::Tempo(beat))));
+                        self.items
+                            .extend(tempo.map(|beat| TimedItem { tick: self.tick, item: Item::Tempo(beat) }));
                     }
                 }
             },
@@ -174,7 +189,8 @@ impl Track {
                 let data = bytes.split_off(..if matches!(status >> 4, 0xC | 0xD) { 1 } else { 2 })?;
                 let [first, second] = [data[0], data.get(1).copied().unwrap_or(0)];
                 self.has_wild_values |= first.max(second) > 127;
-                self.items.push((self.tick, Item::Message([status, first.min(127), second.min(127)])));
+                let item = Item::Message([status, first.min(127), second.min(127)]);
+                self.items.push(TimedItem { tick: self.tick, item });
                 self.running_status = Some(status);
             }
         }

@@ -2,51 +2,61 @@
 
 use anyhow::{Context, Result};
 
+use super::byte_stream::ByteStream;
 use super::codec::FlacStream;
-use super::losses::Findings;
-use super::source::Source;
-use super::{CUT_OFF, Part};
+use super::errors::CUT_OFF;
+use super::findings::Findings;
+use super::part::{Part, PartReader};
 
-pub(super) fn open(source: &mut Source, _: &mut Findings) -> Result<Part> {
-    let stream = FlacStream::new(source.take(42)?.get(8..42).context(CUT_OFF)?)?;
-    let (mut format, promised) = (stream.format, stream.frames);
-    let is_joined =
-        source.fork(source.position()).map(|mut rest| rest.skip_until(8, is_start)).transpose()?;
-    format.frames = promised.filter(|_| is_joined != Some(true));
+pub(super) fn open(input: &mut ByteStream) -> Result<Part> {
+    let stream = FlacStream::new(input.take(42)?.get(8..42).context(CUT_OFF)?)?;
+    let (mut format, promised_frames) = (stream.format, stream.frames);
+    let is_joined = input.fork(input.position()).map(|mut rest| rest.skip_until(8, is_start)).transpose()?;
+    format.frames = promised_frames.filter(|_| is_joined != Some(true));
+    let reader = FlacReader { stream, expected_start: None, has_lost_audio: false };
+    Ok(Part { promised_frames, ..Part::new(format, reader) })
+}
 
-    // The time of the frame that should come next, and whether damage was passed on the way to it.
-    let (mut expected, mut is_lost) = (None, false);
-    let decoder = move |source: &mut Source, block: &mut Vec<f64>, findings: &mut Findings| {
+struct FlacReader {
+    stream: FlacStream,
+    /// The time at which the next FLAC frame should start, in samples of one channel. It is `None` before the first.
+    expected_start: Option<u64>,
+    /// Whether damage has been passed over since the last good frame.
+    has_lost_audio: bool,
+}
+
+impl PartReader for FlacReader {
+    fn read(&mut self, input: &mut ByteStream, block: &mut Vec<f64>, findings: &mut Findings) -> Result<()> {
+        let Self { stream, expected_start, has_lost_audio } = self;
         let is_frame = |bytes: &[u8]| matches!(bytes, [0xFF, 0xF8 | 0xF9, ..]);
         loop {
-            let before = source.position();
-            if !source.skip_until(8, |bytes| is_frame(bytes) || is_start(bytes))? || is_start(source.peek(8)?)
-            {
-                findings.is_cut_off |=
-                    is_lost && expected.is_some() || expected.is_none() && promised.is_some();
+            let before = input.position();
+            if !input.skip_until(8, |bytes| is_frame(bytes) || is_start(bytes))? || is_start(input.peek(8)?) {
+                findings.is_cut_off |= *has_lost_audio && expected_start.is_some()
+                    || expected_start.is_none() && stream.frames.is_some();
                 return Ok(());
             }
-            let has_skipped = source.position() > before;
-            let Some(start) = stream.start_of(source.peek(16)?) else {
-                is_lost |= !has_skipped && expected.is_some();
-                source.skip(1)?;
+            let has_skipped = input.position() > before;
+            let Some(start) = stream.start_of(input.peek(16)?) else {
+                *has_lost_audio |= !has_skipped && expected_start.is_some();
+                input.skip(1)?;
                 continue;
             };
-            let Ok(size) = stream.decode(source.peek(stream.largest_frame_bytes)?, block) else {
-                is_lost = true;
-                source.skip(1)?;
+            let Ok(size) = stream.decode_frame(input.peek(stream.largest_frame_bytes)?, block) else {
+                *has_lost_audio = true;
+                input.skip(1)?;
                 continue;
             };
-            source.skip(size as u64)?;
+            input.skip(size as u64)?;
             // Before the first frame, what is skipped is metadata.
-            if is_lost || has_skipped && expected.is_some() {
-                findings.lose(start.saturating_sub(expected.unwrap_or(0)), format.sample_rate);
+            if *has_lost_audio || has_skipped && expected_start.is_some() {
+                findings.lose(start.saturating_sub(expected_start.unwrap_or(0)), stream.format.sample_rate);
             }
-            (expected, is_lost) = (Some(start + (block.len() / format.channels) as u64), false);
+            (*expected_start, *has_lost_audio) =
+                (Some(start + (block.len() / stream.format.channels) as u64), false);
             return Ok(());
         }
-    };
-    Ok(Part { format, promised, end: None, decoder: Box::new(decoder) })
+    }
 }
 
 fn is_start(bytes: &[u8]) -> bool {

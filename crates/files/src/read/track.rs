@@ -2,108 +2,132 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 
-use super::codec::Codec;
-use super::losses::Findings;
-use super::source::Source;
-use super::{CUT_OFF, NO_AUDIO, Part, guarded};
+use super::byte_stream::ByteStream;
+use super::codec::Decoder;
+use super::errors::{CUT_OFF, NO_AUDIO, guarded};
+use super::findings::Findings;
+use super::packets::Packets;
+use super::part::{Part, PartReader};
+use crate::format::Format;
 
-pub(super) struct Packet {
-    pub bytes: Vec<u8>,
-    /// Nanoseconds at its end that are not music.
-    pub padding_ns: u64,
-}
+pub(super) const NANOSECONDS_PER_SECOND: u64 = 1_000_000_000;
 
-/// Gives the next packet, if there is one.
-pub(super) type Packets = Box<dyn FnMut(&mut Source, &mut Findings) -> Result<Option<Packet>>>;
-
-/// Where a packet is in the file.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub position: u64,
-    pub size: u64,
-}
-
-pub(super) fn packets_at(spans: Vec<Span>) -> Packets {
-    /// Only damage makes a packet larger.
-    const LARGEST_BYTES: u64 = 16 << 20;
-    let mut spans = spans.into_iter();
-    Box::new(move |source, findings| {
-        let Some(Span { position, size }) = spans.next() else { return Ok(None) };
-        source.seek(position);
-        let bytes = source.take(size.min(LARGEST_BYTES) as usize)?.to_vec();
-        let is_whole = bytes.len() as u64 == size;
-        findings.is_cut_off |= !is_whole;
-        Ok(is_whole.then_some(Packet { bytes, padding_ns: 0 }))
-    })
-}
-
-/// Ticks of one clock in frames.
+/// Converts ticks of a clock that has `tick_rate` of them in a second to frames.
 pub(super) fn rescale(ticks: u64, tick_rate: u64, sample_rate: u32) -> u64 {
     (ticks as f64 * f64::from(sample_rate) / tick_rate as f64).round() as u64
 }
 
-/// `played` gives the frames that are music, not the encoder's lead-in and padding.
-/// It is told the sample rate, and the frames of the first packet that decodes.
-/// A packet that does not decode is taken to be as long as the last that did.
-pub(super) fn open(
-    source: &mut Source,
-    findings: &mut Findings,
-    mut codec: Codec,
-    mut packets: Packets,
-    played: impl FnOnce(u32, u64) -> Range<u64>,
-) -> Result<Part> {
-    // Only decoding shows whether AAC doubles its sample rate, or its channels.
-    let (mut decoded, mut bad_packets, mut first_error) = (Vec::new(), 0, None);
-    let (format, mut padding_ns) = loop {
-        let Some(packet) = packets(source, findings)? else {
-            return Err(first_error.unwrap_or(anyhow!(if findings.is_cut_off { CUT_OFF } else { NO_AUDIO })));
-        };
-        decoded.clear();
-        match guarded(|| codec(&packet.bytes, &mut decoded)) {
-            Ok(format) if !decoded.is_empty() => break (format, packet.padding_ns),
-            Ok(_) => (),
-            Err(error) => (bad_packets, first_error) = (bad_packets + 1, first_error.or(Some(error))),
-        }
-    };
-    let played = played(format.sample_rate, (decoded.len() / format.channels) as u64);
-    let (mut position, mut usual_frames) = (0, 0);
-    let decoder = move |source: &mut Source, block: &mut Vec<f64>, findings: &mut Findings| {
-        while block.is_empty() && position < played.end {
-            let mut has_ended = false;
-            if decoded.is_empty() {
-                match packets(source, findings)? {
-                    None => has_ended = true,
-                    Some(packet) if packet.bytes.is_empty() => (),
-                    Some(packet) => {
-                        padding_ns = packet.padding_ns;
-                        if guarded(|| codec(&packet.bytes, &mut decoded)).ok() != Some(format) {
-                            decoded.clear();
-                            bad_packets += 1;
-                        }
-                    }
-                }
-            }
-            let frames = (decoded.len() / format.channels) as u64;
-            usual_frames = if frames > 0 { frames } else { usual_frames };
-            // Moves on by some frames, and gives those of them that are played.
-            let mut advance = |frames: u64| {
-                let start = position;
-                position += frames;
-                [played.start, played.end].map(|at| (at.clamp(start, position) - start) as usize)
-            };
-            let [from, to] = advance(std::mem::take(&mut bad_packets) * usual_frames);
-            findings.gap += (to - from) as u64;
-            let [from, to] =
-                advance(frames.saturating_sub(rescale(padding_ns, 1_000_000_000, format.sample_rate)));
-            block.extend(&decoded[from * format.channels..to * format.channels]);
+/// Returns the first of a file's sound tracks that can be read, or else the first one's error. A phone may put a plain
+/// track beside a spatial one.
+pub(super) fn first_readable<T>(tracks: impl Iterator<Item = Result<T>>) -> Result<T> {
+    tracks.reduce(|earlier, later| earlier.or_else(|error| later.or(Err(error)))).context(NO_AUDIO)?
+}
+
+pub(super) struct Track {
+    packets: Box<dyn Packets>,
+    decoder: Box<dyn Decoder>,
+    format: Format,
+    /// The frames that are music, and not the encoder's lead-in or padding.
+    music: Range<u64>,
+    /// The index of the next frame, counted from the start of the lead-in.
+    next_frame: u64,
+    /// The samples of a packet that is decoded, but not yet returned.
+    decoded: Vec<f64>,
+    /// The padding at the end of the latest packet.
+    padding_ns: u64,
+    /// The packets before `decoded` that did not decode. Each is taken to be `usual_packet_frames` long.
+    bad_packets: u64,
+    /// The length of the latest packet that did decode.
+    usual_packet_frames: u64,
+}
+
+impl Track {
+    /// Decodes up to the first good packet, since only that shows whether AAC doubles its sample rate or its channels.
+    pub fn open(
+        input: &mut ByteStream,
+        findings: &mut Findings,
+        mut decoder: Box<dyn Decoder>,
+        mut packets: Box<dyn Packets>,
+    ) -> Result<Self> {
+        let (mut decoded, mut bad_packets, mut first_error) = (Vec::new(), 0, None);
+        while let Some(packet) = packets.next(input, findings)? {
             decoded.clear();
-            if has_ended {
-                break;
+            match guarded(|| decoder.decode(&packet.bytes, &mut decoded)) {
+                Ok(format) if !decoded.is_empty() => {
+                    return Ok(Self {
+                        packets,
+                        decoder,
+                        format,
+                        music: 0..u64::MAX,
+                        next_frame: 0,
+                        usual_packet_frames: (decoded.len() / format.channels) as u64,
+                        decoded,
+                        padding_ns: packet.padding_ns,
+                        bad_packets,
+                    });
+                }
+                Ok(_) => (),
+                Err(error) => (bad_packets, first_error) = (bad_packets + 1, first_error.or(Some(error))),
             }
+        }
+        Err(first_error.unwrap_or(anyhow!(if findings.is_cut_off { CUT_OFF } else { NO_AUDIO })))
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The length of the latest packet that decoded. Before any reading, that is the first good one.
+    pub fn packet_frames(&self) -> u64 {
+        self.usual_packet_frames
+    }
+
+    /// Makes a part that returns only the frames in `music`.
+    pub fn into_part(self, music: Range<u64>) -> Part {
+        Part::new(self.format, Self { music, ..self })
+    }
+
+    /// Decodes the next packet into `decoded`, or counts it as bad. Returns whether there was a packet.
+    fn decode_next(&mut self, input: &mut ByteStream, findings: &mut Findings) -> Result<bool> {
+        let Some(packet) = self.packets.next(input, findings)? else { return Ok(false) };
+        if !packet.bytes.is_empty() {
+            self.padding_ns = packet.padding_ns;
+            if guarded(|| self.decoder.decode(&packet.bytes, &mut self.decoded)).ok() != Some(self.format) {
+                self.decoded.clear();
+                self.bad_packets += 1;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Moves on by some frames, and returns the indexes of those among them that are music.
+    fn advance(&mut self, frames: u64) -> Range<usize> {
+        let start = self.next_frame;
+        self.next_frame += frames;
+        let index = |frame: u64| (frame.clamp(start, self.next_frame) - start) as usize;
+        index(self.music.start)..index(self.music.end)
+    }
+}
+
+impl PartReader for Track {
+    fn read(&mut self, input: &mut ByteStream, block: &mut Vec<f64>, findings: &mut Findings) -> Result<()> {
+        let Format { sample_rate, channels, .. } = self.format;
+        let mut has_packet = true;
+        while has_packet && block.is_empty() && self.next_frame < self.music.end {
+            has_packet = !self.decoded.is_empty() || self.decode_next(input, findings)?;
+            let frames = (self.decoded.len() / channels) as u64;
+            if frames > 0 {
+                self.usual_packet_frames = frames;
+            }
+            let lost_frames = std::mem::take(&mut self.bad_packets) * self.usual_packet_frames;
+            findings.gap_frames += self.advance(lost_frames).len() as u64;
+            let padding_frames = rescale(self.padding_ns, NANOSECONDS_PER_SECOND, sample_rate);
+            let kept = self.advance(frames.saturating_sub(padding_frames));
+            block.extend(&self.decoded[kept.start * channels..kept.end * channels]);
+            self.decoded.clear();
         }
         Ok(())
-    };
-    Ok(Part { format, promised: None, end: None, decoder: Box::new(decoder) })
+    }
 }

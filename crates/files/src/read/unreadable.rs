@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::anyhow;
 
-use crate::name_of;
+use crate::paths::name_of;
 
 /// An error that FFmpeg can probably get round.
 #[derive(Debug)]

@@ -2,83 +2,106 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::chunks::{Chunks, Id, is_id, is_placeholder};
+use super::byte_stream::ByteStream;
+use super::chunks::{ChunkHeader, Chunks, Id, is_id, is_placeholder};
 use super::codec::{Adpcm, Coding, Fixed};
-use super::losses::Findings;
-use super::recognise::{by_signature, is_tag};
-use super::source::Source;
+use super::errors::{CUT_OFF, DAMAGED, NO_AUDIO};
+use super::findings::Findings;
+use super::part::{Part, PartReader};
+use super::signature::{by_signature, is_tag};
 use super::unreadable::Unreadable;
-use super::{CUT_OFF, DAMAGED, NO_AUDIO, Part, mp3};
-use crate::metadata::Side;
+use super::{fixed_blocks, mp3};
+use crate::metadata::{Side, is_kept};
 
 const WAVE64: Chunks =
     Chunks { id_bytes: 16, size_bytes: 8, counts_header: true, alignment: 8, ..Chunks::RIFF };
 
-pub(super) fn open(source: &mut Source, findings: &mut Findings) -> Result<Part> {
-    let chunks = match source.peek(4)? {
+pub(super) fn open(input: &mut ByteStream, findings: &mut Findings) -> Result<Part> {
+    let chunks = match input.peek(4)? {
         b"RIFX" => Chunks::IFF,
         b"riff" => WAVE64,
         _ => Chunks::RIFF,
     };
-    source.skip((chunks.header_bytes() + chunks.id_bytes) as u64)?;
+    input.skip((chunks.header_bytes() + chunks.id_bytes) as u64)?;
     let (mut layout, mut long_size, mut frames) = (None, None, None);
     let size = loop {
-        let is_whole = source.peek(1)?.is_empty() && layout.is_some();
-        let (id, size) = chunks.next(source)?.context(if is_whole { NO_AUDIO } else { CUT_OFF })?;
+        let is_whole = input.peek(1)?.is_empty() && layout.is_some();
+        let header @ ChunkHeader { id, size } =
+            chunks.next(input)?.context(if is_whole { NO_AUDIO } else { CUT_OFF })?;
         match &id {
             b"data" => break long_size.filter(|_| size == u32::MAX.into()).unwrap_or(size),
-            b"fmt " => layout = Some(source.peek(size.min(40) as usize)?.to_vec()),
-            b"ds64" => long_size = source.peek(16)?.get(8..).map(|bytes| chunks.number(bytes)),
-            b"fact" => frames = Some(chunks.number(source.peek(4)?)),
+            b"fmt " => layout = Some(input.peek(size.min(40) as usize)?.to_vec()),
+            b"ds64" => long_size = input.peek(16)?.get(8..).map(|bytes| chunks.number(bytes)),
+            b"fact" => frames = Some(chunks.number(input.peek(4)?)),
             _ => (),
         }
         let wanted: &[_] = if layout.is_some() { &[b"data"] } else { &[b"fmt ", b"data"] };
-        let body = chunks.pass(source, (id, size), wanted, findings)?;
+        let body = chunks.pass(input, header, wanted, findings)?;
         keep(chunks, id, body, Side::Before, findings);
     };
     let layout = layout.context("its audio comes before its format")?;
-    let size = Some(size).filter(|&size| !is_placeholder(size, source.remaining()));
-    let size = if size == Some(0) && !is_really_empty(source, chunks)? { None } else { size };
+    let size = Some(size).filter(|&size| !is_placeholder(size, input.remaining()));
+    let size = if size == Some(0) && !is_really_empty(input, chunks)? { None } else { size };
     let mut part = match read_layout(&layout, chunks)? {
-        Some(coding) => coding.part(source, size, frames),
-        None => mp3::open_within(source, size, findings)?,
+        Some(coding) => fixed_blocks::open(coding, input, size, frames),
+        None => mp3::open_within(input, size, findings)?,
     };
 
     // What follows the audio is read now from a file, and in its turn from a pipe.
     let Some(size) = size else { return Ok(part) };
-    let audio_end = part.end.unwrap_or(source.position().saturating_add(size));
-    if let Some(mut rest) = source.fork(audio_end) {
+    let audio_end = part.end_offset.unwrap_or(input.position().saturating_add(size));
+    if let Some(mut rest) = input.fork(audio_end) {
         read_last_chunks(&mut rest, chunks, size, findings)?;
-        part.end = Some(rest.position());
+        part.end_offset = Some(rest.position());
     } else {
-        let mut audio = part.decoder;
-        part.decoder = Box::new(move |source, block, findings| {
-            audio(source, block, findings)?;
-            if block.is_empty() { read_last_chunks(source, chunks, size, findings) } else { Ok(()) }
-        });
+        part.reader = Box::new(PipedWavReader { audio: part.reader, chunks, audio_bytes: size });
     }
     Ok(part)
 }
 
-/// A size of zero is unset too, unless another chunk follows.
-fn is_really_empty(source: &mut Source, chunks: Chunks) -> Result<bool> {
-    let room = source.remaining().unwrap_or(1 << 20);
-    Ok(chunks.parse(source.peek(chunks.header_bytes())?).is_some_and(|(id, size)| is_id(&id) && size <= room))
+/// Reads a pipe's audio, and then the chunks that follow it.
+struct PipedWavReader {
+    audio: Box<dyn PartReader>,
+    chunks: Chunks,
+    audio_bytes: u64,
 }
 
-fn read_last_chunks(source: &mut Source, chunks: Chunks, audio: u64, findings: &mut Findings) -> Result<()> {
+impl PartReader for PipedWavReader {
+    fn read(&mut self, input: &mut ByteStream, block: &mut Vec<f64>, findings: &mut Findings) -> Result<()> {
+        self.audio.read(input, block, findings)?;
+        if block.is_empty() {
+            read_last_chunks(input, self.chunks, self.audio_bytes, findings)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether audio whose size is zero is followed by another chunk. If it is not, the size was left unset.
+fn is_really_empty(input: &mut ByteStream, chunks: Chunks) -> Result<bool> {
+    let bytes_left = input.remaining().unwrap_or(1 << 20);
+    Ok(chunks
+        .parse(input.peek(chunks.header_bytes())?)
+        .is_some_and(|ChunkHeader { id, size }| is_id(&id) && size <= bytes_left))
+}
+
+fn read_last_chunks(
+    input: &mut ByteStream,
+    chunks: Chunks,
+    audio_bytes: u64,
+    findings: &mut Findings,
+) -> Result<()> {
     /// Less than this is padding, or the stump of a tag.
     const STRAY_BYTES: usize = 4096;
-    chunks.skip_padding(source, audio)?;
-    while is_id(source.peek(4)?) && !source.peek(3)?.starts_with(b"TAG") {
-        let Some(header @ (id, _)) = chunks.next(source)? else { break };
-        let body = chunks.pass(source, header, &[], findings)?;
-        if body.is_none() && crate::metadata::is_kept(&id) {
+    chunks.skip_padding(input, audio_bytes)?;
+    while is_id(input.peek(4)?) && !input.peek(3)?.starts_with(b"TAG") {
+        let Some(header @ ChunkHeader { id, .. }) = chunks.next(input)? else { break };
+        let body = chunks.pass(input, header, &[], findings)?;
+        if body.is_none() && is_kept(&id) {
             findings.remark(format!("its {} chunk is damaged, and was passed over", id.escape_ascii()));
         }
         keep(chunks, id, body, Side::After, findings);
     }
-    let rest = source.peek(STRAY_BYTES)?;
+    let rest = input.peek(STRAY_BYTES)?;
     let is_known = is_tag(rest) || by_signature(rest).is_some() || rest.iter().all(|&byte| byte == 0);
     if rest.len() == STRAY_BYTES && !is_known {
         findings
@@ -87,7 +110,7 @@ fn read_last_chunks(source: &mut Source, chunks: Chunks, audio: u64, findings: &
     Ok(())
 }
 
-/// Only RIFF's own chunks can be written again as they are.
+/// Adds a chunk to the metadata if it is laid out as in plain RIFF, since only then can it be written again as it is.
 fn keep(chunks: Chunks, id: Id, body: Option<Vec<u8>>, side: Side, findings: &mut Findings) {
     let is_riff = !chunks.is_big_endian && (chunks.id_bytes == 4 || id == *b"bext");
     if let Some(body) = body.filter(|_| is_riff && !findings.ignores_metadata) {
@@ -95,7 +118,7 @@ fn keep(chunks: Chunks, id: Id, body: Option<Vec<u8>>, side: Side, findings: &mu
     }
 }
 
-/// What the `fmt ` chunk says. MP3 has no fixed coding.
+/// Returns the coding that the `fmt ` chunk names, or `None` for MP3.
 fn read_layout(chunk: &[u8], chunks: Chunks) -> Result<Option<Fixed>> {
     const EXTENSIBLE: u64 = 0xFFFE;
     let field =
@@ -107,12 +130,12 @@ fn read_layout(chunk: &[u8], chunks: Chunks) -> Result<Option<Fixed>> {
     let (tag, speakers) =
         if is_extensible { (field(24, 2)? | field(26, 2)?, field(20, 4)?) } else { (field(0, 2)?, 0) };
     ensure!(channels > 0, "it has no channels");
-    let width = (block_bytes / channels).max(bits.div_ceil(8));
-    let pcm = |coding| Fixed::pcm(sample_rate, channels, coding, width, chunks.is_big_endian);
+    let sample_bytes = (block_bytes / channels).max(bits.div_ceil(8));
+    let pcm = |coding| Fixed::pcm(sample_rate, channels, coding, sample_bytes, chunks.is_big_endian);
     let mut fixed = match tag {
-        1 if width == 1 => pcm(Coding::Unsigned),
-        // As ALSA records it. Every other short sample is in the high bits, and so needs no care.
-        1 if width == 4 && bits == 24 && !is_extensible => pcm(Coding::Low24),
+        1 if sample_bytes == 1 => pcm(Coding::Unsigned),
+        // ALSA records 24 bits in the low bytes of four. Other writers use the high bits, which read as a wider sample.
+        1 if sample_bytes == 4 && bits == 24 && !is_extensible => pcm(Coding::Low24),
         1 => pcm(Coding::Signed),
         3 => pcm(Coding::Float),
         6 => pcm(Coding::ALaw),

@@ -1,5 +1,6 @@
 //! Writing WAV and FLAC. A file is either whole or as it was.
 
+mod blocks;
 mod quantiser;
 mod wav;
 
@@ -13,8 +14,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 use fretshift_save::{Existing, Unfinished};
 
-use crate::metadata::{Chunk, Side};
-use crate::{Depth, Format, Metadata, is_standard, name_of};
+use crate::format::{Depth, Format};
+use crate::metadata::{Chunk, Metadata, Side};
+use crate::paths::{is_standard, name_of};
+use blocks::Blocks;
 pub use quantiser::Clipping;
 use quantiser::Quantiser;
 
@@ -32,7 +35,7 @@ impl Container {
         if self == Self::Wav { "wav" } else { "flac" }
     }
 
-    /// The one that a file's extension names, in any case.
+    /// The container that a file's extension names, in any case.
     #[must_use]
     pub fn named_by(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
@@ -51,11 +54,11 @@ pub struct Target {
 
 pub struct Written {
     pub clipping: Clipping,
-    /// What the output could not be given.
+    /// What could not be written, such as metadata that the container has no form for.
     pub warnings: Vec<String>,
 }
 
-/// One output in the making.
+/// The state of one output while it is written.
 struct Delivery<'a> {
     container: Container,
     format: Format,
@@ -65,31 +68,28 @@ struct Delivery<'a> {
     warnings: Vec<String>,
 }
 
-/// Replaces a block with the next frames, and leaves it empty at the end.
-type Blocks<'a> = &'a mut dyn FnMut(&mut Vec<f64>) -> Result<()>;
-
 impl Target {
     #[must_use]
     pub fn name(&self) -> String {
         if is_standard(&self.path) { "standard output".to_owned() } else { name_of(&self.path) }
     }
 
-    /// Writes all that `next` gives, in `format`. It is dithered if that is less precise than `source`.
+    /// Writes all that `next` returns, in `format`. It is dithered if that is less precise than `source_depth`.
     /// An error of `next` is passed on as it is, and any other names the file.
     pub fn write(
         &self,
         format: Format,
-        source: Depth,
+        source_depth: Depth,
         next: impl FnMut(&mut Vec<f64>) -> Result<()>,
     ) -> Result<Clipping> {
-        Ok(self.write_with_metadata(format, source, &RefCell::default(), next)?.clipping)
+        Ok(self.write_with_metadata(format, source_depth, &RefCell::default(), next)?.clipping)
     }
 
-    /// The same with metadata, to which `next` may add what it finds after the audio.
+    /// Writes as [`Self::write`] does, and adds the metadata, to which `next` may add what it finds after the audio.
     pub fn write_with_metadata(
         &self,
         format: Format,
-        source: Depth,
+        source_depth: Depth,
         metadata: &RefCell<Metadata>,
         mut next: impl FnMut(&mut Vec<f64>) -> Result<()>,
     ) -> Result<Written> {
@@ -97,7 +97,7 @@ impl Target {
         let mut delivery = Delivery {
             container: self.container,
             format,
-            quantiser: Quantiser::new(format.depth, source),
+            quantiser: Quantiser::new(format.depth, source_depth),
             metadata,
             next: &mut |block| next(block).inspect_err(|_| has_failed = true),
             warnings: Vec::new(),
@@ -116,12 +116,12 @@ impl Target {
         }
         if is_standard(&self.path) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; redirect it, or name a file");
-            return delivery.fill_stream(io::stdout().lock());
+            return delivery.fill_stream(&mut io::stdout().lock());
         }
         match fs::metadata(&self.path) {
             Ok(there) if there.is_dir() => bail!("it is a folder"),
             Ok(there) if !there.is_file() => {
-                delivery.fill_stream(File::options().write(true).open(&self.path)?)
+                delivery.fill_stream(&mut File::options().write(true).open(&self.path)?)
             }
             Ok(_) if self.existing == Existing::Keep => bail!(EXISTS),
             _ => {
@@ -153,26 +153,26 @@ impl Delivery<'_> {
         Ok(file.flush()?)
     }
 
-    fn fill_stream(&mut self, mut stream: impl Write) -> Result<()> {
+    fn fill_stream(&mut self, stream: &mut dyn Write) -> Result<()> {
         if self.container == Container::Wav {
-            let early = self.metadata.borrow().chunks.len();
+            let early_chunks = self.metadata.borrow().chunks.len();
             let header = wav::Header::for_stream(
                 self.format,
                 [Side::Before, Side::After].map(|side| self.chunk_bytes(side)).concat(),
             );
-            let frames = wav::write(&mut stream, &header, &mut self.quantiser, self.next)?;
-            self.warn_of_chunks("they came too late for a pipe", |index, _| index >= early);
+            let frames = wav::write(stream, &header, &mut self.quantiser, self.next)?;
+            self.warn_of_chunks("they came too late for a pipe", |index, _| index >= early_chunks);
             if let Some(stated) = self.format.frames.filter(|&stated| stated != frames) {
                 self.warnings.push(format!(
                     "its header went out with a length of {stated} frames, but {frames} followed"
                 ));
             }
         } else {
-            // FLAC's header is finished last.
+            // FLAC's header is finished last, which a pipe does not allow, so the audio goes through a file.
             let mut spool = tempfile::tempfile()?;
             self.fill_file(&spool)?;
             spool.rewind()?;
-            io::copy(&mut spool, &mut stream)?;
+            io::copy(&mut spool, stream)?;
         }
         Ok(stream.flush()?)
     }
@@ -183,14 +183,14 @@ impl Delivery<'_> {
             other => anyhow!("{other}"),
         };
         let Format { sample_rate, channels, depth, frames, .. } = self.format;
-        // The encoder insists on any length that it is given, so it gets room for a seek table instead.
+        // The encoder insists on any length that it is given, so it gets padding for a seek table instead.
         let seek_points = frames.map_or(0, |frames| frames / u64::from(10 * sample_rate)).min(1 << 16) as u32;
         // With more than one partition, the encoder writes an invalid frame for some short last blocks.
         let options = Options::default().max_partition_order(0)?.padding(4096 + 18 * seek_points)?;
-        let early = self.metadata.borrow().chunks.len();
+        let early_chunks = self.metadata.borrow().chunks.len();
         let comments: Vec<_> =
             self.metadata.borrow().chunks.iter().filter_map(Chunk::comments).flatten().collect();
-        let options = comments.iter().fold(options, |options, (name, value)| options.tag(name, value));
+        let options = comments.iter().fold(options, |options, tag| options.tag(&tag.name, &tag.value));
         let mut flac = FlacSampleWriter::new(file, options, sample_rate, depth.bits(), channels as u8, None)
             .map_err(explain)?;
         let (mut block, mut samples) = (Vec::new(), Vec::new());
@@ -198,7 +198,7 @@ impl Delivery<'_> {
             (self.next)(&mut block)?;
             if block.is_empty() {
                 self.warn_of_chunks("write WAV to keep them", |index, chunk| {
-                    index >= early || chunk.comments().is_none()
+                    index >= early_chunks || chunk.comments().is_none()
                 });
                 return flac.finalize().map_err(explain);
             }

@@ -1,6 +1,6 @@
 //! From samples to whole numbers: dither, rounding and clipping.
 
-use crate::{Depth, full_scale};
+use crate::format::{Depth, full_scale};
 
 /// What did not fit the output's range.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,19 +12,19 @@ pub struct Clipping {
 
 pub(super) struct Quantiser {
     full_scale: f64,
-    /// Seeded, so that a render repeats exactly.
+    /// It is seeded, so that a render repeats exactly.
     dither: Option<fastrand::Rng>,
     clipping: Clipping,
 }
 
 impl Quantiser {
-    pub fn new(depth: Depth, source: Depth) -> Self {
-        let dither = (depth < source).then(|| fastrand::Rng::with_seed(0));
+    pub fn new(depth: Depth, source_depth: Depth) -> Self {
+        let dither = (depth < source_depth).then(|| fastrand::Rng::with_seed(0));
         Self { full_scale: full_scale(depth.bits()), dither, clipping: Clipping::default() }
     }
 
     pub fn round(&mut self, sample: f64) -> i32 {
-        // Triangular, two steps wide: the error is then steady noise, whatever the signal.
+        // The dither is triangular and two steps wide: the error is then steady noise, whatever the signal.
         let dither = self.dither.as_mut().map_or(0.0, |random| random.f64() - random.f64());
         if sample.abs() > 1.0 {
             self.clipping =

@@ -4,11 +4,12 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Blocks, Quantiser};
-use crate::{Depth, Format};
+use super::blocks::Blocks;
+use super::quantiser::Quantiser;
+use crate::format::{Depth, Format};
 
-/// The most audio that leaves room for a header within 32 bits.
-const LARGEST_RIFF: u64 = u32::MAX as u64 - 1024;
+/// The most audio that leaves space for a header within 32 bits.
+const LARGEST_RIFF_BYTES: u64 = u32::MAX as u64 - 1024;
 const DS64_BYTES: usize = 28;
 /// All of a subformat's GUID but its first field, which is the format's number.
 const GUID_TAIL: [u8; 12] = [0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
@@ -16,33 +17,35 @@ const GUID_TAIL: [u8; 12] = [0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x7
 pub(super) struct Header {
     format: Format,
     /// Whether it has the length of an RF64 header, so that it can become one.
-    has_room: bool,
+    reserves_rf64: bool,
     /// Chunks that go before the audio.
     metadata: Vec<u8>,
-    /// The size of those that go after it.
+    /// The size of the chunks that go after the audio.
     pub trailing_bytes: u64,
 }
 
 impl Header {
-    /// It has room well before that is sure to be needed, since a length can be wrong and metadata come late.
+    /// Reserves RF64's space well before it is sure to be needed, since a length can be wrong and metadata come late.
     pub fn for_file(format: Format, metadata: Vec<u8>) -> Self {
-        let has_room = format.frames.is_none_or(|frames| audio_bytes(&format, frames) > LARGEST_RIFF / 4);
-        Self { format, has_room, metadata, trailing_bytes: 0 }
+        let reserves_rf64 =
+            format.frames.is_none_or(|frames| audio_bytes(&format, frames) > LARGEST_RIFF_BYTES / 4);
+        Self { format, reserves_rf64, metadata, trailing_bytes: 0 }
     }
 
     pub fn for_stream(format: Format, metadata: Vec<u8>) -> Self {
-        let header = Self { format, has_room: false, metadata, trailing_bytes: 0 };
-        Self { has_room: format.frames.is_some_and(|frames| header.is_long(frames)), ..header }
+        let header = Self { format, reserves_rf64: false, metadata, trailing_bytes: 0 };
+        Self { reserves_rf64: format.frames.is_some_and(|frames| header.is_long(frames)), ..header }
     }
 
     fn is_long(&self, frames: u64) -> bool {
-        audio_bytes(&self.format, frames) + self.metadata.len() as u64 + self.trailing_bytes > LARGEST_RIFF
+        audio_bytes(&self.format, frames) + self.metadata.len() as u64 + self.trailing_bytes
+            > LARGEST_RIFF_BYTES
     }
 
     /// With no length, the sizes are at their limit, which readers take for "to the end".
     pub fn bytes(&self, frames: Option<u64>) -> Vec<u8> {
         let audio = frames.map(|frames| audio_bytes(&self.format, frames));
-        let is_long = self.has_room && frames.is_some_and(|frames| self.is_long(frames));
+        let is_long = self.reserves_rf64 && frames.is_some_and(|frames| self.is_long(frames));
         let short = |size: Option<u64>| {
             size.filter(|_| !is_long)
                 .and_then(|size| u32::try_from(size).ok())
@@ -57,13 +60,15 @@ impl Header {
         }
         chunks.extend(&self.metadata);
         chunks.extend([*b"data", short(audio)].concat());
-        let room = if self.has_room { 8 + DS64_BYTES } else { 0 };
-        let whole = audio
-            .map(|audio| (4 + room + chunks.len()) as u64 + audio.next_multiple_of(2) + self.trailing_bytes);
+        let reserved_bytes = if self.reserves_rf64 { 8 + DS64_BYTES } else { 0 };
+        let whole = audio.map(|audio| {
+            (4 + reserved_bytes + chunks.len()) as u64 + audio.next_multiple_of(2) + self.trailing_bytes
+        });
         let sizes =
             [whole, audio, frames, None].map(|size| size.filter(|_| is_long).unwrap_or(0).to_le_bytes());
         let sizes = chunk(if is_long { b"ds64" } else { b"JUNK" }, &sizes.as_flattened()[..DS64_BYTES]);
-        [if is_long { b"RF64" } else { b"RIFF" }, &short(whole), b"WAVE", &sizes[..room], &chunks].concat()
+        [if is_long { b"RF64" } else { b"RIFF" }, &short(whole), b"WAVE", &sizes[..reserved_bytes], &chunks]
+            .concat()
     }
 
     /// The plain form is the one that most programs read, so only more than two channels get the extensible one.
@@ -89,9 +94,9 @@ fn audio_bytes(format: &Format, frames: u64) -> u64 {
     frames.saturating_mul(format.channels as u64 * u64::from(format.depth.bits() / 8)).min(1 << 62)
 }
 
-/// Writes the header and all the audio. Gives the number of frames.
+/// Writes the header and all the audio. Returns the number of frames.
 pub(super) fn write(
-    output: &mut impl Write,
+    output: &mut dyn Write,
     header: &Header,
     quantiser: &mut Quantiser,
     next: Blocks,
@@ -117,7 +122,7 @@ pub(super) fn write(
         frames += (block.len() / format.channels) as u64;
     }
     // With its length unset, the padding would be taken for audio.
-    if audio_bytes(&format, frames) % 2 == 1 && (format.frames.is_some() || header.has_room) {
+    if audio_bytes(&format, frames) % 2 == 1 && (format.frames.is_some() || header.reserves_rf64) {
         output.write_all(&[0])?;
     }
     Ok(frames)
@@ -126,7 +131,7 @@ pub(super) fn write(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Reader;
+    use crate::read::Reader;
 
     #[test]
     fn past_four_gigabytes_a_header_becomes_rf64_in_place() {

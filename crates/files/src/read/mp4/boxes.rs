@@ -2,32 +2,44 @@
 
 use anyhow::{Context, Result};
 
-use crate::read::DAMAGED;
-use crate::read::source::{big_endian, field};
+use crate::read::bytes::{big_endian, field};
+use crate::read::errors::DAMAGED;
 
-/// A box's name, its size with its header, and that header's size. A size of zero runs to the end.
-pub(super) fn header(bytes: &[u8]) -> Option<([u8; 4], u64, u64)> {
-    let name = *bytes.get(4..)?.first_chunk()?;
-    match big_endian(&bytes[..4]) {
-        0 => Some((name, u64::MAX, 8)),
-        1 => Some((name, big_endian(bytes.get(8..16)?), 16)).filter(|&(_, size, _)| size >= 16),
-        2..8 => None,
-        size => Some((name, size, 8)),
-    }
+#[derive(Clone, Copy)]
+pub(super) struct BoxHeader {
+    pub name: [u8; 4],
+    /// The bytes in the box, with its header. It is `u64::MAX` for a box that runs to the end.
+    pub size: u64,
+    pub header_bytes: u64,
 }
 
-/// The names and bodies of the boxes in a body.
-pub(super) fn all(mut bytes: &[u8]) -> impl Iterator<Item = ([u8; 4], &[u8])> {
+pub(super) fn header(bytes: &[u8]) -> Option<BoxHeader> {
+    let name = *bytes.get(4..)?.first_chunk()?;
+    let (size, header_bytes) = match big_endian(&bytes[..4]) {
+        0 => (u64::MAX, 8),
+        1 => (big_endian(bytes.get(8..16)?), 16),
+        size => (size, 8),
+    };
+    (size >= header_bytes).then_some(BoxHeader { name, size, header_bytes })
+}
+
+pub(super) struct NamedBox<'a> {
+    pub name: [u8; 4],
+    pub body: &'a [u8],
+}
+
+/// The boxes that lie directly within another's body.
+pub(super) fn all(mut bytes: &[u8]) -> impl Iterator<Item = NamedBox<'_>> {
     std::iter::from_fn(move || {
-        let (name, size, header) = header(bytes)?;
+        let BoxHeader { name, size, header_bytes } = header(bytes)?;
         let whole;
         (whole, bytes) = bytes.split_at(size.min(bytes.len() as u64) as usize);
-        Some((name, whole.get(header as usize..)?))
+        Some(NamedBox { name, body: whole.get(header_bytes as usize..)? })
     })
 }
 
 pub(super) fn named<'a>(bytes: &'a [u8], name: &'a [u8; 4]) -> impl Iterator<Item = &'a [u8]> {
-    all(bytes).filter(move |(there, _)| there == name).map(|(_, body)| body)
+    all(bytes).filter(move |there| there.name == *name).map(|there| there.body)
 }
 
 /// The first box down a path of names.

@@ -2,42 +2,43 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::boxes;
-use crate::read::DAMAGED;
-use crate::read::codec::{self, Codec, Coding, Fixed, OpusHead};
-use crate::read::source::field;
+use super::boxes::{self, NamedBox};
+use crate::read::bytes::field;
+use crate::read::codec::{self, BlockSize, Coding, Decoder, Fixed, OpusHead};
+use crate::read::errors::DAMAGED;
 
 pub(super) struct Sound {
-    pub codec: Codec,
-    /// The bytes and frames of a block, if all blocks are alike.
-    pub block: Option<(u64, u64)>,
-    /// Frames, for when there is no edit list.
-    pub lead_in: u64,
+    pub decoder: Box<dyn Decoder>,
+    /// The size of a block, if all blocks are alike.
+    pub block_size: Option<BlockSize>,
+    /// The codec's own lead-in, which counts if there is no edit list.
+    pub lead_in_frames: u64,
 }
 
 pub(super) fn read(descriptions: &[u8], tick_rate: u64) -> Result<Sound> {
-    let (name, entry) = boxes::all(descriptions.get(8..).context(DAMAGED)?).next().context(DAMAGED)?;
-    // QuickTime nests these in another box, and after fields that differ by version.
+    let NamedBox { name, body: entry } =
+        boxes::all(descriptions.get(8..).context(DAMAGED)?).next().context(DAMAGED)?;
+    // QuickTime nests the codec's boxes in another box, and after fields that differ by version.
     let inner = |name| boxes::search(entry, name).next().context(DAMAGED);
     let after = |name, skipped: usize| inner(name)?.get(skipped..).context(DAMAGED);
-    let mut lead_in = 0;
-    let codec = match &name {
+    let mut lead_in_frames = 0;
+    let decoder = match &name {
         b"mp4a" => codec::of_descriptors(after(b"esds", 4)?)?,
         b"alac" => codec::alac(after(b"alac", 4)?)?,
         b"fLaC" => codec::flac(after(b"dfLa", 8)?)?,
         b"Opus" => {
             let head = OpusHead::of_mp4(inner(b"dOps")?)?;
-            lead_in = head.lead_in;
+            lead_in_frames = head.lead_in_frames;
             codec::opus(&head)?
         }
         b".mp3" | b".mp2" | b"ms\0U" => codec::mp3(),
         b"drms" | b"enca" | b"aavd" => bail!("it is copy-protected"),
         _ => {
-            let Fixed { codec, block_bytes, block_frames, .. } = fixed(&name, entry, tick_rate)?;
-            return Ok(Sound { codec, block: Some((block_bytes as u64, block_frames as u64)), lead_in });
+            let Fixed { decoder, block_size, .. } = fixed(&name, entry, tick_rate)?;
+            return Ok(Sound { decoder, block_size: Some(block_size), lead_in_frames });
         }
     };
-    Ok(Sound { codec, block: None, lead_in })
+    Ok(Sound { decoder, block_size: None, lead_in_frames })
 }
 
 fn fixed(name: &[u8; 4], entry: &[u8], tick_rate: u64) -> Result<Fixed> {

@@ -6,12 +6,14 @@ use std::ops::Range;
 use anyhow::{Context, Result, ensure};
 
 use super::boxes;
-use crate::read::source::{big_endian, field};
-use crate::read::track::Span;
-use crate::read::{BLOCK_FRAMES, DAMAGED};
+use crate::read::bytes::{big_endian, field};
+use crate::read::codec::BlockSize;
+use crate::read::errors::DAMAGED;
+use crate::read::packets::ByteSpan;
+use crate::read::part::BLOCK_FRAMES;
 
 pub(super) struct PacketList {
-    pub spans: Vec<Span>,
+    pub spans: Vec<ByteSpan>,
     /// The duration of all that is listed, whether or not it is in the file.
     pub ticks: u64,
     pub is_cut_off: bool,
@@ -19,16 +21,16 @@ pub(super) struct PacketList {
     pub fragment_starts: BTreeMap<u64, u64>,
     /// The duration of the first packet.
     pub first_ticks: Option<u64>,
-    /// Offsets count from its start.
+    /// Where this movie lies in the input. The index's offsets count from its start.
     file: Range<u64>,
-    /// The bytes and frames of a block, if all blocks are alike.
-    block: Option<(u64, u64)>,
-    /// Packets that come to more than the file are listed twice.
+    /// The size of a block, if all blocks are alike.
+    block_size: Option<BlockSize>,
+    /// The file's size, less that of the packets so far. An index that lists more than the file holds ends there.
     bytes_left: u64,
 }
 
 impl PacketList {
-    pub fn new(file: Range<u64>, block: Option<(u64, u64)>) -> Self {
+    pub fn new(file: Range<u64>, block_size: Option<BlockSize>) -> Self {
         Self {
             spans: Vec::new(),
             ticks: 0,
@@ -37,7 +39,7 @@ impl PacketList {
             first_ticks: None,
             bytes_left: file.end - file.start,
             file,
-            block,
+            block_size,
         }
     }
 
@@ -50,25 +52,25 @@ impl PacketList {
     /// Adds packets of one size that follow one another. Blocks that are all alike are taken many at a time.
     fn add(&mut self, offset: u64, size: u64, count: u64) {
         let mut position = self.file.start.saturating_add(offset);
-        let (mut left, step) = match self.block {
-            Some((bytes, frames)) => {
+        let (mut left, step) = match self.block_size {
+            Some(BlockSize { bytes, frames }) => {
                 (size.saturating_mul(count), bytes * (BLOCK_FRAMES as u64).div_ceil(frames))
             }
             None => (size.saturating_mul(count), size),
         };
         while left > 0 && !self.is_cut_off {
-            let (mut size, room) =
+            let (mut size, available) =
                 (left.min(step), self.file.end.saturating_sub(position).min(self.bytes_left));
-            if size > room {
+            if size > available {
                 self.is_cut_off = true;
-                size = self.block.map_or(0, |(bytes, _)| room - room % bytes);
+                size = self.block_size.map_or(0, |block| available - available % block.bytes);
             }
-            self.spans.extend((size > 0).then_some(Span { position, size }));
+            self.spans.extend((size > 0).then_some(ByteSpan { offset: position, size }));
             (position, left, self.bytes_left) = (position + size, left - size, self.bytes_left - size);
         }
     }
 
-    /// From a track's `stbl` box.
+    /// Adds the packets of a track's `stbl` box.
     pub fn add_index(&mut self, table: &[u8]) -> Result<()> {
         let mut is_by_frame = true;
         for run in boxes::rows(boxes::at(table, &[b"stts"])?, 8)? {
@@ -89,9 +91,9 @@ impl PacketList {
             }
             let count = per_chunk.min(left);
             left -= count;
-            match self.block {
+            match self.block_size {
                 // QuickTime counts frames here, and may give each a size of 1.
-                Some((bytes, frames)) if is_by_frame && usual_size > 0 => {
+                Some(BlockSize { bytes, frames }) if is_by_frame && usual_size > 0 => {
                     self.add(offset, bytes, count / frames)
                 }
                 _ if usual_size > 0 => self.add(offset, usual_size, count),
@@ -108,10 +110,11 @@ impl PacketList {
         Ok(())
     }
 
-    /// From a `moof` box at this offset. `usual` is the movie's `mvex` box, which has each track's defaults.
+    /// Adds the packets of a `moof` box at the offset `start`.
+    /// `usual` is the movie's `mvex` box, which has each track's defaults.
     pub fn add_fragment(&mut self, start: u64, fragment: &[u8], track: u64, usual: &[u8]) -> Result<()> {
         const BASE_IS_FRAGMENT: u64 = 0x2_0000;
-        // Unless it says otherwise, each track's data follows the one's before.
+        // Unless it says otherwise, each track's data follows that of the track before.
         let mut offset = start;
         for part in boxes::named(fragment, b"traf") {
             let mut header = Fields::new(boxes::at(part, &[b"tfhd"])?)?;

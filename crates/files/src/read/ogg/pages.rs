@@ -6,11 +6,12 @@ use ogg::reading::{BasePacketReader, OggPage, PageParser};
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 
-use crate::read::source::{Source, find};
+use crate::read::byte_stream::ByteStream;
+use crate::read::bytes::find;
 
 const HEADER_BYTES: usize = 27;
 
-/// Streams that begin together.
+/// One link of a chained file: the streams that begin together.
 pub(super) struct Link {
     packets: BasePacketReader,
     /// The stream that is wanted, once that is known.
@@ -18,58 +19,65 @@ pub(super) struct Link {
     /// Whether all streams' first pages have passed.
     pub has_begun: bool,
     /// Whether audio has been passed over that is yet to be accounted for.
-    pub is_lost: bool,
+    pub has_lost_audio: bool,
 }
 
 impl Link {
     pub fn new() -> Self {
-        Self { packets: BasePacketReader::new(), serial: None, has_begun: false, is_lost: false }
+        Self { packets: BasePacketReader::new(), serial: None, has_begun: false, has_lost_audio: false }
     }
 
-    /// None at the end of the file, or where the next link begins.
-    pub fn next(&mut self, source: &mut Source) -> Result<Option<Packet>> {
+    /// Returns the next packet, or `None` at the end of the file or where the next link begins.
+    pub fn next(&mut self, input: &mut ByteStream) -> Result<Option<Packet>> {
         const IS_FIRST: u8 = 2;
-        let mut expected = source.position();
+        let mut expected = input.position();
         loop {
             if let Some(packet) = self.packets.read_packet() {
                 return Ok(Some(packet));
             }
-            if !source.skip_until(4, |bytes| bytes.starts_with(b"OggS"))? {
+            if !input.skip_until(4, |bytes| bytes.starts_with(b"OggS"))? {
                 return Ok(None);
             }
-            let Some((page, header, size)) = peek_page(source)? else {
-                source.skip(1)?;
+            let Some(PeekedPage { page, header, size }) = peek_page(input)? else {
+                input.skip(1)?;
                 continue;
             };
             if header[5] & IS_FIRST != 0 && self.has_begun {
                 return Ok(None);
             }
             self.has_begun |= header[5] & IS_FIRST == 0;
-            if source.position() > expected {
-                self.lose_place();
+            if input.position() > expected {
+                self.lose_sync();
             }
-            source.skip(size as u64)?;
-            expected = source.position();
+            input.skip(size as u64)?;
+            expected = input.position();
             let is_wanted = self.serial.is_none_or(|serial| header[14..18] == serial.to_le_bytes());
             if is_wanted && self.packets.push_page(page).is_err() {
-                self.lose_place();
+                self.lose_sync();
             }
         }
     }
 
-    fn lose_place(&mut self) {
-        self.is_lost = true;
+    fn lose_sync(&mut self) {
+        self.has_lost_audio = true;
         self.packets.update_after_seek();
     }
 }
 
-/// The page that comes next, with its header and its size, if it can be trusted.
-fn peek_page(source: &mut Source) -> Result<Option<(OggPage, [u8; HEADER_BYTES], usize)>> {
-    let Some(&header) = source.peek(HEADER_BYTES)?.first_chunk::<HEADER_BYTES>() else { return Ok(None) };
+struct PeekedPage {
+    page: OggPage,
+    header: [u8; HEADER_BYTES],
+    /// The bytes in the whole page, by its header.
+    size: usize,
+}
+
+/// Returns the page that comes next, if it can be trusted.
+fn peek_page(input: &mut ByteStream) -> Result<Option<PeekedPage>> {
+    let Some(&header) = input.peek(HEADER_BYTES)?.first_chunk::<HEADER_BYTES>() else { return Ok(None) };
     let body = HEADER_BYTES + usize::from(header[HEADER_BYTES - 1]);
-    let Some(sizes) = source.peek(body)?.get(HEADER_BYTES..body).map(<[u8]>::to_vec) else { return Ok(None) };
+    let Some(sizes) = input.peek(body)?.get(HEADER_BYTES..body).map(<[u8]>::to_vec) else { return Ok(None) };
     let size = body + sizes.iter().copied().map(usize::from).sum::<usize>();
-    let bytes = source.peek(size + 4)?;
+    let bytes = input.peek(size + 4)?;
     let page = match bytes.get(body..size) {
         // A tagger may leave a wrong checksum on the page that it changed.
         Some(packets) if packets.starts_with(b"\x03vorbis") && bytes.ends_with(b"OggS") => {
@@ -79,7 +87,7 @@ fn peek_page(source: &mut Source) -> Result<Option<(OggPage, [u8; HEADER_BYTES],
         None if find(&bytes[body..], b"OggS").is_some() => None,
         None => stump(header, &sizes, &bytes[body..]),
     };
-    Ok(page.map(|page| (page, header, size)))
+    Ok(page.map(|page| PeekedPage { page, header, size }))
 }
 
 /// A page holds about a second, so the whole packets of one that is cut off are made a page of their own.
