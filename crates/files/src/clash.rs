@@ -79,7 +79,8 @@ enum Mark {
     /// The file that is there, under any of its names. Some network disks give all files one number,
     /// so the size and the time count too.
     File { number: u64, bytes: u64, modified: Option<SystemTime> },
-    /// The resolved path, as a disk that ignores letter case sees it. Results get copied to such disks, so this counts on all.
+    /// The resolved path, as a disk that ignores letter case sees it. Results get copied to such disks, so this
+    /// counts on every system.
     Spelling(Vec<u8>),
 }
 

@@ -11,7 +11,7 @@ use super::findings::Findings;
 use super::part::{BLOCK_FRAMES, Part, PartReader};
 use super::spool::Spool;
 
-/// Longer pauses, all earlier_gap_frames, are more likely a clock that did not start at zero.
+/// Pauses that add up to more than this are more likely a clock that did not start at zero.
 const LONGEST_PAUSES_MINUTES: u64 = 10;
 /// A few bytes could otherwise ask for years of sound.
 const LONGEST_REPEATS_MINUTES: u64 = 60;

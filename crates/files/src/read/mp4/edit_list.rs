@@ -61,7 +61,7 @@ impl EditList {
         self.entries.is_empty()
     }
 
-    /// The edits of a track of `length_frames` frames, or of unknown length if that is zero.
+    /// The edits of a track that is `length_frames` long, or of unknown length if that is zero.
     /// `lead_in_frames` is the codec's own, which counts where the list gives none.
     pub fn edits(
         &self,
@@ -95,7 +95,7 @@ impl EditList {
                 let held_end = if length_frames > 0 { end.min(length_frames).max(start) } else { end };
                 edits.extend([Edit::Play(start..held_end), Edit::Pause(end - held_end)]);
             } else {
-                // A fragmented file's list is written before its length_frames is known. And an edit is timed
+                // A fragmented file's list is written before its length is known. And an edit is timed
                 // more coarsely than the track, so it counts only where it is a tick shorter.
                 let is_open = frames == 0 || is_one_piece && !has_end;
                 let is_shorter = track_end.saturating_sub(end) > movie_frames(1);
@@ -115,7 +115,8 @@ impl EditList {
     }
 }
 
-/// The frames that are music by iTunes's tag, whose second and fourth hexadecimal numbers are the lead-in and the length.
+/// The frames that are music by iTunes's tag, whose second and fourth hexadecimal numbers are the lead-in and
+/// the length.
 fn itunes_span(movie: &[u8]) -> Option<Range<u64>> {
     const NAME: &[u8] = b"iTunSMPB";
     const DATA_HEADER: usize = 16;
