@@ -51,6 +51,10 @@ fn compressed_files_line_up_with_what_was_encoded_and_have_its_length() {
         assert_eq!((format.sample_rate, format.channels, format.depth), (sample_rate, 2, depth));
         let padding = samples.len() / 2 - lead_in - sample_rate as usize * 2 / 5;
         assert!(padding < if has_length { 1 } else { 1024 }, "{padding} frames too long");
+        // Fragments do not say where the encoder's padding begins, so their last packet is read whole.
+        if name.contains("fragments") {
+            assert_eq!(samples.len() / 2, 9216, "{name}");
+        }
         assert_eq!(salvage(&sample(name)).1, "");
     }
 }
