@@ -57,4 +57,33 @@ impl PartReader for FixedBlockReader {
         }
         Ok(())
     }
+
+    fn seek_ahead(&mut self, input: &mut ByteStream, frames: u64) -> u64 {
+        // ADPCM has to be decoded, since Apple's carries on from the block before and WAV's may show damage.
+        let is_pcm = self.coding.adpcm.is_none() && self.coding.block_size.frames == 1;
+        let Some(bytes_in_file) = input.remaining().filter(|_| is_pcm) else { return 0 };
+        let frames = frames.min(self.frames_left).min(self.coding.frames_in(bytes_in_file));
+        let bytes = frames * self.coding.block_size.bytes;
+        input.seek(input.position() + bytes);
+        self.bytes_left -= bytes;
+        self.frames_left -= frames;
+        frames
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::codec::Coding;
+
+    #[test]
+    fn pcm_is_passed_over_without_being_read() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(4000).unwrap();
+        let mut input = ByteStream::open(file.path()).unwrap();
+        let mut part = open(Fixed::pcm(8000, 2, Coding::Signed, 2, false).unwrap(), &input, None, None);
+        assert_eq!(part.reader.seek_ahead(&mut input, 600), 600);
+        assert_eq!(part.reader.seek_ahead(&mut input, 600), 400);
+        assert_eq!((input.position(), input.progress()), (4000, Some(0.0)));
+    }
 }

@@ -30,4 +30,12 @@ impl Part {
 pub(super) trait PartReader {
     /// Fills an empty block with the next whole frames, and leaves it empty at the end.
     fn read(&mut self, input: &mut ByteStream, block: &mut Vec<f64>, findings: &mut Findings) -> Result<()>;
+
+    /// Moves ahead by at most `frames` without decoding them, and returns how many frames it moved. What is read next
+    /// must be exactly what reading straight through returns there.
+    ///
+    /// `Reader::seek` decodes and drops the rest of the way, so a reader that has no short cut need not move at all.
+    fn seek_ahead(&mut self, _input: &mut ByteStream, _frames: u64) -> u64 {
+        0
+    }
 }

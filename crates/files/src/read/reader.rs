@@ -21,6 +21,8 @@ pub struct Reader {
     path: Option<PathBuf>,
     format: Format,
     input: ByteStream,
+    /// The same file from its first byte, for seeking back. A pipe has none.
+    start: Option<ByteStream>,
     /// The part that is being read, or `None` once the last has ended.
     part: Option<Part>,
     /// The frames that this part has returned, with the silence that stands for damage.
@@ -51,6 +53,7 @@ impl Reader {
     fn of_input(name: &str, path: Option<&Path>, input: Result<ByteStream>) -> Result<Self> {
         let open = || {
             let (mut input, mut findings) = (input?, Findings::default());
+            let start = input.fork(0);
             ensure!(!input.peek(1)?.is_empty(), "the file is empty");
             let part = recognise::open(recognise::container(&mut input)?, &mut input, &mut findings)?;
             let mut format = check_limits(part.format)?;
@@ -65,6 +68,7 @@ impl Reader {
                 path: path.map(Path::to_owned),
                 format,
                 input,
+                start,
                 part: Some(part),
                 part_frames: 0,
                 findings,
@@ -125,6 +129,46 @@ impl Reader {
         }
         self.next_frame += (block.len() / self.format.channels) as u64;
         Ok(())
+    }
+
+    /// Moves to a frame, counted from the start of the file, and returns the frame that it reached. That is an earlier
+    /// one only if the file ends first. The samples and warnings that follow are those of reading straight through.
+    ///
+    /// In PCM in WAV, AIFF or CAF this takes no longer for a far frame than for a near one. Any other audio is
+    /// decoded and dropped up to the frame, a block at a time, and from the file's start if the frame has been passed.
+    /// A pipe can only go ahead.
+    pub fn seek(&mut self, frame: u64) -> Result<u64> {
+        if frame < self.next_frame {
+            let start = self.start.as_ref().and_then(|start| start.fork(0));
+            *self = Self::of_input(&self.name, self.path.as_deref(), start.context("a pipe cannot go back"))?;
+        }
+        let advanced = guarded(|| self.advance_to(frame));
+        explained(&self.name, self.path.as_deref(), advanced)?;
+        Ok(self.next_frame)
+    }
+
+    /// Drops the audio before a frame that has not been passed.
+    fn advance_to(&mut self, frame: u64) -> Result<()> {
+        loop {
+            let silent_frames = self.silent_frames.min(frame - self.next_frame);
+            self.silent_frames -= silent_frames;
+            self.next_frame += silent_frames;
+
+            let decoded_frames =
+                ((self.waiting.len() / self.format.channels) as u64).min(frame - self.next_frame);
+            self.waiting.drain(..decoded_frames as usize * self.format.channels);
+            self.next_frame += decoded_frames;
+
+            let Some(part) = self.part.as_mut().filter(|_| self.next_frame < frame) else { return Ok(()) };
+            // The frames of a part that is left out do not bring the wanted frame nearer.
+            if can_join(&part.format, &self.format) {
+                let passed_frames = part.reader.seek_ahead(&mut self.input, frame - self.next_frame);
+                self.losses.count(&part.format, 0, passed_frames);
+                self.part_frames += passed_frames;
+                self.next_frame += passed_frames;
+            }
+            self.decode()?;
+        }
     }
 
     /// Decodes until audio is waiting, or until the last part has ended.

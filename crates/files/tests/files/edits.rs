@@ -5,7 +5,7 @@ use crate::compressed::assert_is_the_sweep;
 use crate::*;
 
 const RATE: i64 = 22_050;
-const PAUSE: i64 = -1;
+pub const PAUSE: i64 = -1;
 const FULL_SPEED: u64 = 1 << 16;
 
 /// A sample whose index is last, with other edits: each is milliseconds, a first frame and a speed.
@@ -27,7 +27,7 @@ fn with_edits_at_speeds(name: &str, edits: &[(u64, i64, u64)], time_bytes: usize
 }
 
 /// The lossless sweep, with edits at full speed.
-fn with_edits(edits: &[(u64, i64)]) -> Vec<u8> {
+pub fn with_edits(edits: &[(u64, i64)]) -> Vec<u8> {
     let edits: Vec<_> =
         edits.iter().map(|&(milliseconds, start)| (milliseconds, start, FULL_SPEED)).collect();
     with_edits_at_speeds("sweep-lossless.m4a", &edits, 4)

@@ -5,6 +5,7 @@ mod damage;
 mod edits;
 mod metadata;
 mod midi;
+mod seeking;
 mod uncompressed;
 mod writing;
 
