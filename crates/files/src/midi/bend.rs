@@ -1,6 +1,7 @@
 //! A file's own pitch-bend ranges, which it sets for each channel with registered parameters (RPN).
 
-use super::{Event, Song};
+use super::event::Event;
+use super::song::Song;
 
 const CENTRE: f32 = 8192.0;
 const NO_PARAMETER: [u8; 2] = [127, 127];
@@ -9,23 +10,36 @@ const MPE_ZONE: [u8; 2] = [0, 6];
 /// The range that an MPE zone gives its member channels.
 const MPE_SEMITONES: f32 = 48.0;
 
+#[derive(Clone, Copy)]
+struct Bend {
+    channel: usize,
+    /// The wheel's position, from -1 to 1.
+    wheel: f32,
+    range_semitones: f32,
+}
+
+/// An event, with the bend that it makes if it makes one.
+struct Change {
+    event: Event,
+    bend: Option<Bend>,
+}
+
 impl Song {
-    /// Rewrites the bends for a player with one range, of `widest` semitones at most, and gives that
-    /// range. A channel that sets none has `usual`.
+    /// Rewrites the bends for a player with one range, of `widest` semitones at most, and returns that
+    /// range. A channel that sets no range has one of `usual` semitones.
     pub fn unify_bend_ranges(&mut self, usual: f32, widest: f32) -> f32 {
         let (mut ranges, mut parameters) = ([usual; 16], [NO_PARAMETER; 16]);
-        // Each event, and of a bend its wheel and its range.
-        let mut events: Vec<(Event, Option<(f32, f32)>)> = Vec::new();
-        let mut last_bend: Option<(usize, f32)> = None;
+        let mut changes: Vec<Change> = Vec::new();
+        let mut last_bend: Option<Bend> = None;
         for &event in &self.events {
             let (channel, [status, first, second]) = (usize::from(event.channel()), event.message);
             if event.is_bend() {
                 let wheel = (f32::from(second) * 128.0 + f32::from(first)) / CENTRE - 1.0;
-                events.push((event, Some((wheel, ranges[channel]))));
-                last_bend = Some((channel, wheel));
+                last_bend = Some(Bend { channel, wheel, range_semitones: ranges[channel] });
+                changes.push(Change { event, bend: last_bend });
                 continue;
             }
-            events.push((event, None));
+            changes.push(Change { event, bend: None });
             let before = ranges;
             match (status >> 4, first, parameters[channel]) {
                 (0xB, 101, _) => parameters[channel][0] = second,
@@ -44,26 +58,26 @@ impl Song {
                 _ => (),
             }
             // A new range moves a wheel that is already bent.
-            if let Some((bent, wheel)) = last_bend.filter(|&(bent, _)| ranges[bent] != before[bent]) {
-                events.push((
-                    Event { message: [0xE0 | bent as u8, 0, 0], ..event },
-                    Some((wheel, ranges[bent])),
-                ));
+            if let Some(bend) = last_bend.filter(|bend| ranges[bend.channel] != before[bend.channel]) {
+                changes.push(Change {
+                    event: Event { message: [0xE0 | bend.channel as u8, 0, 0], ..event },
+                    bend: Some(Bend { range_semitones: ranges[bend.channel], ..bend }),
+                });
             }
         }
 
-        let bends = || events.iter().filter_map(|(_, bend)| *bend);
-        let range = bends().map(|(_, range)| range).fold(usual, f32::max).min(widest);
-        if bends().any(|(wheel, own)| (wheel * own).abs() > widest) {
+        let bends = || changes.iter().filter_map(|change| change.bend);
+        let range = bends().map(|bend| bend.range_semitones).fold(usual, f32::max).min(widest);
+        if bends().any(|bend| (bend.wheel * bend.range_semitones).abs() > widest) {
             self.warnings.push(format!("it bends further than {widest} semitones, and is held to that"));
         }
-        let rewritten = |(event, bend): (Event, Option<(f32, f32)>)| {
-            let Some((wheel, own)) = bend else { return event };
+        let rewritten = |Change { event, bend }| {
+            let Some(Bend { wheel, range_semitones: own, .. }) = bend else { return event };
             let wheel = if own == range { wheel } else { wheel * own / range };
             let position = ((wheel + 1.0) * CENTRE).round().clamp(0.0, 2.0 * CENTRE - 1.0) as u16;
             Event { message: [event.message[0], (position & 0x7F) as u8, (position >> 7) as u8], ..event }
         };
-        self.events = events.into_iter().map(rewritten).collect();
+        self.events = changes.into_iter().map(rewritten).collect();
         range
     }
 }
