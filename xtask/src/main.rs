@@ -105,11 +105,11 @@ fn run_command(arguments: &[String]) -> Result<()> {
             "--release",
             "-p",
             "fretshift-train",
-            "crates/dsp/src/pitch/network.weights",
+            "crates/dsp/src/listen/pitch/network.weights",
         ])),
         ["train", "chords"] => {
             let train = ["run", "--release", "-p", "fretshift-train", "--", "--chords"];
-            run(cargo().args(train).arg("crates/dsp/src/chord/network.weights"))
+            run(cargo().args(train).arg("crates/dsp/src/listen/chord/network.weights"))
         }
         ["demo"] => build().and_then(|()| demo::render()),
         ["bundle" | "bundle-universal", ..] => {

@@ -11,29 +11,30 @@
 //! Sound flows one way through the shifter:
 //!
 //! ```text
-//! input -> analysis and pitch -> mode (a list of voices) -> engine -> textures -> output
+//! input -> listen -> arrange -> render -> effects -> mixer
 //! ```
+//!
+//! It listens for the note or chord that is played, arranges voices at the mode's intervals, renders them, adds
+//! Freeze and Echo, and mixes the result with the dry guitar.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod analysis;
+mod arrange;
 mod chain;
-mod chord;
 mod control;
-mod engine;
+mod effects;
 mod input;
+mod layout;
+mod listen;
 mod math;
-mod mode;
-mod output;
-mod parts;
-mod pitch;
+mod mixer;
+mod render;
 mod shifter;
+mod status;
 mod stretch;
-mod texture;
+mod tail;
 mod timing;
-mod transposition;
-mod voice;
 
 pub use control::choices::{
     ArpChord, ArpOrder, ArpRate, ArpRestart, Choice, EchoSync, Engine, Follow, Input, Interval, Key, Mode,
@@ -41,9 +42,11 @@ pub use control::choices::{
 };
 pub use control::clock::Transport;
 pub use control::settings::{LEVEL_OFF_DB, Settings};
-pub use pitch::{PitchReading, PitchTracker};
+pub use layout::Layout;
+pub use listen::pitch::{PitchReading, PitchTracker};
 pub use rustfft::num_complex::Complex32;
-pub use shifter::{Layout, Shifter, Status};
+pub use shifter::Shifter;
+pub use status::Status;
 pub use stretch::{Method, Stretch, StretchError, Stretcher, WindowShape, shift, stretch, stretch_frames};
 pub use timing::SampleRateError;
 // These serve the project's own programs, and are no stable API.
@@ -53,13 +56,14 @@ pub use control::{
 };
 #[doc(hidden)]
 pub use {
-    chord::training as chord_training,
-    chord::{ChordNote, ChordTracker},
+    control::rules,
     input::selector::LOUDEST,
+    listen::chord::training as chord_training,
+    listen::chord::{ChordNote, ChordTracker},
+    listen::pitch::training,
     math::resampler::Resampler,
     math::sinc::Interpolator,
-    mode::rules,
-    pitch::training,
-    texture::tail,
-    timing::{SAMPLE_RATES, latency},
+    shifter::latency,
+    tail::tail,
+    timing::SAMPLE_RATES,
 };

@@ -1,52 +1,32 @@
-//! The entry type: FIFOs that turn blocks of any size into hops, at a fixed latency.
+//! The entry type, and all that works sample by sample. Two paths lead from its input to its output:
+//!
+//! ```text
+//! input -+-> FIFO -> chain, hop by hop -> FIFO -+-> output
+//!        +-> dry and bypass, sample by sample --+
+//! ```
+//!
+//! The first takes the vocoder's delay. The second is delayed by the latency that is reported.
+
+use std::ops::Range;
 
 use crate::chain::Chain;
-use crate::control::ControlState;
+use crate::control::{ControlFifo, ControlState, Response, Settings, Transport};
 use crate::input::selector::{InputSelector, tame};
+use crate::layout::Layout;
+use crate::math::delay::Delay;
 use crate::math::ramp::FADE_MS;
-use crate::timing::Timing;
-use crate::voice::MAX_VOICES;
-use crate::{Response, SampleRateError, Settings, Transport};
+use crate::mixer::DirectSignals;
+use crate::status::Status;
+use crate::timing::{SampleRateError, Timing};
 
-/// Input and output channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layout {
-    /// One channel in, one out.
-    Mono,
-    /// The first channel in, two out.
-    MonoToStereo,
-    /// Two in and two out, linked so that the image stays put.
-    Stereo,
+/// The latency of a shifter that has not been made yet, in samples.
+pub fn latency(sample_rate: f64, response: Response) -> Result<usize, SampleRateError> {
+    Timing::new(sample_rate, response).map(reported_latency)
 }
 
-impl Layout {
-    pub(crate) fn inputs(self) -> usize {
-        if self == Self::Stereo { 2 } else { 1 }
-    }
-
-    pub(crate) fn outputs(self) -> usize {
-        if self == Self::Mono { 1 } else { 2 }
-    }
-}
-
-/// What is sounding, for a display.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Status {
-    /// Each sounding voice, in semitones from the played note.
-    pub voices: [Option<f32>; MAX_VOICES],
-    /// Which note of the arpeggio's chord or pattern is playing, from 0.
-    pub arp_step: Option<usize>,
-    /// While notes go their own ways: those that are played and those that sound, with a bit for each MIDI note.
-    #[doc(hidden)]
-    pub chord: Option<[u128; 2]>,
-    /// How far Footswitch has taken Pedal toward 100 %, from 0 to 1.
-    #[doc(hidden)]
-    pub footswitch_travel: f32,
-    /// Whether Freeze has a pad sounding.
-    #[doc(hidden)]
-    pub is_frozen: bool,
+/// The latency that a host is told, in samples. It lines the dry guitar and Bypass up with the voices.
+fn reported_latency(timing: Timing) -> usize {
+    timing.vocoder_delay()
 }
 
 /// A streaming pitch shifter. Only [`Shifter::new`] allocates.
@@ -72,8 +52,12 @@ pub struct Shifter {
     /// The input FIFO, one hop long: as it came, and with the guitar's side picked.
     raw: [Vec<f32>; 2],
     selected: [Vec<f32>; 2],
-    /// The output FIFO. It empties as the input FIFO fills.
-    output: [Vec<f32>; 2],
+    /// The output FIFO, which holds the chain's last hop. It empties as the input FIFO fills.
+    wet: [Vec<f32>; 2],
+    /// The raw input and the selected one, each delayed by the reported latency.
+    bypass: [Delay; 2],
+    dry: [Delay; 2],
+    control_fifo: ControlFifo,
     /// Input samples taken since the last reset.
     now: i64,
     /// What holds for the next input sample, and what held for the last one.
@@ -93,6 +77,7 @@ impl Shifter {
     pub fn new(sample_rate: f64, layout: Layout, response: Response) -> Result<Self, SampleRateError> {
         let timing = Timing::new(sample_rate, response)?;
         let fifo = || [vec![0.0; timing.hop], vec![0.0; timing.hop]];
+        let delays = || [(); 2].map(|()| Delay::new(reported_latency(timing), timing.hop));
         Ok(Self {
             timing,
             layout,
@@ -100,7 +85,10 @@ impl Shifter {
             selector: InputSelector::default(),
             raw: fifo(),
             selected: fifo(),
-            output: fifo(),
+            wet: fifo(),
+            bypass: delays(),
+            dry: delays(),
+            control_fifo: ControlFifo::new(timing.vocoder_delay()),
             now: 0,
             next: ControlState::default(),
             last: ControlState::default(),
@@ -112,14 +100,14 @@ impl Shifter {
     /// Samples by which the output follows the input, whatever the settings.
     #[must_use]
     pub fn latency(&self) -> usize {
-        self.timing.latency()
+        reported_latency(self.timing)
     }
 
     /// Samples after the input falls silent within which the output does too, with the latest settings and tempo.
     /// It is `usize::MAX` while Freeze is on.
     #[must_use]
     pub fn tail(&self) -> usize {
-        crate::texture::tail(
+        crate::tail::tail(
             &self.next.settings,
             self.timing.sample_rate,
             self.transport.unwrap_or(self.free_running).tempo_bpm,
@@ -128,7 +116,8 @@ impl Shifter {
 
     /// Forgets all audio, a frozen pad too, and all MIDI, and starts the beat over. Settings stay, and take hold without a glide.
     pub fn reset(&mut self) {
-        self.output.iter_mut().for_each(|fifo| fifo.fill(0.0));
+        self.wet.iter_mut().for_each(|fifo| fifo.fill(0.0));
+        self.bypass.iter_mut().chain(&mut self.dry).for_each(Delay::reset);
         self.now = 0;
         self.next = ControlState { settings: self.next.settings, ..ControlState::default() };
         self.transport = None;
@@ -167,7 +156,7 @@ impl Shifter {
     /// What is sounding.
     #[must_use]
     pub fn status(&self) -> Status {
-        self.chain.status()
+        self.chain.status(self.control_fifo.current())
     }
 
     /// Locks the beat to a host from the next input sample on. It runs on by itself between calls.
@@ -190,27 +179,53 @@ impl Shifter {
             let filled = self.now as usize % self.timing.hop;
             let count = (length - done).min(self.timing.hop - filled);
             let (block, fifo) = (done..done + count, filled..filled + count);
-            for (channel, raw) in channels.iter().zip(&mut self.raw).take(self.layout.inputs()) {
-                for (raw, &sample) in raw[fifo.clone()].iter_mut().zip(&channel[block.clone()]) {
-                    *raw = tame(sample);
-                }
-            }
-            if self.layout == Layout::Stereo {
-                let raw = self.raw.each_ref().map(|raw| &raw[fifo.clone()]);
-                for (channel, selected) in self.selected.iter_mut().enumerate() {
-                    self.selector.select(channel, raw, &mut selected[fifo.clone()]);
-                }
-            }
-            for (channel, output) in channels.iter_mut().zip(&self.output) {
-                channel[block.clone()].copy_from_slice(&output[fifo.clone()]);
-            }
+            self.take_input(channels, block.clone(), fifo.clone());
+            self.write_output(channels, block, fifo.clone());
             done += count;
             self.now += count as i64;
             if fifo.end == self.timing.hop {
-                let selected = if self.layout == Layout::Stereo { &self.selected } else { &self.raw };
-                self.chain.run_hop(self.now, &self.raw, selected, &mut self.output);
+                self.run_hop();
             }
         }
+    }
+
+    /// Copies a span of the block to a span of the input FIFO, and into the dry and bypass delays.
+    fn take_input(&mut self, channels: &[&mut [f32]], block: Range<usize>, fifo: Range<usize>) {
+        for ((channel, raw), bypass) in
+            channels.iter().zip(&mut self.raw).zip(&mut self.bypass).take(self.layout.inputs())
+        {
+            let raw = &mut raw[fifo.clone()];
+            raw.iter_mut().zip(&channel[block.clone()]).for_each(|(raw, &sample)| *raw = tame(sample));
+            bypass.push(raw);
+        }
+        if self.layout == Layout::Stereo {
+            let raw = self.raw.each_ref().map(|raw| &raw[fifo.clone()]);
+            for (channel, (selected, dry)) in self.selected.iter_mut().zip(&mut self.dry).enumerate() {
+                self.selector.select(channel, raw, &mut selected[fifo.clone()]);
+                dry.push(&selected[fifo.clone()]);
+            }
+        }
+    }
+
+    /// Writes a span of the block, in which the two paths meet.
+    fn write_output(&self, channels: &mut [&mut [f32]], block: Range<usize>, fifo: Range<usize>) {
+        // A mono input has no side to pick, so its dry guitar is the raw input.
+        let is_stereo = self.layout == Layout::Stereo;
+        for (index, (channel, wet)) in channels.iter_mut().zip(&self.wet).enumerate() {
+            let bypass = self.bypass[if is_stereo { index } else { 0 }].delayed(block.len());
+            let dry = if is_stereo { self.dry[index].delayed(block.len()) } else { bypass };
+            let direct = DirectSignals { dry, bypass };
+            self.chain.mixer().join(fifo.clone(), &wet[fifo.clone()], direct, &mut channel[block.clone()]);
+        }
+    }
+
+    /// Runs the chain on the full input FIFO, which refills the output FIFO.
+    fn run_hop(&mut self) {
+        let input = if self.layout == Layout::Stereo { &self.selected } else { &self.raw };
+        let wet = &mut self.wet[..self.layout.outputs()];
+        let start = self.now - self.timing.vocoder_delay() as i64;
+        let played = start..start + self.timing.hop as i64;
+        self.control_fifo.with_hop(played, |controls| self.chain.run_hop(input, controls, wet));
     }
 
     /// Passes on whatever has changed since the last sample.
@@ -221,10 +236,11 @@ impl Shifter {
         clock.follow(&transport, settings.tempo_bpm, self.now, self.timing.sample_rate);
         if self.now == 0 {
             self.selector.aim(settings.input, 0);
-            self.chain.start(self.next);
+            self.control_fifo.start(self.next);
+            self.chain.start(&self.next);
         } else if self.next != self.last {
             self.selector.aim(self.next.settings.input, self.timing.samples(FADE_MS));
-            self.chain.schedule(self.now, self.next);
+            self.control_fifo.push(self.now, self.next);
         }
         self.last = self.next;
     }

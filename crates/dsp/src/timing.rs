@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Response;
+use crate::control::Response;
 
 /// The sample rates, in hertz, that the shifter and the tracker run at.
 pub const SAMPLE_RATES: RangeInclusive<u32> = 8_000..=384_000;
@@ -55,7 +55,9 @@ impl Timing {
         if self.low_hop < Self::MAX_LOW_HOP { fast } else { other }
     }
 
-    pub fn latency(&self) -> usize {
+    /// Samples by which the hop-by-hop path plays late, with any engine: the vocoder's lookahead, and the hop that
+    /// is gathered first. The latency that a host is told is [`Shifter::latency`](crate::Shifter::latency).
+    pub fn vocoder_delay(&self) -> usize {
         self.lookahead + self.hop
     }
 
@@ -84,9 +86,4 @@ impl Timing {
     pub fn hops(&self, ms: f32) -> usize {
         (f64::from(ms) * self.hop_rate() / 1000.0).round() as usize
     }
-}
-
-/// The latency of a shifter that has not been made yet, in samples.
-pub fn latency(sample_rate: f64, response: Response) -> Result<usize, SampleRateError> {
-    Timing::new(sample_rate, response).map(|timing| timing.latency())
 }

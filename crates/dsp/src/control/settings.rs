@@ -191,7 +191,7 @@ settings! {
 
 impl Settings {
     /// Semitones from an A of 440 Hz to the Reference pitch.
-    pub(crate) fn retuning(&self) -> f32 {
+    pub(crate) fn reference_semitones(&self) -> f32 {
         12.0 * (self.reference_hz / 440.0).log2()
     }
 }

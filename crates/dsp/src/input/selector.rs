@@ -1,6 +1,6 @@
 //! The way in: bad samples are dropped, and the guitar's side is picked.
 
-use crate::Input;
+use crate::control::Input;
 use crate::math::ramp::Ramp;
 
 /// 60 dB over full scale. Anything louder is a fault upstream, not playing.

@@ -3,6 +3,13 @@
 /// How long a level takes to change: slow enough not to thump on a low E, too quick to hear as a fade.
 pub(crate) const FADE_MS: f32 = 15.0;
 
+/// A value at the start of a hop and at its end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sweep {
+    pub from: f32,
+    pub to: f32,
+}
+
 /// Position is counted in whole samples, so a value never depends on how time was cut into blocks.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ramp {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::Settings;
+use crate::control::Settings;
 use crate::control::choices::{Choice, choice};
 use crate::math::fft::fast_size;
 

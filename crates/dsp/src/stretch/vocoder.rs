@@ -19,9 +19,9 @@ use super::grain::{Grain, GrainMaker};
 use super::options::Stretch;
 use super::tape::Tape;
 use super::timeline::Place;
-use crate::analysis::envelope::Envelope;
 use crate::math::fft::{Forward, Inverse};
 use crate::math::simd::{self, Level, dispatch};
+use crate::render::analysis::envelope::Envelope;
 
 /// A partial came with an onset if its power has grown this many times. Less disturbs strings that ring on,
 /// and more blurs a note that is picked again.

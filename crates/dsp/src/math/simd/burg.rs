@@ -10,7 +10,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// The fit assumes white noise at this share of the signal's power. Without it, a noiseless tone
 /// gives coefficients so large that rounding makes the predictor explode.

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// The sums of a layer this wide still fit in AVX2's registers.
 const MAX_OUTPUTS: usize = 6 * LANES;

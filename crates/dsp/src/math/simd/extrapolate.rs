@@ -2,13 +2,13 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::LANES;
 use super::burg::NUDGE;
+use super::lanes::LANES;
 
 /// Samples that are predicted at a time. Their two vectors share every load of the filter's taps.
 pub(crate) const PREDICTED_AT_ONCE: usize = 2 * LANES;
 
-/// Continues `samples[..heard]` through the all-pole filter of [`Burg::polynomial`](super::Burg::polynomial).
+/// Continues `samples[..heard]` through the all-pole filter of [`Burg::polynomial`](super::burg::Burg::polynomial).
 #[inline(always)]
 pub(crate) fn extrapolate<S: Simd>(simd: S, polynomial: &[f32], samples: &mut [f32], heard: usize) {
     let order = polynomial.len() - 1 - LANES;

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// Rows that are summed at once. Their sums fill half of AVX2's registers.
 const AT_ONCE: usize = 4;

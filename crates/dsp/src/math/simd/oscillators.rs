@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// Real parts, and imaginary ones.
 type Lanes = [[f32; LANES]; 2];

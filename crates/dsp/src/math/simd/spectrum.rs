@@ -6,7 +6,7 @@ use bytemuck::cast_slice;
 use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// Keeps a fading power out of the denormals.
 const NUDGE: f32 = 1e-30;
