@@ -8,7 +8,7 @@ use crate::render::filter;
 const SHORTEST_TAIL_S: f64 = 0.3;
 
 /// The samples after the input falls silent within which the output does too. A frozen pad never does, and
-/// gives `usize::MAX`.
+/// returns `usize::MAX`.
 #[must_use]
 pub fn tail(settings: &Settings, sample_rate: f64, host_bpm: Option<f64>) -> usize {
     if settings.freeze {

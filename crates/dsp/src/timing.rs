@@ -12,13 +12,21 @@ pub const SAMPLE_RATES: RangeInclusive<u32> = 8_000..=384_000;
 #[error("a sample rate of {0} Hz is outside the supported {low} to {high} Hz", low = SAMPLE_RATES.start(), high = SAMPLE_RATES.end())]
 pub struct SampleRateError(f64);
 
+/// A tuned value that differs at Response = Fast, whose hop and lookahead are much shorter.
+pub(crate) struct ByResponse<T> {
+    pub fast: T,
+    /// At Live and Studio.
+    pub slower: T,
+}
+
 /// The grid that everything runs on. Once a hop, a frame is taken, centred `lookahead` samples
 /// before the newest one, and the hop that ends at that centre is played.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timing {
     pub sample_rate: f64,
+    /// Samples from one frame to the next.
     pub hop: usize,
-    /// A whole number of hops, and two at least.
+    /// In samples. It is a whole number of hops, and two at least.
     pub lookahead: usize,
     /// Samples of the low band, which runs near 6 kHz, in one hop.
     pub low_hop: usize,
@@ -26,7 +34,7 @@ pub(crate) struct Timing {
 
 impl Timing {
     /// The low band's rate when the hop needs no rounding. It is never lower.
-    const LOW_RATE: f64 = 6000.0;
+    const LOW_RATE_HZ: f64 = 6000.0;
     pub const MAX_LOW_HOP: usize = 16;
 
     pub fn new(sample_rate: f64, response: Response) -> Result<Self, SampleRateError> {
@@ -46,13 +54,13 @@ impl Timing {
             Response::Live => (16, 2),
             Response::Studio => (16, 5),
         };
-        let hop = (sample_rate * low_hop as f64 / Self::LOW_RATE) as usize;
+        let hop = (sample_rate * low_hop as f64 / Self::LOW_RATE_HZ) as usize;
         Self { sample_rate, hop, lookahead: hop * hops_ahead, low_hop }
     }
 
-    /// The first at Fast and the second otherwise, for what its short lookahead needs differently.
-    pub fn fast_or<T>(&self, [fast, other]: [T; 2]) -> T {
-        if self.low_hop < Self::MAX_LOW_HOP { fast } else { other }
+    /// Returns the value for this grid's Response.
+    pub fn pick<T>(&self, values: ByResponse<T>) -> T {
+        if self.low_hop < Self::MAX_LOW_HOP { values.fast } else { values.slower }
     }
 
     /// Samples by which the hop-by-hop path plays late, with any engine: the vocoder's lookahead, and the hop that

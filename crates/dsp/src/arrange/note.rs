@@ -41,7 +41,7 @@ impl Note {
     }
 }
 
-/// A voice keeps its place in the list from hop to hop, and with it its phases.
+/// A voice keeps its index from hop to hop, and with it its phases.
 pub(crate) type Notes = [Note; MAX_VOICES];
 
 /// These notes at the first indices, and silence at the others.

@@ -8,12 +8,12 @@ use crate::math::notes::note_of;
 use crate::math::ramp::FADE_MS;
 use crate::timing::Timing;
 
-/// Each voice's own place, and these more for its other intervals. Three voices in a pentatonic scale need nine.
+/// Each voice has one part of its own, and all share this many more for their other intervals. Three voices in a pentatonic scale need nine.
 const FURTHER_PARTS: usize = 10;
 pub(crate) const PARTS: usize = MAX_VOICES + FURTHER_PARTS;
 /// A part with no note runs on for this long, so that it has the attack of its next one.
 const LINGER_MS: f32 = 1000.0;
-/// By this time a part with no note is silent, and may give up its place.
+/// By this time a part with no note is silent, and may be assigned another interval.
 const SILENT_MS: f32 = 40.0;
 
 /// How much a part plays of each heard note, and of what no note claims.
@@ -44,9 +44,9 @@ pub(crate) struct PitchTargets {
 
 /// What a mode asks of each note.
 pub(crate) struct Routing {
-    /// For each voice that the mode has.
+    /// What each voice does with each note, for the voices that the mode has.
     pub moves: [Option<[Move; CLAIMANTS]>; MAX_VOICES],
-    /// The notes that pass by the voices, if there is a range.
+    /// The notes that sound as they are played, if Range is set.
     pub outside_range: Option<Weights>,
     pub pitch_targets: Option<PitchTargets>,
     /// The notes that are not yet heard to have a pitch, and so may change parts at once.
@@ -57,7 +57,7 @@ pub(crate) struct Routing {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Part {
     pub voice: Voice,
-    /// None for all that is played.
+    /// How much it plays of each note. A part with no weights plays everything.
     pub weights: Option<Weights>,
     pub is_tuned: bool,
 }
@@ -81,7 +81,7 @@ impl PartState {
         Self { voice, semitones, weights: [0.0; CLAIMANTS], idle_hops: usize::MAX }
     }
 
-    /// Its voice at its interval.
+    /// Returns this part's voice, moved by the part's interval.
     fn voice_of(&self, voices: &Voices, is_heard: bool) -> Voice {
         let (voice, ratio) =
             (voices.get(self.voice).copied().unwrap_or_default(), (self.semitones as f32 / 12.0).exp2());
@@ -92,7 +92,7 @@ impl PartState {
         }
     }
 
-    /// `steps` has how far each weight may move.
+    /// Moves each weight toward the wanted one, by no more than its step.
     fn approach(&mut self, wanted: Weights, steps: &Weights) {
         for ((weight, wanted), &step) in self.weights.iter_mut().zip(wanted).zip(steps) {
             *weight = wanted.clamp(*weight - step, *weight + step);
@@ -107,7 +107,7 @@ pub(crate) struct PartBank {
     outside_range: PartState,
     /// Which voices were silent in the last hop. Their parts need no fade.
     was_silent: [bool; MAX_VOICES],
-    /// Whether any voice is less than whole.
+    /// Whether any voice treats some notes differently from others.
     is_parting: bool,
     is_starting: bool,
     parts: [Part; PARTS],
@@ -118,8 +118,8 @@ impl PartBank {
     pub fn new(timing: Timing) -> Self {
         Self {
             timing,
-            states: std::array::from_fn(|place| {
-                if place < MAX_VOICES { PartState::whole(place) } else { PartState::empty(MAX_VOICES, 0) }
+            states: std::array::from_fn(|index| {
+                if index < MAX_VOICES { PartState::whole(index) } else { PartState::empty(MAX_VOICES, 0) }
             }),
             outside_range: PartState::empty(0, 0),
             was_silent: [true; MAX_VOICES],
@@ -138,11 +138,11 @@ impl PartBank {
         &self.parts[..if self.is_parting { PARTS } else { MAX_VOICES }]
     }
 
-    /// The same parts, of voices that differ only in pitch and pan.
+    /// Parts other voices as the last ones were parted. They must differ from those only in pitch and pan.
     pub fn of_other_voices(&self, voices: &Voices) -> [Part; PARTS] {
-        std::array::from_fn(|place| {
-            let part = self.parts[place];
-            Part { voice: self.states[place].voice_of(voices, !part.voice.is_silent()), ..part }
+        std::array::from_fn(|index| {
+            let part = self.parts[index];
+            Part { voice: self.states[index].voice_of(voices, !part.voice.is_silent()), ..part }
         })
     }
 
@@ -160,13 +160,13 @@ impl PartBank {
         self.pitch_targets.as_ref()
     }
 
-    /// The MIDI notes at which the note in this place, of this pitch, now sounds.
-    pub fn pitches_of(&self, place: usize, pitch: f32, guitar: Voice) -> impl Iterator<Item = f32> {
+    /// The MIDI notes at which the note with this index, played at this pitch, now sounds.
+    pub fn pitches_of(&self, index: usize, pitch: f32, guitar: Voice) -> impl Iterator<Item = f32> {
         let pull = self.pitch_targets.and_then(|pitch_targets| {
-            Some(pitch_targets.amount * (note_of(pitch_targets.notes_hz[place]?) - pitch))
+            Some(pitch_targets.amount * (note_of(pitch_targets.notes_hz[index]?) - pitch))
         });
         let has_it = move |part: &Part| {
-            !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[place] > 0.0)
+            !part.voice.is_silent() && part.weights.is_none_or(|weights| weights[index] > 0.0)
         };
         let parts = self.parts().iter().copied().chain(self.outside_range(guitar)).filter(has_it);
         parts.map(move |part| {
@@ -216,18 +216,18 @@ impl PartBank {
 
         let linger = self.timing.hops(if routing.is_some() { LINGER_MS } else { SILENT_MS });
         self.is_parting = routing.is_some() || self.has_notes_outside_range();
-        for (place, (part, state)) in self.parts.iter_mut().zip(&self.states).enumerate() {
+        for (index, (part, state)) in self.parts.iter_mut().zip(&self.states).enumerate() {
             let is_whole = state.weights == [1.0; CLAIMANTS];
             *part = Part {
                 voice: state.voice_of(voices, state.idle_hops < linger),
                 weights: Some(state.weights).filter(|_| !is_whole),
                 is_tuned: tuned_voice == Some(state.voice),
             };
-            self.is_parting |= if place < MAX_VOICES { !is_whole } else { state.idle_hops < linger };
+            self.is_parting |= if index < MAX_VOICES { !is_whole } else { state.idle_hops < linger };
         }
     }
 
-    /// Gives a voice's interval the place that has been silent longest, unless it has one.
+    /// Assigns a voice's interval the spare part that has been silent longest, unless it has one.
     fn assign_part(&mut self, voice: usize, semitones: i32) {
         if !self.states.iter().any(|state| (state.voice, state.semitones) == (voice, semitones)) {
             let spare = self.states[MAX_VOICES..].iter_mut().max_by_key(|state| state.idle_hops);

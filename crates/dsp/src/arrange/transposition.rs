@@ -13,12 +13,12 @@ pub(crate) struct Transposition {
 }
 
 impl Transposition {
-    /// `glide` is the samples that a change of interval takes, and `travel` those of the footswitch's rise or fall.
-    pub fn aim(&mut self, controls: &ControlState, glide: usize, travel: usize) {
+    /// A change of interval takes `glide_samples`, and the footswitch's rise or fall takes `travel_samples`.
+    pub fn aim(&mut self, controls: &ControlState, glide_samples: usize, travel_samples: usize) {
         let settings = &controls.settings;
-        self.at_rest.aim(controls.transposition(), glide);
-        self.held_back.aim(settings.semitones * (1.0 - controls.pedal_percent() / 100.0), glide);
-        self.travel.aim(settings.footswitch.into(), travel);
+        self.at_rest.aim(controls.transposition(), glide_samples);
+        self.held_back.aim(settings.semitones * (1.0 - controls.pedal_percent() / 100.0), glide_samples);
+        self.travel.aim(settings.footswitch.into(), travel_samples);
     }
 
     pub fn advance(&mut self, samples: usize) {
@@ -31,12 +31,12 @@ impl Transposition {
         self.at_rest.value() + self.of_footswitch()
     }
 
-    /// How far Footswitch has taken the pedal from its own place to the toe, from 0 to 1.
+    /// How far Footswitch has taken the pedal from where Pedal is to the toe, from 0 to 1.
     pub fn travel(&self) -> f32 {
         self.travel.value()
     }
 
-    /// The semitones that this adds. Rise and Fall time them, so Glide does not.
+    /// The semitones that Footswitch adds. Rise and Fall time them, so Glide does not.
     pub fn of_footswitch(&self) -> f32 {
         self.held_back.value() * self.travel.value()
     }

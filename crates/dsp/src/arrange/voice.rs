@@ -93,28 +93,36 @@ impl VoiceBank {
         self.aim_over(notes, controls, glide, self.timing.samples(FADE_MS));
     }
 
-    fn aim_over(&mut self, notes: &Notes, controls: &ControlState, glide: usize, fade: usize) {
+    fn aim_over(
+        &mut self,
+        notes: &Notes,
+        controls: &ControlState,
+        glide_samples: usize,
+        fade_samples: usize,
+    ) {
         let settings = &controls.settings;
-        self.formants_kept.aim(settings.formants_percent / 100.0, fade);
-        self.formant_semitones.aim(settings.formant_semitones, fade);
+        self.formants_kept.aim(settings.formants_percent / 100.0, fade_samples);
+        self.formant_semitones.aim(settings.formant_semitones, fade_samples);
         let spread = if self.stereo { settings.spread_percent / 100.0 } else { 0.0 };
-        self.spread.aim(spread, fade);
+        self.spread.aim(spread, fade_samples);
         for (voice, note) in self.voices.iter_mut().zip(notes) {
-            // A voice fades in at its new pitch and place, and fades out at its old ones.
+            // A voice fades in at its new pitch and pan, and fades out at its old ones.
             if note.gain > 0.0 {
-                let (glide, fade) = if voice.gain.is_at(0.0) { (0, 0) } else { (glide, fade) };
+                let (glide_samples, fade_samples) =
+                    if voice.gain.is_at(0.0) { (0, 0) } else { (glide_samples, fade_samples) };
                 // A correction that comes or goes with the mode is folded into the glide, so that the pitch does not jump.
-                if (voice.mode != Some(settings.mode)) && glide > 0 {
+                if (voice.mode != Some(settings.mode)) && glide_samples > 0 {
                     voice.semitones = Ramp::at(voice.semitones.value() + voice.correction - note.correction);
                 }
-                voice
-                    .semitones
-                    .aim(note.interval + controls.transposition(), if note.leaps { 0 } else { glide });
-                voice.pan.aim(note.pan * spread, fade);
+                voice.semitones.aim(
+                    note.interval + controls.transposition(),
+                    if note.leaps { 0 } else { glide_samples },
+                );
+                voice.pan.aim(note.pan * spread, fade_samples);
                 (voice.mode, voice.correction, voice.envelope) =
                     (Some(settings.mode), note.correction, note.envelope);
             }
-            voice.gain.aim(note.gain, fade);
+            voice.gain.aim(note.gain, fade_samples);
         }
     }
 

@@ -24,6 +24,13 @@ pub(crate) fn tempo(host_bpm: Option<f64>, own_bpm: f32) -> f64 {
     host_bpm.filter(|bpm| (1.0..=2000.0).contains(bpm)).unwrap_or(own_bpm.into())
 }
 
+/// A host's loop, in quarter notes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct LoopBeats {
+    start: f64,
+    end: f64,
+}
+
 /// A straight line from samples to beats. It is redrawn only when the host leaves it, so that a
 /// steady transport gives the same beats in blocks of any size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,7 +38,7 @@ pub(crate) struct Clock {
     start_sample: i64,
     start_beat: f64,
     beats_per_sample: f64,
-    loop_beats: Option<(f64, f64)>,
+    loop_beats: Option<LoopBeats>,
 }
 
 impl Clock {
@@ -42,16 +49,18 @@ impl Clock {
         let expected = self.beat_at(now);
         let jump = host_beat.filter(|beat| (beat - expected).abs() > slack && !self.wraps_at(now));
         let start_beat = jump.unwrap_or(expected);
-        let loop_beats = transport.loop_beats.filter(|&(start, end)| {
-            host_beat.is_some() && start + slack < end && start_beat < end && (end - start).is_finite()
-        });
+        let loop_beats = transport.loop_beats.map(|(start, end)| LoopBeats { start, end }).filter(
+            |&LoopBeats { start, end }| {
+                host_beat.is_some() && start + slack < end && start_beat < end && (end - start).is_finite()
+            },
+        );
         if jump.is_some() || beats_per_sample != self.beats_per_sample || loop_beats != self.loop_beats {
             *self = Self { start_sample: now, start_beat, beats_per_sample, loop_beats };
         }
     }
 
-    /// Whether the loop starts over at this sample. The position reported with a turn in the
-    /// middle of a CLAP block is ahead by the turn's offset, so the loop's own start is trusted.
+    /// Whether the loop starts over at this sample. When that happens in the middle of a CLAP block, the position that
+    /// comes with it is ahead by the event's offset in the block. So the loop's own start is trusted instead.
     fn wraps_at(&self, sample: i64) -> bool {
         self.beat_at(sample + 1) < self.beat_at(sample - 1)
     }
@@ -60,7 +69,7 @@ impl Clock {
     pub fn beat_at(&self, sample: i64) -> f64 {
         let beat = self.start_beat + (sample - self.start_sample) as f64 * self.beats_per_sample;
         match self.loop_beats {
-            Some((start, end)) if beat >= end => start + (beat - end) % (end - start),
+            Some(LoopBeats { start, end }) if beat >= end => start + (beat - end) % (end - start),
             _ => beat,
         }
     }

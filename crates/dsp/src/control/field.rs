@@ -23,7 +23,7 @@ pub struct Field<S> {
     pub name: &'static str,
     /// Which element this is. It is 0 where there is no array.
     pub index: usize,
-    /// What it takes.
+    /// The values that it takes.
     pub values: Values,
     length: usize,
     get: fn(&S, usize) -> f32,
@@ -72,7 +72,7 @@ impl<S: Copy> Field<S> {
     }
 }
 
-/// A type that a field can have. Only an array heeds `index`.
+/// A type that a field can have. Only an array uses `index`.
 pub(super) trait Value: Copy {
     /// None for a number, whose range is the field's own.
     const VALUES: Option<Values>;

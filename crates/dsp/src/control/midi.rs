@@ -22,7 +22,7 @@ pub(crate) struct HeldNote {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct MidiState {
-    /// A note keeps its place for as long as it sounds.
+    /// A note keeps its index for as long as it sounds.
     pub held: [Option<HeldNote>; POLYPHONY],
     /// The wheel, from -1 to 1.
     pub bend: f32,
@@ -54,22 +54,23 @@ impl MidiState {
         }
     }
 
-    /// A note takes its own place again, or a free one, or the oldest note's, sustained ones first.
+    /// A note that is already held keeps its index. Another takes a free one, or else that of the oldest
+    /// sustained note, or else that of the oldest note.
     fn strike(&mut self, new: HeldNote) {
-        let claim = |place: &&mut Option<HeldNote>| match place {
+        let claim = |entry: &&mut Option<HeldNote>| match entry {
             Some(held) if (held.channel, held.note) == (new.channel, new.note) => (0, 0),
             None => (1, 0),
             Some(held) => (if held.is_sustained { 2 } else { 3 }, u8::MAX - held.age),
         };
         self.held.iter_mut().flatten().for_each(|held| held.age = held.age.saturating_add(1));
-        if let Some(place) = self.held.iter_mut().min_by_key(claim) {
-            *place = Some(new);
+        if let Some(entry) = self.held.iter_mut().min_by_key(claim) {
+            *entry = Some(new);
         }
     }
 
     fn release(&mut self, is_released: impl Fn(&HeldNote) -> bool) {
-        for place in self.held.iter_mut().filter(|place| place.as_ref().is_some_and(&is_released)) {
-            *place = place.filter(|_| self.is_sustaining).map(|held| HeldNote { is_sustained: true, ..held });
+        for entry in self.held.iter_mut().filter(|entry| entry.as_ref().is_some_and(&is_released)) {
+            *entry = entry.filter(|_| self.is_sustaining).map(|held| HeldNote { is_sustained: true, ..held });
         }
     }
 

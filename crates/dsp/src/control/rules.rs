@@ -17,13 +17,13 @@ fn can_follow(settings: &Settings) -> bool {
     matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi)
 }
 
-/// Whether each note of a chord goes its own way.
+/// Whether each note of a chord gets its own interval.
 #[must_use]
 pub fn follows_chords(settings: &Settings) -> bool {
     settings.follow == Follow::Chords && can_follow(settings) && engine(settings) == Engine::Vocoder
 }
 
-/// Whether some notes pass by the voices.
+/// Whether Range is set, so that the notes outside it sound as they are played.
 #[must_use]
 pub fn has_range(settings: &Settings) -> bool {
     [settings.range_low, settings.range_high] != NO_LIMITS && engine(settings) == Engine::Vocoder

@@ -155,7 +155,7 @@ settings! {
     played_scale: PlayedScale = PlayedScale::Off;
     /// Notes below this MIDI note sound as they are played. The lowest value is no limit. Vocoder only.
     range_low: u8 = NO_LIMITS[0], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
-    /// Notes above this one do. The highest value is no limit.
+    /// Notes above this one sound as they are played. The highest value is no limit.
     range_high: u8 = NO_LIMITS[1], NO_LIMITS[0] as f32..=NO_LIMITS[1] as f32;
     /// While this is on, the pedal travels from `pedal_percent` to 100.
     footswitch: bool = false;

@@ -1,4 +1,4 @@
-//! The way in: bad samples are dropped, and the guitar's side is picked.
+//! Before the input FIFO, bad samples are dropped, and the guitar's side is picked.
 
 use crate::control::Input;
 use crate::math::ramp::Ramp;

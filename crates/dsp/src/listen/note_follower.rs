@@ -1,4 +1,4 @@
-//! What the modes know of the playing: the note, its place in the scale, and the last pick.
+//! What the modes know of the playing: the note, its degree of the scale, and the last pick.
 
 use super::intonation::Played;
 use super::pitch::Pitch;
@@ -8,7 +8,7 @@ use crate::control::{ControlState, Mode};
 use crate::timing::Timing;
 
 /// How quickly voices that need the pitch get out of the way of a new note, and come back. They go
-/// within the latency if that is less, so they are silent by the time the note is played.
+/// within the vocoder's delay if that is less, so they are silent by the time the note is played.
 const DUCK_MS: f32 = 5.0;
 /// When a note breaks off with no pick, another is expected for this long.
 const DOUBT_MS: f32 = 40.0;
@@ -22,7 +22,7 @@ pub(crate) struct NoteFollower {
     quantiser: Quantiser,
     /// The played note, as a MIDI number at the Reference pitch.
     pub played: Option<f32>,
-    /// From 0 while a new note is unknown to 1 once it is known, and the same a hop ago.
+    /// From 0 while a new note is unknown to 1 once it is known, and whether that was 0 a hop ago.
     pub certainty: f32,
     was_unsure: bool,
     /// Semitones by which Tune moves the note.
@@ -77,25 +77,25 @@ impl NoteFollower {
         };
         self.certainty = (self.certainty + step).clamp(0.0, 1.0);
 
-        let is_tuning = settings.mode == Mode::Tune;
-        let to_midi = is_tuning && midi.held.iter().any(Option::is_some);
+        let is_tune_mode = settings.mode == Mode::Tune;
+        let to_midi = is_tune_mode && midi.held.iter().any(Option::is_some);
         let bend = if to_midi { midi.bend * settings.bend_range } else { 0.0 };
         if let Some(played) = self.played {
             let rules =
-                Rules { hysteresis_semitones: settings.hysteresis_cents / 100.0, by_fret: !is_tuning };
+                Rules { hysteresis_semitones: settings.hysteresis_cents / 100.0, by_fret: !is_tune_mode };
             let heard = Played { pitch: played - bend, hop_ms, is_voiced: pitch.is_voiced };
             if to_midi {
                 let held = midi.held.iter().flatten().map(|held| i32::from(held.note));
                 self.quantiser.follow(heard, held, rules);
             } else {
-                let scale = if is_tuning { NoteSet::in_tune(settings) } else { NoteSet::of(settings) };
+                let scale = if is_tune_mode { NoteSet::in_tune(settings) } else { NoteSet::of(settings) };
                 self.quantiser.follow(heard, scale.around(played), rules);
             }
         }
 
         let hold = self.timing.hops(CORRECTION_HOLD_MS);
         self.unvoiced_hops = if pitch.is_voiced { 0 } else { self.unvoiced_hops.saturating_add(1) };
-        if !is_tuning || (self.unvoiced_hops > hold && !pitch.is_fading) {
+        if !is_tune_mode || (self.unvoiced_hops > hold && !pitch.is_fading) {
             self.correction = 0.0;
         } else if let Some(target) = self.target().filter(|_| pitch.is_voiced) {
             // A lag on the correction, not on the pitch: what moves faster than the lag is left alone.

@@ -6,17 +6,18 @@ use crate::math::simd::{self, Simd};
 /// The normalised correlation of the newest `window` samples with those `lag` earlier, from -1 to 1.
 #[inline(always)]
 pub(crate) fn correlation<S: Simd>(simd: S, channels: &[History], lag: usize, window: usize) -> f32 {
-    let (mut product, mut energies) = (0.0, [1e-15; 2]);
+    let (mut product, mut new_energy, mut old_energy) = (0.0, 1e-15, 1e-15);
     for channel in channels {
         let (new, old) = (channel.latest(window), &channel.latest(window + lag)[..window]);
         product += simd::dot(simd, new, old);
-        energies = [energies[0] + simd::dot(simd, new, new), energies[1] + simd::dot(simd, old, old)];
+        new_energy += simd::dot(simd, new, new);
+        old_energy += simd::dot(simd, old, old);
     }
-    product / (energies[0] * energies[1]).sqrt()
+    product / (new_energy * old_energy).sqrt()
 }
 
 /// Climbs from `lag` to the nearest peak of correlation, in steps as long as a sample at 48 kHz or less.
-/// With none within `most_steps`, it gives `lag` back.
+/// With none within `most_steps`, it returns `lag`.
 #[inline(always)]
 pub(crate) fn refine<S: Simd>(
     simd: S,
@@ -34,7 +35,7 @@ pub(crate) fn refine<S: Simd>(
     }
     for _ in 0..most_steps {
         if around[1] >= around[0].max(around[2]) {
-            return at as f32 + simd::vertex(around).0 * step as f32;
+            return at as f32 + simd::vertex(around).offset * step as f32;
         } else if around[2] > around[0] {
             at += step;
             around = [around[1], around[2], correlation(simd, channels, at + step, window)];

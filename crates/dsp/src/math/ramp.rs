@@ -23,7 +23,7 @@ impl Ramp {
         Self { target: value, step: 0.0, remaining: 0 }
     }
 
-    /// Sets off for `target`, unless that is the target already. Zero `samples` is a jump.
+    /// Starts to move toward `target`, unless that is the target already. Zero `samples` is a jump.
     pub fn aim(&mut self, target: f32, samples: usize) {
         if target != self.target || samples == 0 {
             let step = (target - self.value()) / samples.max(1) as f32;
@@ -39,7 +39,7 @@ impl Ramp {
         self.remaining == 0 && self.target == value
     }
 
-    /// Moves on by `samples` and gives the new value.
+    /// Moves on by `samples` and returns the new value.
     pub fn advance(&mut self, samples: usize) -> f32 {
         self.remaining = self.remaining.saturating_sub(samples);
         self.value()

@@ -81,9 +81,9 @@ impl Resampler {
 
     fn run_chunk(&mut self, most: usize, output: &mut [Vec<f32>]) {
         const SIZED: &str = "the buffers are sized by the filter";
-        let (channels, room) = (self.made.len(), self.made[0].len());
+        let (channels, capacity) = (self.made.len(), self.made[0].len());
         let waiting = SequentialSliceOfVecs::new(&self.waiting, channels, CHUNK).expect(SIZED);
-        let mut made = SequentialSliceOfVecs::new_mut(&mut self.made, channels, room).expect(SIZED);
+        let mut made = SequentialSliceOfVecs::new_mut(&mut self.made, channels, capacity).expect(SIZED);
         let (_, count) = self.filter.process_into_buffer(&waiting, &mut made, None).expect(SIZED);
         let dropped = self.delay.min(count);
         let count = (count - dropped).min(most);

@@ -38,7 +38,7 @@ fn q(resonance: f32) -> f32 {
     FRAC_1_SQRT_2 * (MOST_Q / FRAC_1_SQRT_2).powf(resonance)
 }
 
-/// How long it can ring on.
+/// How long the filter can ring on, in seconds.
 pub(crate) fn tail_s(settings: &Settings) -> f64 {
     let lowest_hz =
         settings.filter_hz * (ENVELOPE_OCTAVES * settings.filter_envelope_percent.min(0.0) / 100.0).exp2();
@@ -46,16 +46,72 @@ pub(crate) fn tail_s(settings: &Settings) -> f64 {
     if is_on(settings) { RING_OUT * f64::from(time_constant_s) } else { 0.0 }
 }
 
-pub(crate) struct Filter {
+/// The filter's controls, each on its way to its setting.
+#[derive(Default)]
+struct Ramps {
+    /// How much of the sound is filtered, and how much of the root passes by.
+    amount: Ramp,
+    root_share: Ramp,
+    /// The corner, in octaves above 1 Hz.
+    corner_octaves: Ramp,
+    /// Resonance from 0 to 1, and Filter Envelope from -1 to 1.
+    resonance: Ramp,
+    envelope_depth: Ramp,
+}
+
+impl Ramps {
+    fn aim(&mut self, settings: &Settings, samples: usize) {
+        self.amount.aim(is_on(settings).into(), samples);
+        self.root_share.aim(rules::has_root(settings).into(), samples);
+        self.corner_octaves.aim(settings.filter_hz.log2(), samples);
+        self.resonance.aim(settings.resonance_percent / 100.0, samples);
+        self.envelope_depth.aim(settings.filter_envelope_percent / 100.0, samples);
+    }
+
+    fn advance(&mut self, samples: usize) {
+        let Self { amount, root_share, corner_octaves, resonance, envelope_depth } = self;
+        for ramp in [amount, root_share, corner_octaves, resonance, envelope_depth] {
+            ramp.advance(samples);
+        }
+    }
+}
+
+/// What the filter works with at one sample.
+#[derive(Clone, Copy)]
+struct Coefficients {
+    amount: f32,
+    root_share: f32,
+    /// As [`StateVariableFilter::tune_resonant`] takes them.
+    corner: f32,
+    damping: f32,
+    gain: f32,
+}
+
+impl Coefficients {
+    /// The coefficients that lie this share of the way to `to`.
+    fn toward(self, to: Self, along: f32) -> Self {
+        let between = |from: f32, to: f32| from + along * (to - from);
+        Self {
+            amount: between(self.amount, to.amount),
+            root_share: between(self.root_share, to.root_share),
+            corner: between(self.corner, to.corner),
+            damping: between(self.damping, to.damping),
+            gain: between(self.gain, to.gain),
+        }
+    }
+}
+
+pub(super) struct Filter {
     timing: Timing,
-    /// How much is filtered, how much of the root passes by, the corner in octaves, Resonance and Filter Envelope.
-    ramps: [Ramp; 5],
-    /// The shares of the envelope's lag that outlast a hop as it rises and falls, and of the reference.
-    kept: [f32; 3],
+    ramps: Ramps,
+    /// The share of the envelope's lag that outlasts a hop as it rises and as it falls, and that of the reference.
+    attack_kept: f32,
+    release_kept: f32,
+    reference_kept: f32,
     envelope: f32,
     reference: f32,
-    /// At the end of the last hop: the first two ramps, the warped corner, the damping and the gain. None while it is off.
-    last: Option<[f32; 5]>,
+    /// The coefficients at the end of the last hop, unless the filter was off then.
+    last: Option<Coefficients>,
     filters: [StateVariableFilter; 2],
 }
 
@@ -64,7 +120,9 @@ impl Filter {
         Self {
             timing,
             ramps: Default::default(),
-            kept: [ATTACK_S, RELEASE_S, REFERENCE_S].map(|seconds| timing.kept_in_a_hop(seconds)),
+            attack_kept: timing.kept_in_a_hop(ATTACK_S),
+            release_kept: timing.kept_in_a_hop(RELEASE_S),
+            reference_kept: timing.kept_in_a_hop(REFERENCE_S),
             envelope: 0.0,
             reference: LEAST_REFERENCE,
             last: None,
@@ -73,52 +131,40 @@ impl Filter {
     }
 
     pub fn start(&mut self, settings: &Settings) {
-        self.aim(settings, 0);
+        self.ramps.aim(settings, 0);
         self.last = None;
     }
 
-    fn aim(&mut self, settings: &Settings, samples: usize) {
-        let targets = [
-            is_on(settings).into(),
-            rules::has_root(settings).into(),
-            settings.filter_hz.log2(),
-            settings.resonance_percent / 100.0,
-            settings.filter_envelope_percent / 100.0,
-        ];
-        self.ramps.iter_mut().zip(targets).for_each(|(ramp, target)| ramp.aim(target, samples));
-    }
-
-    /// Starts a hop. Gives whether it needs the root by itself.
+    /// Starts a hop. Returns whether it needs the root by itself.
     pub fn begin_hop(&mut self, settings: &Settings) -> bool {
-        if self.ramps[0].is_at(0.0) {
+        if self.ramps.amount.is_at(0.0) {
             self.last = None;
             if !is_on(settings) {
                 return false;
             }
-            self.aim(settings, 0);
-            self.ramps[0] = Ramp::at(0.0);
+            self.ramps.aim(settings, 0);
+            self.ramps.amount = Ramp::at(0.0);
         }
-        self.aim(settings, self.timing.samples(SMOOTHING_MS));
-        !self.ramps[1].is_at(0.0)
+        self.ramps.aim(settings, self.timing.samples(SMOOTHING_MS));
+        !self.ramps.root_share.is_at(0.0)
     }
 
     /// `root` is the part of `channels` that is the played note, or empty if that was not asked for.
     pub fn process(&mut self, input: &InputHistory, root: &[Vec<f32>], channels: &mut [Vec<f32>]) {
-        if self.ramps[0].is_at(0.0) {
+        if self.ramps.amount.is_at(0.0) {
             return;
         }
         let from = self.last.unwrap_or_else(|| {
             (self.envelope, self.reference, self.filters) = (0.0, LEAST_REFERENCE, Default::default());
-            self.tuning()
+            self.coefficients()
         });
         self.follow_picking(input);
-        self.ramps.iter_mut().for_each(|ramp| _ = ramp.advance(self.timing.hop));
-        let (to, per_sample) = (*self.last.insert(self.tuning()), 1.0 / self.timing.hop as f32);
+        self.ramps.advance(self.timing.hop);
+        let (to, per_sample) = (*self.last.insert(self.coefficients()), 1.0 / self.timing.hop as f32);
         for (side, (channel, filter)) in channels.iter_mut().zip(&mut self.filters).enumerate() {
             for (n, sample) in channel.iter_mut().enumerate() {
                 let along = (n + 1) as f32 * per_sample;
-                let [amount, root_share, corner, damping, gain] =
-                    std::array::from_fn(|which| from[which] + along * (to[which] - from[which]));
+                let Coefficients { amount, root_share, corner, damping, gain } = from.toward(to, along);
                 let added = *sample - root.get(side).map_or(0.0, |root| root_share * root[n]);
                 filter.tune_resonant(corner, damping);
                 *sample = (*sample - amount * added) + amount * gain * filter.filter(added);
@@ -130,16 +176,25 @@ impl Filter {
     fn follow_picking(&mut self, input: &InputHistory) {
         let span = self.timing.samples(PEAK_SPAN_MS);
         let peak = history::peak(input.full(), span, 0);
-        self.reference = (self.reference * self.kept[2]).max(peak).max(LEAST_REFERENCE);
+        self.reference = (self.reference * self.reference_kept).max(peak).max(LEAST_REFERENCE);
         // The square makes more of a string's slow decay.
         let wanted = (peak / self.reference + 1e-6).powi(2);
-        self.envelope = wanted + (self.envelope - wanted) * self.kept[usize::from(wanted < self.envelope)];
+        let kept = if wanted < self.envelope { self.release_kept } else { self.attack_kept };
+        self.envelope = wanted + (self.envelope - wanted) * kept;
     }
 
-    fn tuning(&self) -> [f32; 5] {
-        let [amount, root_share, octaves, resonance, depth] = self.ramps.map(|ramp| ramp.value());
+    fn coefficients(&self) -> Coefficients {
+        let ramps = &self.ramps;
+        let (octaves, depth) = (ramps.corner_octaves.value(), ramps.envelope_depth.value());
         let hertz = (octaves + ENVELOPE_OCTAVES * depth * self.envelope).exp2().max(LOWEST_HZ);
-        let (corner, q) = ((PI * (hertz / self.timing.sample_rate as f32).min(0.45)).tan(), q(resonance));
-        [amount, root_share, corner, 1.0 / q, (FRAC_1_SQRT_2 / q).powf(RESONANCE_TRIM)]
+        let (corner, q) =
+            ((PI * (hertz / self.timing.sample_rate as f32).min(0.45)).tan(), q(ramps.resonance.value()));
+        Coefficients {
+            amount: ramps.amount.value(),
+            root_share: ramps.root_share.value(),
+            corner,
+            damping: 1.0 / q,
+            gain: (FRAC_1_SQRT_2 / q).powf(RESONANCE_TRIM),
+        }
     }
 }

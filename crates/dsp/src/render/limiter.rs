@@ -21,6 +21,7 @@ thread_local! {
 
 pub(crate) struct Limiter {
     hop: usize,
+    /// The share of the input's peak that outlasts a hop, and that of the gain's distance from 1.
     hold: f32,
     release: f32,
     input_peak: f32,

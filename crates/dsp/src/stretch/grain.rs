@@ -1,7 +1,7 @@
 //! What either method makes of one frame.
 
 use super::tape::Tape;
-use super::timeline::Place;
+use super::timeline::FramePosition;
 
 /// What is played of one frame: the samples around its centre.
 pub(super) struct Grain {
@@ -11,6 +11,6 @@ pub(super) struct Grain {
 }
 
 pub(super) trait GrainMaker: Send {
-    /// Makes the grain that follows the last one, a hop later, from this place on the tape.
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain);
+    /// Makes the grain that follows the last one, a hop later, from this position on the tape.
+    fn make(&mut self, tape: &Tape, position: &FramePosition, grain: &mut Grain);
 }

@@ -1,20 +1,22 @@
 //! Finds drum hits in a mix. A held chord hides them from the pick detector, which hears the whole sound,
 //! but seldom in every band: a hi-hat stands out above it, and a kick below.
 
+use std::ops::Range;
+
 use super::tape::Tape;
 use crate::math::simd::rows::{Row, WIDTH};
 use crate::math::simd::{self, Level, dispatch};
 
 /// Each band's edges. The top ones are open above.
-const BANDS_HZ: [(f64, f64); WIDTH] = [
-    (0.0, 70.0),
-    (70.0, 200.0),
-    (200.0, 600.0),
-    (600.0, 1800.0),
-    (1800.0, 4000.0),
-    (4000.0, f64::MAX),
-    (8000.0, f64::MAX),
-    (13_000.0, f64::MAX),
+const BANDS_HZ: [Range<f64>; WIDTH] = [
+    0.0..70.0,
+    70.0..200.0,
+    200.0..600.0,
+    600.0..1800.0,
+    1800.0..4000.0,
+    4000.0..f64::MAX,
+    8000.0..f64::MAX,
+    13_000.0..f64::MAX,
 ];
 /// A hit is a block with this many times the energy of any of late. Narrow bands waver more by themselves.
 const JUMPS: Row = [4.0, 4.0, 4.0, 3.5, 3.0, 2.5, 2.5, 2.5];
@@ -58,7 +60,7 @@ pub(super) struct HitDetector {
 impl HitDetector {
     pub fn new(sample_rate: f64, channels: usize, block: usize) -> Self {
         let mut stages = [Stage::default(); STAGES];
-        for (band, &(low, high)) in BANDS_HZ.iter().enumerate() {
+        for (band, Range { start: low, end: high }) in BANDS_HZ.into_iter().enumerate() {
             for (index, stage) in stages.iter_mut().enumerate() {
                 let is_high = low > 0.0 && (index > 0 || high > sample_rate);
                 let corner = (if is_high { low } else { high } / sample_rate).min(0.42);
@@ -81,7 +83,7 @@ impl HitDetector {
         }
     }
 
-    /// Hears the next block of the tape. Gives the sample at which a hit began, if one has just risen.
+    /// Hears the next block of the tape. Returns the sample at which a hit began, if one has just risen.
     pub fn listen(&mut self, tape: &Tape) -> Option<i64> {
         self.filter(tape);
         self.blocks += 1;

@@ -2,7 +2,7 @@
 
 use rustfft::num_complex::Complex32;
 
-use super::options::{Stretch, StretchError};
+use super::options::{Grid, Stretch, StretchError};
 use super::stream::Stretcher;
 use crate::math::fft::Inverse;
 
@@ -58,7 +58,7 @@ pub fn stretch(
     Ok(output)
 }
 
-/// Shifts or stretches one channel that is given as a short-time Fourier transform, and gives its samples.
+/// Shifts or stretches one channel that is given as a short-time Fourier transform, and returns its samples.
 ///
 /// `window`, `overlap` and `window_shape` must be those that the frames were taken with. Each frame is
 /// an unscaled FFT of the window's length, from 0 Hz up: its first half and one more bin, or all of
@@ -90,7 +90,7 @@ pub fn stretch_frames(
         ));
     }
     // The least-squares inverse STFT (Griffin and Lim, 1984): x = sum(window * frame) / sum(window^2).
-    let (size, hop) = options.grid(sample_rate)?;
+    let Grid { window: size, hop } = options.grid(sample_rate)?;
     let (window, mut inverse) = (options.window_shape.weights(size), Inverse::new(size));
     let bins = inverse.bins.len();
     let mut sums = vec![(0.0, 0.0); frames.len().checked_sub(1).map_or(0, |hops| hops * hop + size)];

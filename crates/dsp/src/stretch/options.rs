@@ -1,6 +1,7 @@
 //! What to do to a recording, and the limits of that.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::RangeInclusive;
 
 use crate::control::Settings;
 use crate::control::choices::{Choice, choice};
@@ -76,9 +77,17 @@ pub struct Stretch {
 #[error("{0}")]
 pub struct StretchError(pub(super) String);
 
-pub(super) fn require(what: &str, value: f64, [low, high]: [f64; 2]) -> Result<(), StretchError> {
+/// A frame's length and the distance from one to the next, in samples.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    pub window: usize,
+    pub hop: usize,
+}
+
+pub(super) fn require(what: &str, value: f64, limits: RangeInclusive<f64>) -> Result<(), StretchError> {
+    let (low, high) = (limits.start(), limits.end());
     let fault = || StretchError(format!("{what} must be from {low} to {high}, not {value}"));
-    (low..=high).contains(&value).then_some(()).ok_or_else(fault)
+    limits.contains(&value).then_some(()).ok_or_else(fault)
 }
 
 impl Stretch {
@@ -104,12 +113,12 @@ impl Stretch {
         (self.semitones / 12.0).exp2()
     }
 
-    /// Checks every value, and gives the window and the hop in samples.
-    pub(super) fn grid(&self, sample_rate: f64) -> Result<(usize, usize), StretchError> {
-        require("the sample rate", sample_rate, [1_000.0, 384_000.0])?;
-        require("the factor", self.factor, [0.25, 4.0])?;
-        require("the semitones", self.semitones, [-24.0, 24.0])?;
-        require("the cepstral order", self.cepstral_order.into(), [16.0, 240.0])?;
+    /// Checks every value, and returns the grid.
+    pub(super) fn grid(&self, sample_rate: f64) -> Result<Grid, StretchError> {
+        require("the sample rate", sample_rate, 1_000.0..=384_000.0)?;
+        require("the factor", self.factor, 0.25..=4.0)?;
+        require("the semitones", self.semitones, -24.0..=24.0)?;
+        require("the cepstral order", self.cepstral_order.into(), 16.0..=240.0)?;
         let (usual_window, hops) = match self.method {
             Method::Vocoder => (fast_size((VOCODER_WINDOW_S * sample_rate) as usize), VOCODER_HOPS),
             Method::OverlapAdd if self.formants => {
@@ -118,10 +127,10 @@ impl Stretch {
             Method::OverlapAdd => (2 * (WSOLA_WINDOW_S / 2.0 * sample_rate) as usize, 2),
         };
         let window = self.window.unwrap_or(usual_window);
-        require("the window", window as f64, [16.0, 262_144.0])?;
+        require("the window", window as f64, 16.0..=262_144.0)?;
         let overlap = self.overlap.unwrap_or(window - window / hops);
-        let limits = [window.div_ceil(2), window - 1].map(|samples| samples as f64);
+        let limits = window.div_ceil(2) as f64..=(window - 1) as f64;
         require(&format!("the overlap of a window of {window}"), overlap as f64, limits)?;
-        Ok((window, window - overlap))
+        Ok(Grid { window, hop: window - overlap })
     }
 }

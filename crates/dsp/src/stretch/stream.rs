@@ -40,7 +40,7 @@ impl Stretcher {
     /// not 1 to 64 channels.
     pub fn new(sample_rate: f64, channels: usize, stretch: &Stretch) -> Result<Self, StretchError> {
         let grid = stretch.grid(sample_rate)?;
-        options::require("the number of channels", channels as f64, [1.0, 64.0])?;
+        options::require("the number of channels", channels as f64, 1.0..=64.0)?;
         let together = if stretch.linked { channels } else { 1 };
         let group = |_: usize| TimeStretcher::new(sample_rate, together, stretch, grid);
         Ok(Self {

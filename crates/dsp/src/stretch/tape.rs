@@ -1,4 +1,4 @@
-//! The part of a recording that is still needed, read by its place in the whole.
+//! The part of a recording that is still needed, read by its position in the whole.
 
 use crate::input::selector::tame;
 

@@ -1,7 +1,7 @@
 //! Stretching time alone: frames from either method, joined by overlap-add.
 
 use super::grain::{Grain, GrainMaker};
-use super::options::{Method, Stretch, WindowShape};
+use super::options::{Grid, Method, Stretch, WindowShape};
 use super::tape::Tape;
 use super::timeline::Timeline;
 use super::vocoder::Vocoder;
@@ -16,7 +16,7 @@ pub(super) struct TimeStretcher {
     tape: Tape,
     timeline: Timeline,
     maker: Box<dyn GrainMaker>,
-    /// No frame reads further than this from its even place.
+    /// No frame reads further than this from its even position.
     margin: i64,
     hop: usize,
     grain: Grain,
@@ -27,7 +27,7 @@ pub(super) struct TimeStretcher {
 }
 
 impl TimeStretcher {
-    pub fn new(sample_rate: f64, channels: usize, stretch: &Stretch, (window, hop): (usize, usize)) -> Self {
+    pub fn new(sample_rate: f64, channels: usize, stretch: &Stretch, Grid { window, hop }: Grid) -> Self {
         let ratio = stretch.factor * stretch.pitch_ratio();
         // Past double speed, the output's hop shrinks so that frames lie no further apart in the input.
         let shrunk = |samples: usize| ((samples as f64 * (2.0 * ratio).min(1.0)) as usize).max(1);
@@ -42,7 +42,7 @@ impl TimeStretcher {
                 (shrunk(window / 2), Box::new(Wsola::new(sample_rate, channels, window, hop)))
             }
         };
-        let timeline = Timeline::new(sample_rate, channels, ratio, [hop, reach], stretch.sharp_attacks);
+        let timeline = Timeline::new(sample_rate, channels, ratio, hop, reach, stretch.sharp_attacks);
         let grain = || Grain { channels: vec![vec![0.0; 2 * reach]; channels], window: vec![0.0; 2 * reach] };
         Self {
             tape: Tape::new(channels),
@@ -80,8 +80,8 @@ impl TimeStretcher {
     }
 
     fn add_grain(&mut self, output: &mut [Vec<f32>]) {
-        let place = self.timeline.place(self.centre());
-        self.maker.make(&self.tape, &place, &mut self.grain);
+        let position = self.timeline.position(self.centre());
+        self.maker.make(&self.tape, &position, &mut self.grain);
         let (sum, grain) = (&mut self.sum, &self.grain);
         for (sum, grain) in
             sum.channels.iter_mut().zip(&grain.channels).chain([(&mut sum.window, &grain.window)])

@@ -3,6 +3,7 @@
 //! That keeps a transient sharp.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::hits::{HitDetector, LATEST_BLOCKS};
 use super::tape::Tape;
@@ -23,13 +24,14 @@ const DECAY_S: f64 = 0.06;
 const RECOVERY: i64 = 3;
 
 /// Where one frame is centred in the input.
-pub(super) struct Place {
+pub(super) struct FramePosition {
     pub centre: i64,
     /// The onset that it plays, and whether it is the first frame to do so.
     pub onset: Option<i64>,
     pub is_first: bool,
-    /// What it must keep between: onsets, or the ends of the input. Very far away if there is none.
-    pub between: [i64; 2],
+    /// The input samples that it must keep within, from one onset or end of the input to the next. An end that is
+    /// not known is very far away.
+    pub between: Range<i64>,
 }
 
 pub(super) struct Timeline {
@@ -53,7 +55,7 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(sample_rate: f64, channels: usize, ratio: f64, [hop, reach]: [usize; 2], sharp: bool) -> Self {
+    pub fn new(sample_rate: f64, channels: usize, ratio: f64, hop: usize, reach: usize, sharp: bool) -> Self {
         let samples = |seconds: f64| (seconds * sample_rate) as i64;
         let block = samples(DETECTOR_HOP_S).max(4) as usize;
         Self {
@@ -75,7 +77,7 @@ impl Timeline {
         }
     }
 
-    /// How far from its even place a frame can be moved, and how long after that its onsets are final.
+    /// How far from its even position a frame can be moved, and how long after that its onsets are final.
     pub fn margin(&self) -> i64 {
         2 * self.gap + RECOVERY * self.decay + ((1 + LATEST_BLOCKS) * self.block.len()) as i64
     }
@@ -118,8 +120,8 @@ impl Timeline {
         (output as f64 / self.ratio).round() as i64
     }
 
-    /// The place of the frame centred on this output sample. Ask for frames in order.
-    pub fn place(&mut self, output: i64) -> Place {
+    /// The position of the frame centred on this output sample. Ask for frames in order.
+    pub fn position(&mut self, output: i64) -> FramePosition {
         /// Beyond any recording, with room to add to it without overflow.
         const FAR: i64 = 1 << 60;
         let ratio = self.ratio;
@@ -130,11 +132,11 @@ impl Timeline {
         let last = self.onsets.front().copied().filter(|&first| since(first) > -self.reach);
         let next = self.onsets.get(usize::from(last.is_some())).copied().unwrap_or(FAR);
         if let Some(onset) = last.filter(|&onset| since(onset) < self.reach) {
-            return Place {
+            return FramePosition {
                 centre: onset + since(onset),
                 onset: last,
                 is_first: since(onset) - self.hop <= -self.reach,
-                between: [onset, next],
+                between: onset..next,
             };
         }
         // A frame may reach past either end of the input only as far as it reaches past that end of the output.
@@ -146,21 +148,21 @@ impl Timeline {
         };
         let next = next.min(end).max(first + 2 * self.reach);
         let centre = centre.clamp(first + self.reach, next - self.reach);
-        Place { centre, onset: None, is_first: false, between: [first, next] }
+        FramePosition { centre, onset: None, is_first: false, between: first..next }
     }
 
     /// The centre of the frame `since` output samples after an onset, and the first sample that it may play.
     /// In a longer output a hit decays at its own speed, or it would be heard twice, and the time is made up later.
     fn after_onset(&self, onset: i64, since: i64, next: i64, output: i64) -> (i64, i64) {
-        let room = (next - self.reach - onset).min(RECOVERY * self.decay);
-        let natural = self.decay.min(room / 2);
+        let free_samples = (next - self.reach - onset).min(RECOVERY * self.decay);
+        let natural = self.decay.min(free_samples / 2);
         if self.ratio <= 1.0 || natural <= self.reach {
             return (self.evenly(output), onset);
         }
-        let along = (since - natural) as f64 / (room as f64 * self.ratio - natural as f64);
+        let along = (since - natural) as f64 / (free_samples as f64 * self.ratio - natural as f64);
         let centre = match along {
             ..0.0 => onset + since,
-            ..1.0 => onset + natural + (along * (room - natural) as f64) as i64,
+            ..1.0 => onset + natural + (along * (free_samples - natural) as f64) as i64,
             _ => self.evenly(output),
         };
         (centre, onset + since.min(natural) - self.reach)

@@ -18,7 +18,7 @@ use rustfft::num_complex::Complex32;
 use super::grain::{Grain, GrainMaker};
 use super::options::Stretch;
 use super::tape::Tape;
-use super::timeline::Place;
+use super::timeline::FramePosition;
 use crate::math::fft::{Forward, Inverse};
 use crate::math::simd::{self, Level, dispatch};
 use crate::render::analysis::envelope::Envelope;
@@ -74,14 +74,14 @@ impl Vocoder {
         }
     }
 
-    /// Squeezes the window's second half into `room` samples, if it does not fit.
-    fn shorten_window(&mut self, room: i64) {
+    /// Squeezes the window's second half into `free_samples` samples, if it does not fit.
+    fn shorten_window(&mut self, free_samples: i64) {
         let centre = self.window.len() / 2;
         let fall = &self.window[centre..];
         self.shortened.copy_from_slice(&self.window);
-        if room < fall.len() as i64 {
+        if free_samples < fall.len() as i64 {
             for (n, weight) in self.shortened[centre..].iter_mut().enumerate() {
-                *weight = fall.get(n * fall.len() / room.max(1) as usize).copied().unwrap_or(0.0);
+                *weight = fall.get(n * fall.len() / free_samples.max(1) as usize).copied().unwrap_or(0.0);
             }
         }
     }
@@ -107,8 +107,8 @@ impl Vocoder {
     }
 
     /// Takes the spectra around `centre`, and their power.
-    fn analyse(&mut self, tape: &Tape, centre: i64, room: i64) {
-        self.shorten_window(room);
+    fn analyse(&mut self, tape: &Tape, centre: i64, free_samples: i64) {
+        self.shorten_window(free_samples);
         for channel in 0..tape.channels() {
             self.transform(tape, channel, centre);
             dispatch!(self.level, simd => simd::add_power(simd, &self.spare, f32::from(channel > 0), &mut self.power));
@@ -144,16 +144,16 @@ impl Vocoder {
 }
 
 impl GrainMaker for Vocoder {
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
+    fn make(&mut self, tape: &Tape, position: &FramePosition, grain: &mut Grain) {
         let (size, reach) = (self.window.len(), grain.window.len() / 2);
-        self.measure_cross_spectrum(tape, place.centre, reach as i64);
-        if let Some(onset) = place.onset.filter(|_| place.is_first) {
+        self.measure_cross_spectrum(tape, position.centre, reach as i64);
+        if let Some(onset) = position.onset.filter(|_| position.is_first) {
             self.analyse(tape, onset - size as i64 / 2, i64::MAX);
             self.power_before_onset.copy_from_slice(&self.power);
         }
-        self.last_horizon = place.between[1];
-        self.analyse(tape, place.centre, (self.last_horizon - place.centre).max(reach as i64));
-        self.rotate_partials(place.is_first);
+        self.last_horizon = position.between.end;
+        self.analyse(tape, position.centre, (self.last_horizon - position.centre).max(reach as i64));
+        self.rotate_partials(position.is_first);
 
         let played = size / 2 - reach..size / 2 + reach;
         grain.window.copy_from_slice(&self.shortened[played.clone()]);

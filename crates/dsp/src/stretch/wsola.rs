@@ -7,12 +7,12 @@
 
 use super::grain::{Grain, GrainMaker};
 use super::tape::Tape;
-use super::timeline::Place;
+use super::timeline::FramePosition;
 use crate::math::simd::{self, LANES, Level, dispatch};
 
 /// The search's span over the window's length. At the default window it holds a period of a bass's low E.
 const SEARCH_SHARE: f64 = 0.625;
-/// The search first tries this many places a second, then every sample around the best. Fewer would be
+/// The search first tries this many positions a second, then every sample around the best. Fewer would be
 /// quicker, and could step over the peak that a guitar's treble makes.
 const COARSE_RATE_HZ: f64 = 12_000.0;
 
@@ -76,19 +76,19 @@ impl Wsola {
 }
 
 impl GrainMaker for Wsola {
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
+    fn make(&mut self, tape: &Tape, position: &FramePosition, grain: &mut Grain) {
         let reach = grain.window.len() as i64 / 2;
-        self.last = if place.onset.is_some() {
-            place.centre
+        self.last = if position.onset.is_some() {
+            position.centre
         } else {
-            let [first, last] = [place.between[0] + reach, place.between[1] - reach];
-            let earliest = (place.centre - self.span / 2).min(last - self.span).max(first);
+            let [first, last] = [position.between.start + reach, position.between.end - reach];
+            let earliest = (position.centre - self.span / 2).min(last - self.span).max(first);
             let (latest, onward) = ((earliest + self.span).min(last), self.last + self.hop);
             // Nothing matches better than going straight on.
             if (earliest..=latest).contains(&onward) {
                 onward
             } else {
-                self.search(tape, earliest, latest).unwrap_or(place.centre)
+                self.search(tape, earliest, latest).unwrap_or(position.centre)
             }
         };
         for (channel, samples) in grain.channels.iter_mut().enumerate() {

@@ -18,17 +18,17 @@ pub(crate) struct Moment {
 
 pub(super) fn note(controls: &ControlState, follower: &NoteFollower, moment: &Moment) -> Note {
     let settings = &controls.settings;
-    let (place, position) = (index_at(controls, follower, moment), position(controls, follower, moment));
+    let (index, position) = (index_at(controls, follower, moment), position(controls, follower, moment));
     let note = match settings.arp_chord {
-        ArpChord::Custom => Note::new(settings.step_semitones[place], settings.step_db[place]),
-        ArpChord::InKey => in_key(settings, follower, place),
-        chord => Note::new(chord.semitones()[place], 0.0),
+        ArpChord::Custom => Note::new(settings.step_semitones[index], settings.step_db[index]),
+        ArpChord::InKey => in_key(settings, follower, index),
+        chord => Note::new(chord.semitones()[index], 0.0),
     };
     let edge = GATE_EDGE_S * moment.sample_rate * controls.clock.beats_per_sample()
         / settings.arp_rate.note_value().beats;
     let gate = gate(position - position.floor(), f64::from(settings.arp_gate_percent) / 100.0, edge);
     let last = (length(settings) - 1) as f32;
-    Note { envelope: note.envelope * gate, pan: (2.0 * place as f32 - last) / last.max(1.0), ..note }
+    Note { envelope: note.envelope * gate, pan: (2.0 * index as f32 - last) / last.max(1.0), ..note }
 }
 
 /// Which note of the chord or the custom pattern sounds.
@@ -62,7 +62,7 @@ fn length(settings: &Settings) -> usize {
 }
 
 impl ArpChord {
-    /// The chord's intervals. In Key and Custom have none of their own, and give the major chord's.
+    /// The chord's intervals. In Key and Custom have none of their own, and return the major chord's.
     #[must_use]
     pub fn semitones(self) -> &'static [f32] {
         match self {
@@ -76,11 +76,11 @@ impl ArpChord {
 }
 
 /// The scale's triad on the played note. Its root and octave need no pitch, and so never wait for one.
-fn in_key(settings: &Settings, follower: &NoteFollower, place: usize) -> Note {
-    let interval = match place {
+fn in_key(settings: &Settings, follower: &NoteFollower, index: usize) -> Note {
+    let interval = match index {
         1 => Interval::ThirdUp,
         2 => Interval::FifthUp,
-        _ => return Note::new(ArpChord::InKey.semitones()[place], 0.0),
+        _ => return Note::new(ArpChord::InKey.semitones()[index], 0.0),
     };
     let semitones = follower.target().and_then(|root| NoteSet::of(settings).semitones(root, interval));
     Note::new(semitones.unwrap_or(0) as f32, 0.0).once_known(follower)
@@ -88,7 +88,7 @@ fn in_key(settings: &Settings, follower: &NoteFollower, place: usize) -> Note {
 
 /// Which of `count` notes sounds at this step.
 fn index_in_order(order: ArpOrder, step: i64, count: i64) -> usize {
-    let place = match order {
+    let index = match order {
         ArpOrder::Up => step.rem_euclid(count),
         ArpOrder::Down => count - 1 - step.rem_euclid(count),
         ArpOrder::UpDown => {
@@ -98,7 +98,7 @@ fn index_in_order(order: ArpOrder, step: i64, count: i64) -> usize {
         }
         ArpOrder::Random => (scramble(step as u64) % count as u64) as i64,
     };
-    place as usize
+    index as usize
 }
 
 /// The gate's gain. All three arguments are shares of a step, and each edge is half way at its mark.

@@ -8,15 +8,15 @@ use crate::control::{Interval, Settings};
 use crate::listen::NoteFollower;
 
 const PANS: [f32; 3] = [-1.0, 1.0, 0.0];
-/// For chords the voices have places of their own, from this on, so that a change of Follow is a crossfade.
-const CHORD_PLACE: usize = 4;
+/// Chords are played by other voices, from this index on, so that a change of Follow is a crossfade.
+const FIRST_CHORD_VOICE: usize = 4;
 
 pub(super) fn notes(settings: &Settings, follower: &NoteFollower) -> Notes {
     let root = Note::new(0.0, settings.root_db);
     if follows_chords(settings) {
         let mut notes = chord([root]);
         for index in (0..PANS.len()).filter(|&index| settings.voices[index] != Interval::Off) {
-            notes[CHORD_PLACE + index] = Note::new(0.0, settings.voice_db[index]).panned(PANS[index]);
+            notes[FIRST_CHORD_VOICE + index] = Note::new(0.0, settings.voice_db[index]).panned(PANS[index]);
         }
         return notes;
     }
@@ -30,9 +30,9 @@ pub(super) fn notes(settings: &Settings, follower: &NoteFollower) -> Notes {
     chord([root, first, second, third])
 }
 
-/// What the voice in this place does with one note of a chord.
-pub(super) fn move_of(settings: &Settings, scale: NoteSet, place: usize, fret: i32) -> Move {
-    let interval = place.checked_sub(CHORD_PLACE).and_then(|index| settings.voices.get(index));
+/// What the voice with this index does with one note of a chord.
+pub(super) fn move_of(settings: &Settings, scale: NoteSet, voice: usize, fret: i32) -> Move {
+    let interval = voice.checked_sub(FIRST_CHORD_VOICE).and_then(|index| settings.voices.get(index));
     let semitones = interval.and_then(|&interval| scale.semitones(scale.nearest(fret), interval));
     Move { semitones: semitones.unwrap_or(0), gain: 1.0 }
 }

@@ -9,15 +9,15 @@ use crate::listen::NoteFollower;
 
 /// Notes this far from middle C are panned all the way at full Spread.
 const SPREAD_SEMITONES: f32 = 12.0;
-/// The place that a key is least likely to have.
-pub(super) const CHORD_PLACE: usize = MAX_VOICES - 1;
+/// The index of the voice that plays chords. It is the one that a key is least likely to have.
+pub(super) const CHORD_VOICE: usize = MAX_VOICES - 1;
 /// A chord's notes come into tune with the keys with this time constant.
-pub(super) const CHORD_TUNING_MS: f32 = 30.0;
+pub(super) const CHORD_PULL_MS: f32 = 30.0;
 
 pub(super) fn notes(ControlState { settings, midi, .. }: &ControlState, follower: &NoteFollower) -> Notes {
     if follows_chords(settings) {
         let wheel = NoteSet::of_keys(midi).map(|_| Note::new(midi.bend * settings.bend_range, 0.0));
-        return alone(CHORD_PLACE, wheel.unwrap_or_default());
+        return alone(CHORD_VOICE, wheel.unwrap_or_default());
     }
     midi.held.map(|held| {
         let (Some(held), Some(played)) = (held, follower.played) else { return Note::default() };

@@ -10,7 +10,7 @@ use crate::control::{ControlState, Mode, Settings};
 use crate::listen::{CLAIMANTS, ChordFollower, HEARD};
 use crate::math::notes::hertz;
 
-/// None while every voice plays every note alike. `notes` are the mode's own.
+/// Returns what each voice does with each note, or none while all notes are treated alike. `notes` are the mode's.
 pub(crate) fn routing(controls: &ControlState, follower: &ChordFollower, notes: &Notes) -> Option<Routing> {
     let settings = &controls.settings;
     if !follows_chords(settings) && !has_range(settings) {
@@ -25,13 +25,14 @@ pub(crate) fn routing(controls: &ControlState, follower: &ChordFollower, notes: 
         Mode::Tune => Move { semitones: tune::chord_step(controls, fret), gain: 1.0 },
         _ => midi::move_of(controls, fret),
     };
-    // An empty place does as the unclaimed does, so that a voice which treats all notes alike stays whole.
-    let filled = |place: usize| if frets[place].is_some() { in_range[place] } else { in_range[HEARD] };
+    // An index with no note is treated as the unclaimed partials are, so that a voice which treats all notes
+    // alike stays whole.
+    let filled = |index: usize| if frets[index].is_some() { in_range[index] } else { in_range[HEARD] };
     let moves_of = |voice: usize| -> [Move; CLAIMANTS] {
-        // Most places are empty, so that move is worked out once.
-        let of = |place: usize| filled(place).map_or(Move::SILENT, |fret| step(voice, fret));
+        // Most indices have no note, so their move is worked out once.
+        let of = |index: usize| filled(index).map_or(Move::SILENT, |fret| step(voice, fret));
         let unclaimed = of(HEARD);
-        std::array::from_fn(|place| if frets[place].is_some() { of(place) } else { unclaimed })
+        std::array::from_fn(|index| if frets[index].is_some() { of(index) } else { unclaimed })
     };
     let pitch_targets = |voice: usize, amount: f32, speed_ms: f32, target: &dyn Fn(i32) -> f32| {
         (follows_chords(settings) && amount > 0.0).then(|| {
@@ -44,13 +45,13 @@ pub(crate) fn routing(controls: &ControlState, follower: &ChordFollower, notes: 
     Some(Routing {
         moves: std::array::from_fn(|voice| (notes[voice].gain > 0.0).then(|| moves_of(voice))),
         outside_range: has_range(settings)
-            .then(|| std::array::from_fn(|place| f32::from(filled(place).is_none()))),
+            .then(|| std::array::from_fn(|index| f32::from(filled(index).is_none()))),
         pitch_targets: match settings.mode {
             Mode::Tune => {
                 let (amount, speed_ms) = (settings.tune_amount_percent / 100.0, settings.tune_speed_ms);
-                pitch_targets(tune::CHORD_PLACE, amount, speed_ms, &|fret| tune::chord_target(controls, fret))
+                pitch_targets(tune::CHORD_VOICE, amount, speed_ms, &|fret| tune::chord_target(controls, fret))
             }
-            Mode::Midi => pitch_targets(midi::CHORD_PLACE, 1.0, midi::CHORD_TUNING_MS, &|fret| fret as f32),
+            Mode::Midi => pitch_targets(midi::CHORD_VOICE, 1.0, midi::CHORD_PULL_MS, &|fret| fret as f32),
             _ => None,
         },
         is_young: follower.notes.map(|note| note.is_none_or(|note| note.is_young())),

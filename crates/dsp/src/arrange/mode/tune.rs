@@ -6,13 +6,13 @@ use crate::control::rules::follows_chords;
 use crate::control::scale::NoteSet;
 use crate::listen::NoteFollower;
 
-/// For chords the voice has a place of its own, so that a change of Follow is a crossfade.
-pub(super) const CHORD_PLACE: usize = 1;
+/// Chords are played by a voice with another index, so that a change of Follow is a crossfade.
+pub(super) const CHORD_VOICE: usize = 1;
 
 pub(super) fn notes(controls: &ControlState, follower: &NoteFollower) -> Notes {
     let settings = &controls.settings;
     if follows_chords(settings) {
-        return alone(CHORD_PLACE, Note::new(0.0, 0.0));
+        return alone(CHORD_VOICE, Note::new(0.0, 0.0));
     }
     let step = follower.target().map_or(0, |target| degree_step(controls, target));
     let correction = follower.correction * settings.tune_amount_percent / 100.0;

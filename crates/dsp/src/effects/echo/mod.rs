@@ -24,8 +24,9 @@ const HEADROOM: f32 = 2.5;
 const RELEASE_S: f64 = 0.1;
 /// The repeats end 80 dB down.
 const END: f32 = 1e-4;
-/// Input under this is silence, as for the input stage, and what is under the second is not written.
+/// Input under this is silence, as it is for the input stage.
 const SILENCE: f32 = 1e-7;
+/// A smaller sample is written to the line as zero, which keeps denormals out of the loop.
 const LEAST_WRITTEN: f32 = 1e-12;
 /// Falling stairs end in rumble and rising ones in a whistle, so the feedback loses both.
 const BAND_HZ: [(Shape, f64); 2] = [(Shape::HighPass, 15.0), (Shape::LowPass, 9000.0)];
@@ -42,16 +43,18 @@ pub(crate) fn tail_s(settings: &Settings, bpm: f64) -> f64 {
 }
 
 pub(crate) struct Echo {
-    /// The shifter's, whose hop may be longer than the chain's.
+    /// The grid of the shifter in the loop, whose hop may be longer than the chain's.
     timing: Timing,
     lines: Vec<Line>,
     shifter: LoopShifter,
     /// The delay in samples, the one that is being faded from, and that one's share.
-    delays: [usize; 2],
+    delay_samples: usize,
+    old_delay_samples: usize,
     old_share: Ramp,
-    /// A hop of the line at each of them.
-    taps: [[Vec<f32>; 2]; 2],
-    /// A hop of the repeats, the same to be fed back, and how much of both has been used.
+    /// A hop of the line at each of those delays.
+    tap: [Vec<f32>; 2],
+    old_tap: [Vec<f32>; 2],
+    /// A hop of the repeats as they are heard and as they are fed back, and how many samples of it have been played.
     repeats: [Vec<f32>; 2],
     returns: [Vec<f32>; 2],
     used: usize,
@@ -60,10 +63,10 @@ pub(crate) struct Echo {
     send: Ramp,
     semitones: Ramp,
     feedback: Ramp,
-    /// The feedback as the limit has left it.
+    /// The feedback, less whatever [`HEADROOM`] has taken off it.
     loop_gain: f32,
     input_peak: f32,
-    /// What should be left of the latest input, from 1 down. At 0 nothing is worked out.
+    /// The share of the latest input that should be left in the loop. At 0 the echo sleeps, and costs nothing.
     remaining: f32,
 }
 
@@ -82,9 +85,11 @@ impl Echo {
             timing,
             lines: (0..channels).map(|_| Line::new(length)).collect(),
             shifter: LoopShifter::new(timing, channels),
-            delays: [0; 2],
+            delay_samples: 0,
+            old_delay_samples: 0,
             old_share: Ramp::default(),
-            taps: [hop(), hop()],
+            tap: hop(),
+            old_tap: hop(),
             repeats: hop(),
             returns: hop(),
             used: 0,
@@ -129,7 +134,7 @@ impl Echo {
         self.semitones.aim(settings.echo_semitones, fade);
         self.feedback.aim(settings.echo_feedback_percent / 100.0, fade);
         let kept = kept(self.feedback.value());
-        let fading = kept.powf(length as f32 / self.delays[0].max(self.delays[1]) as f32);
+        let fading = kept.powf(length as f32 / self.delay_samples.max(self.old_delay_samples) as f32);
         self.input_peak = peak.max(self.input_peak * fading).max(SILENCE);
         self.remaining = if peak > SILENCE { 1.0 } else { self.remaining * fading };
 
@@ -151,7 +156,8 @@ impl Echo {
         self.shifter.reset();
         self.lines.iter_mut().for_each(Line::clear);
         self.filters.as_flattened_mut().iter_mut().for_each(StateVariableFilter::reset);
-        (self.used, self.delays, self.old_share) = (self.timing.hop, [delay; 2], Ramp::at(0.0));
+        (self.used, self.old_share) = (self.timing.hop, Ramp::at(0.0));
+        (self.delay_samples, self.old_delay_samples) = (delay, delay);
         (self.semitones, self.feedback) =
             (Ramp::at(settings.echo_semitones), Ramp::at(settings.echo_feedback_percent / 100.0));
         (self.loop_gain, self.input_peak) = (self.feedback.value(), 0.0);
@@ -176,17 +182,17 @@ impl Echo {
     fn make_repeats(&mut self, delay: usize, channels: usize) {
         let Timing { hop, lookahead, .. } = self.timing;
         if self.old_share.is_at(0.0) {
-            self.delays = [delay, self.delays[0]];
-            if delay != self.delays[1] {
+            self.old_delay_samples = std::mem::replace(&mut self.delay_samples, delay);
+            if delay != self.old_delay_samples {
                 self.old_share = Ramp::at(1.0);
                 self.old_share.aim(0.0, self.timing.samples(FADE_MS));
             }
         }
-        let [new, old] = &mut self.taps;
+        let (new, old) = (&mut self.tap, &mut self.old_tap);
         for side in 0..channels {
-            self.lines[side].read(self.delays[0] - lookahead, &mut new[side]);
+            self.lines[side].read(self.delay_samples - lookahead, &mut new[side]);
             if !self.old_share.is_at(0.0) {
-                self.lines[side].read(self.delays[1] - lookahead, &mut old[side]);
+                self.lines[side].read(self.old_delay_samples - lookahead, &mut old[side]);
                 let mut share = self.old_share;
                 new[side]
                     .iter_mut()

@@ -4,6 +4,7 @@
 //! advance between them, and its level from the power of its lobe.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use rustfft::num_complex::{Complex32, Complex64};
 
@@ -11,13 +12,13 @@ use crate::math::fft::{Forward, fast_size, narrow};
 use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
 
-/// Longer parts closer partials, and reaches further back from the moment.
+/// A frame's greatest length. Longer parts closer partials, and reaches further back from the moment.
 pub(super) const LONGEST_MS: f32 = 340.0;
-/// From one frame to the other.
+/// The time from the first frame to the second.
 pub(super) const LAG_MS: f32 = 4.0;
 /// A distorted six-string chord has about this many that matter.
 pub(super) const MOST_SINUSOIDS: usize = 256;
-const BAND_HZ: [f64; 2] = [20.0, 12_000.0];
+const BAND_HZ: Range<f64> = 20.0..12_000.0;
 /// Half the window's main lobe, in bins of a frame with no padding.
 const LOBE_BINS: f32 = 3.0;
 /// Frozen noise is a metallic chord. So a peak must have this many times the typical power within this reach,
@@ -47,6 +48,12 @@ struct Peak {
     power: f32,
 }
 
+/// The spectra of two frames that are [`LAG_MS`] apart.
+struct FramePair {
+    early: Vec<Complex32>,
+    late: Vec<Complex32>,
+}
+
 pub(super) struct Capture {
     level: Level,
     timing: Timing,
@@ -56,8 +63,8 @@ pub(super) struct Capture {
     channels: usize,
     transforms: usize,
     fft: Forward,
-    /// For each channel, the earlier frame's and the later one's.
-    spectra: [[Vec<Complex32>; 2]; 2],
+    /// Each channel's two spectra.
+    spectra: [FramePair; 2],
     powers: Vec<f32>,
     /// The running sum of their logarithms.
     log_sums: Vec<f64>,
@@ -69,7 +76,7 @@ impl Capture {
     pub fn new(timing: Timing) -> Self {
         let (lag, longest) = (timing.samples(LAG_MS), timing.samples(LONGEST_MS + LAG_MS));
         let fft = Forward::new(fast_size(longest - lag));
-        let bins = ((BAND_HZ[1] / timing.sample_rate).min(0.45) * fft.frame.len() as f64) as usize;
+        let bins = ((BAND_HZ.end / timing.sample_rate).min(0.45) * fft.frame.len() as f64) as usize;
         Self {
             level: simd::level(),
             timing,
@@ -77,7 +84,7 @@ impl Capture {
             sound: [(); 2].map(|()| Vec::with_capacity(longest)),
             channels: 0,
             transforms: 0,
-            spectra: [(); 2].map(|()| [(); 2].map(|()| fft.spectrum())),
+            spectra: [(); 2].map(|()| FramePair { early: fft.spectrum(), late: fft.spectrum() }),
             fft,
             powers: vec![0.0; bins],
             log_sums: vec![0.0; bins + 1],
@@ -97,7 +104,7 @@ impl Capture {
         &self.sinusoids
     }
 
-    /// Does a hop's share of the work. In the end it gives the partials, or none if there was no note.
+    /// Does a hop's share of the work. In the end it returns the partials, or none if there was no note.
     pub fn advance(&mut self) -> Option<&[Sinusoid]> {
         let (channel, frame) = (self.transforms / 2, self.transforms % 2);
         if channel < self.channels {
@@ -115,7 +122,7 @@ impl Capture {
         Some(&self.sinusoids)
     }
 
-    /// Of a frame.
+    /// A frame's length in samples.
     fn length(&self) -> usize {
         self.sound[0].len() - self.lag
     }
@@ -130,18 +137,20 @@ impl Capture {
             }
         });
         padding.fill(0.0);
-        self.fft.run(&mut self.spectra[channel][frame]);
+        let FramePair { early, late } = &mut self.spectra[channel];
+        self.fft.run(if frame == 0 { early } else { late });
     }
 
-    /// Gives whether any stands out of the noise.
+    /// Lists the peaks. Returns whether any stands out of the noise.
     fn find_peaks(&mut self) -> bool {
         let (size, spectra) = (self.fft.frame.len() as f64, &self.spectra[..self.channels]);
         for (bin, power) in self.powers.iter_mut().enumerate() {
-            *power = spectra.iter().map(|[_, late]| (late[bin] + 1e-12).norm_sqr()).sum::<f32>() + 1e-24;
+            *power = spectra.iter().map(|FramePair { late, .. }| (late[bin] + 1e-12).norm_sqr()).sum::<f32>()
+                + 1e-24;
             self.log_sums[bin + 1] = self.log_sums[bin] + f64::from(power.ln());
         }
         let [lowest, reach] =
-            [BAND_HZ[0], FLOOR_REACH_HZ].map(|hertz| (hertz / self.timing.sample_rate * size) as usize);
+            [BAND_HZ.start, FLOOR_REACH_HZ].map(|hertz| (hertz / self.timing.sample_rate * size) as usize);
         let (powers, widening) = (&self.powers, size as f32 / self.length() as f32);
         let (strongest, mut has_note) = (powers[lowest..].iter().copied().fold(0.0, f32::max), false);
         self.peaks.clear();
@@ -153,7 +162,8 @@ impl Capture {
             let around = bin.saturating_sub(reach)..powers.len().min(bin + reach);
             let floor = ((self.log_sums[around.end] - self.log_sums[around.start]) / around.len() as f64)
                 .exp() as f32;
-            let advance: Complex32 = spectra.iter().map(|[early, late]| late[bin] * early[bin].conj()).sum();
+            let advance: Complex32 =
+                spectra.iter().map(|FramePair { early, late }| late[bin] * early[bin].conj()).sum();
             let turns = f64::from(advance.arg()) / TAU - bin as f64 / size * self.lag as f64;
             let offset = (turns - turns.round()) / self.lag as f64;
             // A side lobe turns as its partial does, which is elsewhere.
@@ -201,7 +211,7 @@ impl Capture {
                 * (2.0 * power * to_power * make_up / self.powers[bin]).sqrt();
             Sinusoid {
                 cycles_per_sample,
-                amplitudes: [0, 1].map(|side| self.spectra[side % self.channels][1][bin] * factor),
+                amplitudes: [0, 1].map(|side| self.spectra[side % self.channels].late[bin] * factor),
             }
         }));
     }

@@ -15,9 +15,9 @@ use pad::Pad;
 
 /// A note's first moments are its click, and are sharp.
 const CLICK_MS: f32 = 45.0;
-/// After those it waits for this much of the note, which parts a low chord's partials. The note itself sounds meanwhile.
+/// After the click, Freeze waits for this much of the note, which parts a low chord's partials. The note itself sounds meanwhile.
 const WANTED_MS: f32 = 240.0;
-/// Of a note that is muted or replaced sooner it takes what there is, if that is this much.
+/// If the note is muted or replaced sooner, Freeze takes what there is, provided that is this long.
 const LEAST_MS: f32 = 60.0;
 /// A note is muted once it has fallen to this share of its peak, over a span that holds a low note's period.
 const MUTED: f32 = 0.15;
@@ -32,10 +32,10 @@ enum State {
     Off,
     /// Nothing was sounding, so it takes the next note.
     Armed,
-    /// For enough of the current note.
+    /// It waits until enough of the current note has been heard.
     Waiting,
     Capturing,
-    /// For the last pad to make room.
+    /// The partials are found, and it waits for the last pad to fade out.
     Ready,
     Holding,
 }
@@ -155,7 +155,7 @@ impl Freeze {
         }
         if is_onset && (self.state == State::Armed || self.pressed_age < samples(EARLY_FOOT_MS)) {
             (self.state, self.peak) = (State::Waiting, 0.0);
-            return self.make_room();
+            return self.end_last_pad();
         }
         match self.state {
             State::Waiting => {
@@ -163,21 +163,21 @@ impl Freeze {
                 let peak = history::peak(&self.sound[..channels], span, 0);
                 self.peak = if steady < 0 { 0.0 } else { self.peak.max(peak) };
                 let is_muted = peak < MUTED * self.peak;
-                let (but_for, steady) = if is_muted { (span, steady - span as isize) } else { (0, steady) };
+                let (skipped, steady) = if is_muted { (span, steady - span as isize) } else { (0, steady) };
                 if steady >= samples(if is_onset || is_muted { LEAST_MS } else { WANTED_MS }) as isize {
                     let length = (steady as usize).min(samples(LONGEST_MS + LAG_MS));
                     self.capture.begin(
-                        self.sound[..channels].iter().map(|sound| &sound.latest(length + but_for)[..length]),
+                        self.sound[..channels].iter().map(|sound| &sound.latest(length + skipped)[..length]),
                     );
                     (self.state, self.captured_semitones, self.captured_age) =
-                        (State::Capturing, semitones, but_for);
+                        (State::Capturing, semitones, skipped);
                 }
             }
             State::Capturing => match self.capture.advance() {
                 Some([]) => self.state = State::Armed,
                 Some(_) => {
                     self.state = State::Ready;
-                    self.make_room();
+                    self.end_last_pad();
                 }
                 None => (),
             },
@@ -195,7 +195,7 @@ impl Freeze {
     }
 
     /// Ends the last pad quickly.
-    fn make_room(&mut self) {
+    fn end_last_pad(&mut self) {
         if self.is_holding() {
             self.envelope = Ramp::at(self.envelope.value());
             self.envelope.aim(0.0, self.timing.samples(2.0 * FADE_MS));

@@ -1,16 +1,17 @@
 //! A bank of steady sinusoids that bend together. Each is a complex number that is turned once a sample.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use rustfft::num_complex::Complex64;
 
 use super::capture::{MOST_SINUSOIDS, Sinusoid};
 use crate::math::fft::narrow;
-use crate::math::simd::{self, LANES, Level, Oscillators, dispatch};
+use crate::math::simd::{self, LANES, Level, Oscillator, Oscillators, dispatch};
 use crate::timing::Timing;
 
-/// A partial that is bent up fades between these frequencies, in cycles a sample, so that it does not alias.
-const TOP: [f64; 2] = [0.42, 0.47];
+/// A partial that is bent up fades between these frequencies, so that it does not alias.
+const FADE_CYCLES_PER_SAMPLE: Range<f64> = 0.42..0.47;
 
 pub(super) struct Pad {
     level: Level,
@@ -56,12 +57,22 @@ impl Pad {
             let mut oscillators = Oscillators::default();
             for (lane, (sinusoid, angle)) in sinusoids.iter().zip(angles).enumerate() {
                 let [first, last] = [from, to].map(|ratio| ratio * sinusoid.cycles_per_sample);
-                let (chirp, gain) =
-                    ((last - first) / hop, ((TOP[1] - first.max(last)) / (TOP[1] - TOP[0])).clamp(0.0, 1.0));
+                let (chirp, gain) = (
+                    (last - first) / hop,
+                    ((FADE_CYCLES_PER_SAMPLE.end - first.max(last))
+                        / (FADE_CYCLES_PER_SAMPLE.end - FADE_CYCLES_PER_SAMPLE.start))
+                        .clamp(0.0, 1.0),
+                );
                 let rotation =
                     |turns: f64| if turns == 0.0 { 1.0.into() } else { narrow(Complex64::cis(TAU * turns)) };
                 let amplitudes = sinusoid.amplitudes.map(|amplitude| amplitude * gain as f32);
-                oscillators.set(lane, [*angle, first, chirp].map(rotation), amplitudes);
+                let oscillator = Oscillator {
+                    phasor: rotation(*angle),
+                    step: rotation(first),
+                    chirp: rotation(chirp),
+                    amplitudes,
+                };
+                oscillators.set(lane, oscillator);
                 *angle = (*angle + hop * first + hop * (hop - 1.0) / 2.0 * chirp).fract();
             }
             dispatch!(self.level, simd => oscillators.add(simd, from != to, &mut self.sums));

@@ -1,4 +1,4 @@
-//! From the network's frames to notes that keep their places for as long as they sound.
+//! From the network's frames to notes that keep their indices for as long as they sound.
 
 use super::features::{FEATURES, Features, LOWEST_NOTE, NOTES, Row};
 use super::network::{self, LOG_LEVEL, LOGIT, OFFSET, ROWS, STATE};
@@ -8,16 +8,17 @@ use crate::math::simd::{self, Level, dispatch};
 use crate::timing::Timing;
 
 /// Low-band samples from one frame to the next: 8 ms, and a whole number of hops at every response.
-const FRAME: usize = 48;
-/// Six strings, and room for notes that are only likely.
+const FRAME_SAMPLES: usize = 48;
+/// Six strings, and four more for notes that are only likely.
 pub(crate) const HEARD: usize = 10;
 /// What can claim a partial: each heard note, and at the last index whatever none of them explains.
 pub(crate) const CLAIMANTS: usize = HEARD + 1;
 const STRINGS: usize = 6;
 /// A note less likely than this is not kept.
 const LEAST_PROBABILITY: f32 = 0.08;
-/// A note is sure from the first probability on, and stays so down to the second.
-const SURE: [f32; 2] = [0.55, 0.3];
+/// A note is sure from this probability on, and stays so down to the second.
+const SURE_PROBABILITY: f32 = 0.55;
+const STILL_SURE_PROBABILITY: f32 = 0.3;
 /// Pitches this close are one note: two semitones have both found it, or it has moved since the last frame.
 const SAME_SEMITONES: f32 = 0.6;
 
@@ -30,7 +31,7 @@ pub(crate) struct HeardNote {
     /// Its amplitude over the loudest note's.
     pub level: f32,
     pub is_sure: bool,
-    /// Whether it has taken its place with this frame.
+    /// Whether this is the first frame in which it is heard.
     pub is_new: bool,
 }
 
@@ -65,10 +66,10 @@ impl NoteFinder {
     }
 
     pub fn frame_ms(timing: Timing) -> f32 {
-        (FRAME / timing.low_hop) as f32 * timing.hop_ms()
+        (FRAME_SAMPLES / timing.low_hop) as f32 * timing.hop_ms()
     }
 
-    /// Gives whether there was anything to forget.
+    /// Returns whether there was anything to forget.
     pub fn reset(&mut self) -> bool {
         let has_listened = !std::mem::replace(&mut self.is_reset, true);
         if has_listened {
@@ -83,7 +84,7 @@ impl NoteFinder {
         &self.notes
     }
 
-    /// Hears a hop. Gives whether that has completed a frame.
+    /// Hears a hop. Returns whether that has completed a frame.
     pub fn listen(&mut self, input: &InputHistory) -> bool {
         let has_frame = self.extract_features(input).is_some();
         if has_frame {
@@ -93,10 +94,10 @@ impl NoteFinder {
         has_frame
     }
 
-    /// The first half of [`Self::listen`].
+    /// Hears a hop, and returns the features if that completes a frame. It does not run the network.
     pub(super) fn extract_features(&mut self, input: &InputHistory) -> Option<&[Row]> {
         self.is_reset = false;
-        self.since_frame = (self.since_frame + self.timing.low_hop) % FRAME;
+        self.since_frame = (self.since_frame + self.timing.low_hop) % FRAME_SAMPLES;
         (self.since_frame == 0).then(|| {
             dispatch!(self.level, simd => {
                 self.spectra.measure(simd, input.low());
@@ -127,7 +128,7 @@ impl NoteFinder {
         found
     }
 
-    /// Puts each note where it was in the last frame, and the new ones in the places that are left.
+    /// Keeps each note at its index from the last frame, and puts the new ones at the indices that are left.
     fn follow(&mut self, mut found: HeardNotes) {
         let (mut before, mut sure) = (std::mem::take(&mut self.notes), 0);
         for found in &mut found {
@@ -135,16 +136,17 @@ impl NoteFinder {
             let is_same = |old: &Option<HeardNote>| {
                 old.is_some_and(|old| (old.pitch - note.pitch).abs() < SAME_SEMITONES)
             };
-            let place = before.iter().position(is_same);
-            let was_sure = place.and_then(|place| before[place].take()).is_some_and(|old| old.is_sure);
-            note.is_sure = sure < STRINGS && note.probability > SURE[usize::from(was_sure)];
+            let index = before.iter().position(is_same);
+            let was_sure = index.and_then(|index| before[index].take()).is_some_and(|old| old.is_sure);
+            note.is_sure = sure < STRINGS
+                && note.probability > if was_sure { STILL_SURE_PROBABILITY } else { SURE_PROBABILITY };
             sure += usize::from(note.is_sure);
-            if let Some(place) = place {
+            if let Some(index) = index {
                 note.is_new = false;
-                self.notes[place] = found.take();
+                self.notes[index] = found.take();
             }
         }
-        let free = self.notes.iter_mut().filter(|place| place.is_none());
-        free.zip(found.into_iter().flatten()).for_each(|(place, note)| *place = Some(note));
+        let free = self.notes.iter_mut().filter(|entry| entry.is_none());
+        free.zip(found.into_iter().flatten()).for_each(|(entry, note)| *entry = Some(note));
     }
 }

@@ -64,7 +64,7 @@ pub struct Layer {
     pub inputs: Range<usize>,
     /// Those that it writes, which follow them.
     pub outputs: Range<usize>,
-    /// Its place among the weights: for each output, a factor for each input.
+    /// Its indices among the weights: for each output, a factor for each input.
     pub weights: Range<usize>,
 }
 
@@ -117,7 +117,7 @@ pub fn add_product<const WIDTH: usize>(
     dispatch!(simd::level(), simd => simd::add_product(simd, factors, inputs, outputs));
 }
 
-/// Fills a frame's [`ROWS`] rows from its features, and from the last frame's state, which is in its place.
+/// Fills a frame's [`ROWS`] rows from its features, and from the last frame's state, which is still in [`STATE`].
 pub fn forward(weights: &[f32], rows: &mut [Row]) {
     run(simd::level(), weights, rows);
 }

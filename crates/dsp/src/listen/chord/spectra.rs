@@ -9,7 +9,7 @@ use crate::input::LOW_HISTORY;
 use crate::math::fft::Forward;
 use crate::math::hann;
 use crate::math::history::History;
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Simd, Vertex};
 use crate::timing::Timing;
 
 /// In low-band samples: 171, 80 and 37 ms.
@@ -49,7 +49,7 @@ pub(super) struct Spectrum {
     levels_db: Vec<f32>,
     bin_hz: f32,
     /// For each cell under the top: the bin below it, and how far it lies toward the next.
-    places: Vec<(usize, f32)>,
+    cell_bins: Vec<(usize, f32)>,
     pub loudest_db: f32,
     pub levels: Box<Curve>,
     /// Each peak's level at its exact pitch, falling to nothing either side.
@@ -68,7 +68,7 @@ impl Spectrum {
                 .collect(),
             bins: fft.spectrum(),
             levels_db: vec![0.0; (TOP_HZ / bin_hz) as usize + 2],
-            places: bins.map(|bin| (bin as usize, bin.fract())).collect(),
+            cell_bins: bins.map(|bin| (bin as usize, bin.fract())).collect(),
             bin_hz,
             fft,
             loudest_db: 0.0,
@@ -90,7 +90,7 @@ impl Spectrum {
             self.fft.run(&mut self.bins);
             simd::add_power(simd, &self.bins, 1.0, &mut self.levels_db);
         }
-        self.loudest_db = decibels(simd::peak(self.levels_db[self.places[0].0 + 4..].iter().copied()));
+        self.loudest_db = decibels(simd::peak(self.levels_db[self.cell_bins[0].0 + 4..].iter().copied()));
         self.levels_db.iter_mut().for_each(|power| *power = decibels(*power));
     }
 
@@ -98,7 +98,7 @@ impl Spectrum {
     fn draw(&mut self, reference_db: f32) {
         self.levels_db.iter_mut().for_each(|db| *db = (1.0 + (*db - reference_db) / RANGE_DB).max(0.0));
         let levels = &self.levels_db;
-        for (level, &(bin, along)) in self.levels.iter_mut().zip(&self.places) {
+        for (level, &(bin, along)) in self.levels.iter_mut().zip(&self.cell_bins) {
             *level = levels[bin] + along * (levels[bin + 1] - levels[bin]);
         }
         self.peaks.fill(0.0);
@@ -106,7 +106,7 @@ impl Spectrum {
         let resolution_bins = self.fft.frame.len() as f32 / self.window.len() as f32;
         for (bin, around) in (1_i32..).zip(levels.windows(3)).skip(2) {
             if around[1] > around[0] && around[1] >= around[2] {
-                let (offset, level) = simd::vertex([around[0], around[1], around[2]]);
+                let Vertex { offset, height: level } = simd::vertex([around[0], around[1], around[2]]);
                 let bin = bin as f32 + offset;
                 let centre = cells_an_octave * log2(bin * self.bin_hz / first_hz);
                 let reach =
@@ -162,7 +162,7 @@ impl Spectra {
         self.means.fill(0.0);
     }
 
-    /// A level of these curves' scale.
+    /// Returns a level in decibels on these curves' scale.
     pub fn level_of(&self, db: f32) -> f32 {
         (1.0 + (db - self.reference_db) / RANGE_DB).max(0.0)
     }

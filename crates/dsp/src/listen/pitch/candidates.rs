@@ -4,11 +4,12 @@
 
 use super::bands::{BANDS, Bands};
 use super::correlation::{Correlation, LAGS, Memory, USUAL_LAGS};
-use super::{harmonics, whistle};
+use super::harmonics;
+use super::whistle::{self, Whistle};
 use crate::math::history::History;
 use crate::math::notes::{hertz, note_of};
 use crate::math::simd::rows::{self, Row, energy};
-use crate::math::simd::{self, Level, Simd, dispatch};
+use crate::math::simd::{self, Level, Simd, Vertex, dispatch};
 use crate::timing::Timing;
 
 /// The usual lags are cut into this many ranges of about four semitones, and each has one candidate at most.
@@ -49,6 +50,13 @@ impl Candidate {
     pub(super) fn is_sub_bass(&self) -> bool {
         self.note < 27.0 && self.clarity > 0.99 && self.features[FEATURES - BANDS] > harmonic_feature(0.7)
     }
+}
+
+/// A MIDI note that was measured without the network, and how well the sound repeats at its period.
+#[derive(Clone, Copy)]
+pub(super) struct Measured {
+    pub note: f32,
+    pub clarity: f32,
 }
 
 /// A peak of the bands' mean clarity.
@@ -127,15 +135,15 @@ impl Candidates {
     }
 
     /// The note above the candidates' range, if one is sounding, and its clarity.
-    pub fn whistle(&self, is_held: bool) -> Option<(f32, f32)> {
-        let (lag, clarity) =
+    pub fn whistle(&self, is_held: bool) -> Option<Measured> {
+        let Whistle { lag, power_share } =
             dispatch!(self.level, simd => whistle::find(simd, &self.bands, &self.correlation, is_held))?;
-        Some((note_of(self.rate_hz / lag), clarity))
+        Some(Measured { note: note_of(self.rate_hz / lag), clarity: power_share })
     }
 
     /// The note near this one at which the whole sound repeats best, and its clarity. A candidate is
     /// a little off that: it gives the treble more say than its level has, and a stiff string's treble is sharp.
-    pub fn nearest(&self, note: f32, memory: Memory) -> (f32, f32) {
+    pub fn nearest(&self, note: f32, memory: Memory) -> Measured {
         /// Just short of half way to the next fret, so that the search cannot land on another note.
         const REACH_SEMITONES: f32 = 0.45;
         // A period of a few samples is measured several at a time.
@@ -147,8 +155,9 @@ impl Candidates {
             let clarity = |lag: usize| self.correlation.clarity(simd, memory, lag)[0];
             let best = (lag(note + REACH_SEMITONES)..=lag(note - REACH_SEMITONES)).max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
             let best = best.unwrap_or(SHORTEST_LAG);
-            let (offset, clarity) = simd::vertex([best - 1, best, best + 1].map(clarity));
-            (note_of(rate_hz / (best as f32 + offset)).clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity)
+            let Vertex { offset, height } = simd::vertex([best - 1, best, best + 1].map(clarity));
+            let found = note_of(rate_hz / (best as f32 + offset));
+            Measured { note: found.clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity: height }
         })
     }
 
@@ -170,7 +179,7 @@ impl Candidates {
         weights.iter_mut().for_each(|weight| *weight /= total);
         let mut peaks = self.peaks(simd, &weights);
 
-        // The whole sound's share is always 1, so its place holds the trend.
+        // The whole sound's share is always 1, so its index holds the trend.
         shares[0] = recent[0] * TREND_SAMPLES as f32 / energy(simd, self.bands.latest(TREND_SAMPLES))[0];
         let levels = shares.map(level_feature);
         let highest = |peaks: &[Peak]| peaks.iter().fold(0.0_f32, |highest, peak| highest.max(peak.height));
@@ -231,7 +240,7 @@ impl Candidates {
                 dip = before;
             }
             if lag >= SHORTEST_LAG && at > before && at >= after {
-                let ((offset, height), best) =
+                let (Vertex { offset, height }, best) =
                     (simd::vertex([before, at, after]), &mut peaks[self.ranges[lag]]);
                 if height > best.height {
                     *best = Peak {

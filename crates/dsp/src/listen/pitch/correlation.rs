@@ -18,9 +18,16 @@ pub(super) const LAGS: usize = 488;
 pub(super) const USUAL_LAGS: usize = 328;
 /// The others run only when asked for, and mean nothing until they have heard this many samples.
 const WARM_UP_SAMPLES: usize = 240;
-/// Each memory's time constant: this many samples (2.3 and 12 ms), and this many times the lag. The short
-/// one forgets the last note within a period, but wavers. The long one is steady, but late.
-const MEMORIES: [(f32, f32); 2] = [(28.0, 0.35), (144.0, 2.0)];
+/// A memory's time constant is some samples, and some multiple of the lag.
+struct TimeConstant {
+    samples: f32,
+    lags: f32,
+}
+
+/// In the order of [`Memory`], from 2.3 and 12 ms. The short one forgets the last note within a period, but wavers.
+/// The long one is steady, but late.
+const MEMORIES: [TimeConstant; 2] =
+    [TimeConstant { samples: 28.0, lags: 0.35 }, TimeConstant { samples: 144.0, lags: 2.0 }];
 /// The quieter side is scaled up by 13 dB at most. With no limit, the faint sound before an onset could
 /// pass for the new note's last period; with a tight one, a quick decay would lose clarity.
 const ENERGY_FLOOR: f32 = 0.05;
@@ -41,8 +48,10 @@ pub(super) struct Correlation {
 
 impl Correlation {
     pub fn new(hop: usize) -> Self {
-        let kept =
-            |lag: usize| MEMORIES.map(|(least, times)| (-(hop as f32) / (least + times * lag as f32)).exp());
+        let kept = |lag: usize| {
+            MEMORIES
+                .map(|TimeConstant { samples, lags }| (-(hop as f32) / (samples + lags * lag as f32)).exp())
+        };
         Self { kept: (0..LAGS).map(kept).collect(), sums: vec![Default::default(); LAGS], deep_samples: 0 }
     }
 

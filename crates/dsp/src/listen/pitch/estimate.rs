@@ -1,6 +1,6 @@
 //! A note that may be sounding, and how likely that is.
 
-use super::candidates::Candidate;
+use super::candidates::{Candidate, Measured};
 use super::network::Prediction;
 
 /// A candidate, and what the network made of it.
@@ -16,7 +16,7 @@ impl Estimate {
     pub fn new((candidate, prediction): (&Candidate, &Prediction)) -> Self {
         let Candidate { note, clarity, .. } = *candidate;
         if candidate.is_sub_bass() {
-            return Self::unclassified((note, clarity), 1.0);
+            return Self::unclassified(Measured { note, clarity }, 1.0);
         }
         Self {
             note,
@@ -27,7 +27,7 @@ impl Estimate {
     }
 
     /// For a note that was found without the network.
-    pub fn unclassified((note, clarity): (f32, f32), probability: f32) -> Self {
+    pub fn unclassified(Measured { note, clarity }: Measured, probability: f32) -> Self {
         Self { note, clarity: clarity.min(1.0), probability, meant_note: note }
     }
 }

@@ -26,9 +26,9 @@ pub(super) struct HumCanceller {
     window: Vec<f32>,
     forward: Forward,
     spectrum: Vec<Complex32>,
-    /// The louder first.
+    /// The hum at each mains frequency, the louder first.
     mains: [Mains; 2],
-    /// Its period, from the frame's centre on.
+    /// One period of the louder hum, from the frame's centre on.
     period: Inverse,
 }
 

@@ -14,16 +14,26 @@ const HEARD_SHARE: f32 = 0.005;
 const LEFT_HARMONICS: f32 = 16.0;
 const LEFT_HZ: f32 = 1000.0;
 /// Below this power, 55 dB under full scale, hiss moves a bare fundamental's reading by up to this share.
-const FAINT: (f32, f32) = (3e-6, 0.05);
-/// Its first periods are measured less well. For so many milliseconds from the start, so many harmonics
-/// count within such a share.
-const AT_FIRST: [(f32, f32, f32); 2] = [(40.0, HEARD_HARMONICS, 0.03), (100.0, 1.0, 0.1)];
+const FAINT_POWER: f32 = 3e-6;
+const FAINT_SHARE: f32 = 0.05;
+/// Hum's first periods are measured less well, so the test is wider at the start.
+const AT_FIRST: [WiderTest; 2] = [
+    WiderTest { until_ms: 40.0, harmonics: HEARD_HARMONICS, share: 0.03 },
+    WiderTest { until_ms: 100.0, harmonics: 1.0, share: 0.1 },
+];
 /// The noise floor is the least power of late. It is known after this time, and rises by 2 dB a second.
 const FLOOR_MS: f32 = 40.0;
 const FLOOR_RISE_PER_MS: f32 = 4.6e-4;
 /// A sound with this many times the floor's power was played, unless it keeps this share of its loudest.
 const PLAYED_RATIO: f32 = 4.0;
 const STEADY_SHARE: f32 = 0.75;
+
+/// For some time from the start, a note within this share of one of the first harmonics may be hum.
+struct WiderTest {
+    until_ms: f32,
+    harmonics: f32,
+    share: f32,
+}
 
 #[derive(Default)]
 pub(super) struct HumGuard {
@@ -47,10 +57,10 @@ impl HumGuard {
 
     /// Whether to pass over the likeliest note of this hop.
     pub fn refuses(&mut self, hum: &HumCanceller, note: f32, hop_ms: f32) -> bool {
-        let is_first = AT_FIRST.iter().any(|&(ms, harmonics, share)| {
-            self.heard_ms < ms && hum.resembles(hertz(note), self.power, harmonics, share)
+        let is_first = AT_FIRST.iter().any(|&WiderTest { until_ms, harmonics, share }| {
+            self.heard_ms < until_ms && hum.resembles(hertz(note), self.power, harmonics, share)
         });
-        let is_faint = self.power < FAINT.0 && hum.resembles(hertz(note), self.power, 1.0, FAINT.1);
+        let is_faint = self.power < FAINT_POWER && hum.resembles(hertz(note), self.power, 1.0, FAINT_SHARE);
         let is_left = hum.power() > 0.0
             && hum.resembles(hertz(note), self.power, LEFT_HARMONICS, HEARD_SHARE)
             || hum.power() >= self.power && hertz(note) > LEFT_HZ;
@@ -60,7 +70,7 @@ impl HumGuard {
         may_be_hum && (self.humming_ms < WAIT_MS || hum.power() > 0.0)
     }
 
-    /// Watches the held note, which has this share of its greatest power. Gives whether it has proved to be hum.
+    /// Watches the held note, which has this share of its greatest power. Returns whether it has proved to be hum.
     pub fn exposes(&mut self, hum: &HumCanceller, note: f32, age_ms: f32, share: f32) -> bool {
         let is_steady = age_ms > WAIT_MS && share > STEADY_SHARE;
         self.is_suspect = (self.is_suspect || is_steady || self.is_at_floor()) && self.resembles(hum, note);

@@ -18,7 +18,7 @@ pub(super) const LOUDEST_POWER: f32 = 2.5e-3;
 const QUIETEST_POWER: f32 = 1e-10;
 /// Keeps silence from dividing by zero, and its square is no denormal.
 const TINY_POWER: f32 = 1e-16;
-/// How far from its name a supply's frequency can be, and how far it drifts in a frame.
+/// How far from its nominal value a supply's frequency can be, and how far it drifts in a frame.
 const TOLERANCE_HZ: f32 = 0.55;
 const DRIFT_HZ: f32 = 0.002;
 /// Hum is first looked for in this many harmonics. Higher ones could be anywhere within the tolerance.
@@ -33,7 +33,8 @@ const COMMON_CHANGE: f32 = 1e-3;
 /// Frames overlap, so a partial that is near a harmonic misleads by this many times the change that it makes.
 const ERROR_PER_CHANGE: f32 = 20.0;
 /// A harmonic this close to a partial of the played note is not measured: in hertz, and as a share.
-const CLEARANCE: (f32, f32) = (3.0, 0.004);
+const CLEARANCE_HZ: f32 = 3.0;
+const CLEARANCE_SHARE: f32 = 0.004;
 
 /// Amplitudes are complex, at the newest frame's centre, and scaled so that their square is their power.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +85,7 @@ impl Mains {
             harmonic.variance = harmonic.variance.min(self.power);
 
             let is_covered = played_hz.is_some_and(|played| {
-                (hertz - (hertz / played).round() * played).abs() < CLEARANCE.0 + CLEARANCE.1 * hertz
+                (hertz - (hertz / played).round() * played).abs() < CLEARANCE_HZ + CLEARANCE_SHARE * hertz
             });
             let may_be_hum = !is_covered
                 && unsteadiness < STEADY_SHARE.powi(2)
@@ -122,7 +123,7 @@ impl Mains {
 }
 
 impl Harmonic {
-    /// Moves on by a frame. Gives the power by which that strays from a steady tone's course, over its own.
+    /// Moves on by a frame. Returns the power by which that strays from a steady tone's course, over its own.
     fn hear(&mut self, heard: Complex32, advance: Complex32) -> f32 {
         let strayed = (heard - self.heard * self.turn).norm_sqr();
         self.change = (heard - self.heard * advance).norm_sqr().max(0.5 * self.change).max(TINY_POWER);

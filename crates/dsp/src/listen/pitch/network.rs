@@ -40,7 +40,7 @@ pub const WEIGHTS: usize = OUTPUT_LAYER.range().end;
 const TRAINED: &[u8; 4 * WEIGHTS] = include_bytes!("network.weights");
 
 impl<const IN: usize, const OUT: usize> Layer<IN, OUT> {
-    /// Its weights' place.
+    /// The indices of its weights.
     #[must_use]
     pub const fn range(self) -> std::ops::Range<usize> {
         self.start..self.start + (IN + 1) * OUT
@@ -65,7 +65,7 @@ pub struct Prediction {
     pub hidden_2: [f32; HIDDEN_2],
 }
 
-/// The network, and the room that it works in.
+/// The network, and its scratch.
 pub struct Network {
     level: Level,
     /// In the order of the layers.
@@ -86,7 +86,7 @@ impl Network {
         Self { level: simd::level(), weights, predictions: Vec::with_capacity(CANDIDATES) }
     }
 
-    /// Gives a prediction for each candidate.
+    /// Returns a prediction for each candidate.
     pub fn classify(&mut self, candidates: &[Candidate]) -> &[Prediction] {
         self.predictions.clear();
         dispatch!(self.level, simd => self.forward(simd, candidates));

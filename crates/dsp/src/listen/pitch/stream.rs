@@ -48,8 +48,8 @@ impl PitchTracker {
 
     /// Hears a block of any size, and reports about every 2.7 ms of it.
     pub fn listen(&mut self, samples: &[f32], mut report: impl FnMut(PitchReading)) {
-        self.feed.each_hop(samples, |sample, source| {
-            self.tracker.listen(source);
+        self.feed.each_hop(samples, |sample, input| {
+            self.tracker.listen(input);
             let Pitch { note, confidence, is_voiced, .. } = self.tracker.pitch();
             report(PitchReading { sample, hertz: note.map(hertz), confidence, is_voiced });
         });
@@ -63,9 +63,9 @@ pub fn extract_candidates(
     samples: &[f32],
     mut report: impl FnMut(u64, &[Candidate]),
 ) {
-    tracker.feed.each_hop(samples, |sample, source| {
+    tracker.feed.each_hop(samples, |sample, input| {
         let candidates = &mut tracker.tracker.candidates;
-        candidates.listen(source.full(), false);
+        candidates.listen(input.full(), false);
         report(sample, if candidates.power() < QUIET_POWER { &[] } else { candidates.find() });
     });
 }

@@ -7,7 +7,7 @@
 //! evidence_ms = max(0, evidence_ms + (probability - threshold) * hop_ms)
 //! ```
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, Measured};
 use super::correlation::Memory;
 use super::estimate::Estimate;
 use super::fading::Fading;
@@ -26,7 +26,8 @@ const LEAP_SEMITONES: f32 = 0.6;
 const CONFIRMING_EVIDENCE_MS: f32 = 0.4;
 /// The threshold at an onset, and what it falls to by two periods and [`THRESHOLD_FALL_MS`] later. A string's
 /// first swings, against the frets, can repeat well at the wrong pitch.
-const ONSET_THRESHOLDS: (f32, f32) = (0.9, 0.35);
+const ONSET_THRESHOLD: f32 = 0.9;
+const FALLEN_THRESHOLD: f32 = 0.35;
 const THRESHOLD_FALL_MS: f32 = 7.0;
 /// The threshold with no onset. It stays high, since nothing else says that the note has changed.
 const LEGATO_THRESHOLD: f32 = 0.8;
@@ -77,7 +78,7 @@ const SLOPE_MS: f32 = 5.0;
 pub(crate) struct Pitch {
     /// The last note that was sure. It holds through chords, noise and silence.
     pub note: Option<f32>,
-    /// The same over the shortest time: less steady, but in step with the frame's centre.
+    /// The note as measured over the shortest time: less steady, but in step with the frame's centre.
     pub instant_note: f32,
     /// How periodic the sound is, from 0 to 1.
     pub confidence: f32,
@@ -117,7 +118,8 @@ pub(crate) struct Tracker {
     recent_power: f32,
     fading: Fading,
     /// The instant note as it was last measured, and its slope in semitones a millisecond.
-    instant: (f32, f32),
+    instant_note: f32,
+    instant_slope: f32,
     hum_guard: HumGuard,
     unconfirmed: Unconfirmed,
     pitch: Pitch,
@@ -143,7 +145,8 @@ impl Tracker {
             meant_note: 0.0,
             recent_power: 0.0,
             fading: Fading::NEW_NOTE,
-            instant: (0.0, 0.0),
+            instant_note: 0.0,
+            instant_slope: 0.0,
             hum_guard: HumGuard::default(),
             unconfirmed: Unconfirmed::default(),
             pitch: Pitch { is_pending: true, ..Pitch::default() },
@@ -160,7 +163,8 @@ impl Tracker {
     pub fn start(&mut self) {
         self.reset();
         self.candidates.forget_level();
-        (self.note_ms, self.rough_note, self.meant_note, self.instant) = Default::default();
+        (self.note_ms, self.rough_note, self.meant_note, self.instant_note, self.instant_slope) =
+            Default::default();
         self.fading = Fading::NEW_NOTE;
     }
 
@@ -257,26 +261,26 @@ impl Tracker {
         (self.pitch.is_pending, self.pitch.is_fading) = (true, false);
     }
 
-    /// Follows a sure note by its clarity alone. Gives whether that will do.
+    /// Follows a sure note by its clarity alone. Returns whether that will do.
     fn follow_by_clarity(&mut self) -> bool {
         if self.recheck_ms <= 0.0 || !self.pitch.is_voiced {
             return false;
         }
-        let (note, clarity) = self.candidates.nearest(self.rough_note, Memory::Short);
+        let Measured { note, clarity } = self.candidates.nearest(self.rough_note, Memory::Short);
         if clarity > SURE_CLARITY {
             (self.rough_note, self.pitch.confidence) = (note, clarity.min(1.0));
         }
         clarity > SURE_CLARITY
     }
 
-    /// Runs the network. Follows the held note, or moves to another that is confirmed, and gives whether
+    /// Runs the network. Follows the held note, or moves to another that is confirmed, and returns whether
     /// either sounds.
     fn follow_by_network(&mut self) -> bool {
         // The network is unsure of a deep note, so that also stands by its clarity.
         let deep =
             (self.pitch.is_voiced && !self.pitch.is_pending && self.candidates.is_deep(self.rough_note))
                 .then(|| self.candidates.nearest(self.rough_note, Memory::Short))
-                .filter(|&(_, clarity)| clarity > HELD_CLARITY)
+                .filter(|found| found.clarity > HELD_CLARITY)
                 .map(|found| Estimate::unclassified(found, 0.0));
         let is_whistling = !self.pitch.is_pending && self.candidates.is_whistle(self.rough_note);
         let whistle = self.candidates.whistle(is_whistling);
@@ -301,7 +305,7 @@ impl Tracker {
         if !is_new {
             self.unconfirmed = Unconfirmed::default();
         }
-        let measured = self.candidates.nearest(best.note, Memory::Short).0;
+        let measured = self.candidates.nearest(best.note, Memory::Short).note;
         let is_hum = self.hum_guard.refuses(&self.candidates.bands.hum, measured, self.hop_ms);
         let estimate = if is_new && !is_hum && self.is_confirmed(best) {
             (self.note_ms, self.meant_note, self.pitch.is_pending) = (0.0, best.meant_note, false);
@@ -323,17 +327,17 @@ impl Tracker {
         true
     }
 
-    /// Follows a fading note that the network has lost. Gives whether it still sounds.
+    /// Follows a fading note that the network has lost. Returns whether it still sounds.
     fn follow_into_noise(&mut self) -> bool {
         if !self.pitch.is_fading || self.pitch.confidence > HELD_CLARITY {
             return false;
         }
-        let clarity = self.candidates.nearest(self.rough_note, Memory::Long).1;
+        let clarity = self.candidates.nearest(self.rough_note, Memory::Long).clarity;
         self.pitch.confidence = clarity.clamp(0.0, 1.0);
         clarity > FAINTEST_CLARITY
     }
 
-    /// Adds this hop to the evidence for another note, and gives whether that is enough.
+    /// Adds this hop to the evidence for another note, and returns whether that is enough.
     fn is_confirmed(&mut self, estimate: Estimate) -> bool {
         if self.is_quiet() && estimate.clarity < HELD_CLARITY
             || self.candidates.is_deep(estimate.note) && estimate.clarity < DEEP_CLARITY
@@ -344,7 +348,7 @@ impl Tracker {
         let fall_ms = 2000.0 / hertz(estimate.note) + THRESHOLD_FALL_MS;
         let fall = (self.sound_ms / fall_ms).min(1.0).powi(2);
         let threshold = if self.sound_ms < PENDING_MS.max(fall_ms + THRESHOLD_FALL_MS) {
-            ONSET_THRESHOLDS.0 + fall * (ONSET_THRESHOLDS.1 - ONSET_THRESHOLDS.0)
+            ONSET_THRESHOLD + fall * (FALLEN_THRESHOLD - ONSET_THRESHOLD)
         } else {
             LEGATO_THRESHOLD
         };
@@ -361,7 +365,7 @@ impl Tracker {
     }
 
     fn measure(&mut self, input: &InputHistory) {
-        let rough = |memory: Memory| self.candidates.nearest(self.rough_note, memory).0;
+        let rough = |memory: Memory| self.candidates.nearest(self.rough_note, memory).note;
         let bands = &self.candidates.bands;
         let sound = if bands.hum.power() > BENDING_HUM_SHARE * self.candidates.power() {
             Sound { channels: std::slice::from_ref(&bands.whole), rate: 2.0 * self.timing.low_rate() }
@@ -375,9 +379,9 @@ impl Tracker {
         } else {
             self.refiner.instant(sound, rough(Memory::Short), self.note_ms)
         };
-        let (last, slope) = self.instant;
+        let (last, slope) = (self.instant_note, self.instant_slope);
         let slope = slope + (instant - last - slope * self.hop_ms) / SLOPE_MS;
-        self.instant =
+        (self.instant_note, self.instant_slope) =
             (instant, if self.pitch.is_fading || self.note_ms < SETTLING_MS { 0.0 } else { slope });
         self.pitch.note = Some(steady + meant_share * (self.meant_note - steady));
         self.extrapolate();
@@ -386,6 +390,6 @@ impl Tracker {
     /// Carries the instant note on to the frame's centre, where the shifter's hops are shorter than the tracker's.
     fn extrapolate(&mut self) {
         let ahead_ms = self.lead_ms + self.hop_ms * self.waiting_hops as f32 / self.stride as f32;
-        self.pitch.instant_note = self.instant.0 + self.instant.1 * ahead_ms;
+        self.pitch.instant_note = self.instant_note + self.instant_slope * ahead_ms;
     }
 }

@@ -9,22 +9,35 @@ use crate::math::simd::{self, Simd};
 
 /// The periods, in samples near 12 kHz: from 2860 Hz down to where the network begins.
 pub(super) const LAGS: std::ops::Range<f32> = 4.2..7.1;
-/// The least share of the power in the note's partials, and the most in a lower note's over that:
-/// to begin a note, and to go on with one.
-const LIMITS: [(f32, f32); 2] = [(0.6, 0.02), (0.2, 0.1)];
+/// What the partials must show for a note to count as a whistle.
+struct Limits {
+    /// The least share of the power in the note's own partials.
+    least_own: f32,
+    /// The most power in a lower note's other partials, over that.
+    most_others: f32,
+}
 
-/// The period of such a note, if one is sounding, and the share of the power that it has.
+const TO_BEGIN: Limits = Limits { least_own: 0.6, most_others: 0.02 };
+const TO_GO_ON: Limits = Limits { least_own: 0.2, most_others: 0.1 };
+
+pub(super) struct Whistle {
+    /// The period, in samples near 12 kHz.
+    pub lag: f32,
+    pub power_share: f32,
+}
+
+/// Returns such a note, if one is sounding.
 #[inline(always)]
 pub(super) fn find<S: Simd>(
     simd: S,
     bands: &Bands,
     correlation: &Correlation,
     is_held: bool,
-) -> Option<(f32, f32)> {
+) -> Option<Whistle> {
     /// How far the clarity must rise to the peak. Bass alone does not ripple, and then nothing more is spent.
     const LEAST_RISE: f32 = 0.25;
     let clarity = |lag: usize| correlation.clarity(simd, Memory::Long, lag)[0];
-    let peak = |lag: usize| lag as f32 + simd::vertex([lag - 1, lag, lag + 1].map(clarity)).0;
+    let peak = |lag: usize| lag as f32 + simd::vertex([lag - 1, lag, lag + 1].map(clarity)).offset;
     let is_peak = |&lag: &usize| {
         clarity(lag) > clarity(lag - 1).max(clarity(lag + 1)).max(clarity(lag / 2) + LEAST_RISE)
     };
@@ -36,6 +49,7 @@ pub(super) fn find<S: Simd>(
         (harmonics::shares(simd, bands, 4.0 * lag), harmonics::shares(simd, bands, 3.0 * lag));
     let own = quarters[3] + quarters[7];
     let others = quarters[1] + quarters[2] + quarters[4] + quarters[5] + thirds[0] + thirds[1] + thirds[3];
-    let (least, most) = LIMITS[usize::from(is_held)];
-    (LAGS.contains(&lag) && own > least && others < most * own).then_some((lag, own.min(1.0)))
+    let Limits { least_own, most_others } = if is_held { TO_GO_ON } else { TO_BEGIN };
+    (LAGS.contains(&lag) && own > least_own && others < most_others * own)
+        .then_some(Whistle { lag, power_share: own.min(1.0) })
 }

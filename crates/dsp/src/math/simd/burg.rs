@@ -56,7 +56,7 @@ struct Errors {
 impl Errors {
     const ZERO: Self = Self { forward: Grid::ZERO, backward: Grid::ZERO };
 
-    /// Passes a vector of columns through a stage, and gives each row's new forward and backward errors.
+    /// Passes a vector of columns through a stage, and returns each row's new forward and backward errors.
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, column: usize, k: S::f32s) -> [[S::f32s; 2]; ROWS] {
         let (mut f, mut b) = (self.forward.at(simd, 0, column), self.backward.at(simd, 0, column));
@@ -99,8 +99,9 @@ fn cross<S: Simd>([[f, b], rest @ ..]: [[S::f32s; 2]; ROWS]) -> S::f32s {
 
 pub(crate) struct Burg {
     columns: usize,
-    /// Each sample's, and the same with zeros for the errors that the stages have used up.
-    weights: Box<[Grid; 2]>,
+    /// Each sample's weight, and the same with zeros for the errors that the stages have used up.
+    all_weights: Box<Grid>,
+    weights: Box<Grid>,
     /// Noise of [`NUDGE`]'s size. A constant would be predicted away, and leave errors of nothing.
     dither: Box<Grid>,
     errors: Box<[Errors; 2]>,
@@ -118,7 +119,8 @@ impl Burg {
         let shared = |n: usize| weights[if n < LANES { n } else { n - n % ROWS + ROWS / 2 }];
         Self {
             columns: weights.len() / ROWS,
-            weights: Box::new([Grid::from_fn(weights.len(), shared); 2]),
+            all_weights: Box::new(Grid::from_fn(weights.len(), shared)),
+            weights: Box::new(Grid::ZERO),
             dither: Box::new(Grid::from_fn(weights.len(), |n| NUDGE * crate::math::noise::white(n as u64))),
             errors: Box::new([Errors::ZERO; 2]),
             click: Box::new(Errors::ZERO),
@@ -143,7 +145,7 @@ impl Burg {
             let drops = stage % DROPPED == 0;
             if drops {
                 columns = self.columns - stage / ROWS;
-                self.weights[1].0.iter_mut().for_each(|row| row[columns - DROPPED / ROWS..columns].fill(0.0));
+                self.weights.0.iter_mut().for_each(|row| row[columns - DROPPED / ROWS..columns].fill(0.0));
             }
             (power, click_power) = (
                 (1.0 + k * k) * power + 4.0 * k * cross,
@@ -168,7 +170,7 @@ impl Burg {
         }
     }
 
-    /// Starts the errors as the signals themselves, and gives the number of channels.
+    /// Starts the errors as the signals themselves, and returns the number of channels.
     #[inline(always)]
     fn load<'a>(&mut self, histories: impl Iterator<Item = &'a [f32]>) -> usize {
         let mut channels = 0;
@@ -180,7 +182,7 @@ impl Burg {
             errors.backward = errors.forward;
             channels += 1;
         }
-        (self.weights[1], *self.click) = (self.weights[0], Errors::ZERO);
+        (*self.weights, *self.click) = (*self.all_weights, Errors::ZERO);
         self.click.forward.0[ROWS - 1][COLUMNS - 1] = 1.0;
         self.click.backward.0[ROWS - 1][COLUMNS - 1] = 1.0;
         channels
@@ -190,15 +192,15 @@ impl Burg {
     fn power<S: Simd>(&self, simd: S, channels: usize, columns: usize) -> f32 {
         let mut power = 0.0;
         for errors in &self.errors[..channels] {
-            power += errors.power(simd, &self.weights[1], columns);
+            power += errors.power(simd, &self.weights, columns);
         }
         power
     }
 
-    /// Passes the signals through a stage. Gives the new `C`, and what `P` gains from the weights' slope.
+    /// Passes the signals through a stage. Returns the new `C`, and what `P` gains from the weights' slope.
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, channels: usize, columns: usize, k: f32) -> [f32; 2] {
-        let (weights, zero, ks) = (&self.weights[1], S::f32s::splat(simd, 0.0), S::f32s::splat(simd, k));
+        let (weights, zero, ks) = (&*self.weights, S::f32s::splat(simd, 0.0), S::f32s::splat(simd, k));
         let (mut sum, mut gained, mut lost) = (zero, zero, 0.0);
         for errors in &mut self.errors[..channels] {
             lost += weights.0[0][0] * (errors.backward.0[0][0] + k * errors.forward.0[0][0]).powi(2);

@@ -4,7 +4,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::{f32x4, prelude::*, u8x16};
 use rustfft::num_complex::Complex32;
 
-/// Of each number, the part that `parts` names for its real place and for its imaginary one.
+/// Rebuilds each number from its own parts. `parts` says which becomes the real part and which the imaginary one,
+/// with 0 for the real and 1 for the imaginary.
 #[inline(always)]
 fn pick<S: Simd>(simd: S, numbers: S::f32s, parts: [u8; 2]) -> S::f32s {
     let byte = |n: usize| (n / 8 * 8 + n % 4) as u8 + 4 * parts[n / 4 % 2];

@@ -1,10 +1,17 @@
 //! Reading a curve between its points.
 
-/// The top of the parabola through three evenly spaced values: its offset from the middle one, and its height.
+/// The top of a parabola.
+pub(crate) struct Vertex {
+    /// Steps from the middle one of the three values.
+    pub offset: f32,
+    pub height: f32,
+}
+
+/// Returns the top of the parabola through three evenly spaced values.
 #[inline(always)]
-pub(crate) fn vertex([before, at, after]: [f32; 3]) -> (f32, f32) {
+pub(crate) fn vertex([before, at, after]: [f32; 3]) -> Vertex {
     let offset = (0.5 * (after - before) / (2.0 * at - before - after).max(1e-12)).clamp(-0.5, 0.5);
-    (offset, at + 0.25 * (after - before) * offset)
+    Vertex { offset, height: at + 0.25 * (after - before) * offset }
 }
 
 /// A curve's value between its points, and its end values beyond them.

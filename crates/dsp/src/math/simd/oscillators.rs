@@ -5,37 +5,58 @@ use rustfft::num_complex::Complex32;
 
 use super::lanes::LANES;
 
-/// Real parts, and imaginary ones.
-type Lanes = [[f32; LANES]; 2];
+/// One sinusoid.
+pub(crate) struct Oscillator {
+    pub phasor: Complex32,
+    /// What turns the phasor in a sample, and what turns that step in a sample.
+    pub step: Complex32,
+    pub chirp: Complex32,
+    /// For each channel.
+    pub amplitudes: [Complex32; 2],
+}
 
-/// The default is silent.
+/// A complex number in each lane.
+#[derive(Default)]
+struct Lanes {
+    re: [f32; LANES],
+    im: [f32; LANES],
+}
+
+impl Lanes {
+    fn set(&mut self, lane: usize, value: Complex32) {
+        (self.re[lane], self.im[lane]) = (value.re, value.im);
+    }
+}
+
+/// An [`Oscillator`] in each lane. The default is silent.
 #[derive(Default)]
 pub(crate) struct Oscillators {
-    /// Each one's phasor, what turns that in a sample, and what turns that in a sample.
-    rotations: [Lanes; 3],
-    /// For each channel.
+    phasors: Lanes,
+    steps: Lanes,
+    chirps: Lanes,
     amplitudes: [Lanes; 2],
 }
 
 impl Oscillators {
-    pub fn set(&mut self, lane: usize, rotations: [Complex32; 3], amplitudes: [Complex32; 2]) {
-        for ([re, im], value) in
-            self.rotations.iter_mut().zip(rotations).chain(self.amplitudes.iter_mut().zip(amplitudes))
-        {
-            (re[lane], im[lane]) = (value.re, value.im);
-        }
+    pub fn set(&mut self, lane: usize, oscillator: Oscillator) {
+        self.phasors.set(lane, oscillator.phasor);
+        self.steps.set(lane, oscillator.step);
+        self.chirps.set(lane, oscillator.chirp);
+        self.amplitudes
+            .iter_mut()
+            .zip(oscillator.amplitudes)
+            .for_each(|(lanes, value)| lanes.set(lane, value));
     }
 
-    /// Adds each lane's samples to that lane of both channels' sums. Unless they bend, the third rotation is not used.
+    /// Adds each lane's samples to that lane of both channels' sums. Unless they bend, the chirps are not used.
     #[inline(always)]
     pub fn add<S: Simd>(&self, simd: S, bends: bool, [left, right]: &mut [Vec<[f32; LANES]>; 2]) {
         macro_rules! load {
             ($lanes:expr) => {
-                [f32x16::load_array_ref(simd, &$lanes[0]), f32x16::load_array_ref(simd, &$lanes[1])]
+                [f32x16::load_array_ref(simd, &$lanes.re), f32x16::load_array_ref(simd, &$lanes.im)]
             };
         }
-        let (mut phasor, mut step, chirp) =
-            (load!(self.rotations[0]), load!(self.rotations[1]), load!(self.rotations[2]));
+        let (mut phasor, mut step, chirp) = (load!(self.phasors), load!(self.steps), load!(self.chirps));
         let amplitudes = [load!(self.amplitudes[0]), load!(self.amplitudes[1])];
         for (left, right) in left.iter_mut().zip(right) {
             for (sums, [re, im]) in [(left, amplitudes[0]), (right, amplitudes[1])] {

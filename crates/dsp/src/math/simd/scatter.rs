@@ -5,7 +5,7 @@ use rustfft::num_complex::Complex32;
 
 use super::trigonometry::round;
 
-/// Room for what lands below zero or above the highest bin.
+/// Spare bins at each end, for what lands below zero or above the highest bin.
 const GUARD: usize = 16;
 
 /// Where each of some bins is to land.
@@ -22,16 +22,16 @@ impl Destinations {
         Self { starts: vec![0; count], offsets: vec![0.0; count], highest: (bins + GUARD / 2) as f32 }
     }
 
-    /// Places are in bins. What is out of range lands where it is not heard.
+    /// Takes each position, in bins. What is out of range lands where it is not heard.
     #[inline(always)]
-    pub fn aim(&mut self, places: impl Iterator<Item = f32>) {
+    pub fn aim(&mut self, positions: impl Iterator<Item = f32>) {
         /// A float of this size has whole numbers in its lowest bits.
         const WHOLE: f32 = 8_388_608.0;
         let lowest = 1.0 - GUARD as f32;
-        for ((start, offset), place) in self.starts.iter_mut().zip(&mut self.offsets).zip(places) {
-            let place = if place > lowest && place < self.highest { place } else { self.highest };
-            let nearest = round(place);
-            *offset = place - nearest;
+        for ((start, offset), position) in self.starts.iter_mut().zip(&mut self.offsets).zip(positions) {
+            let position = if position > lowest && position < self.highest { position } else { self.highest };
+            let nearest = round(position);
+            *offset = position - nearest;
             *start = (2.0 * (nearest - lowest) + WHOLE).to_bits() - WHOLE.to_bits();
         }
     }
@@ -50,7 +50,7 @@ impl Scattered {
     }
 
     /// Spreads each value over three bins by Lagrange's weights. Near the frame's centre, which is all
-    /// that is played, they make the same waveform as one bin at the exact place.
+    /// that is played, they make the same waveform as one bin at the exact position.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, values: &[Complex32], destinations: &Destinations) {
         // Neighbours overlap, and a load that overlaps a fresh store stalls, so they are taken far apart in time.

@@ -19,7 +19,7 @@ pub(crate) fn add_power<S: Simd>(_: S, spectrum: &[Complex32], memory: f32, powe
     }
 }
 
-/// Lists the first bin, then each peak and the bin after its region in turn. Gives the number of peaks.
+/// Lists the first bin, then each peak and the bin after its region in turn. Returns the number of peaks.
 #[inline(always)]
 pub(crate) fn find_extremes<S: Simd>(
     simd: S,

@@ -20,7 +20,7 @@ pub(crate) enum Onset {
 pub(crate) struct Attack {
     timing: Timing,
     /// Samples from the onset to the end of the newest hop.
-    age: usize,
+    age_samples: usize,
     pub onset: Onset,
     /// The input's peak since then.
     peak: f32,
@@ -28,28 +28,28 @@ pub(crate) struct Attack {
 
 impl Attack {
     pub(super) fn new(timing: Timing) -> Self {
-        Self { timing, age: usize::MAX, onset: Onset::Hard, peak: 0.0 }
+        Self { timing, age_samples: usize::MAX, onset: Onset::Hard, peak: 0.0 }
     }
 
     pub(super) fn reset(&mut self) {
-        self.age = usize::MAX;
+        self.age_samples = usize::MAX;
     }
 
-    /// Takes a hop's peak, and the age in samples of any hard or soft onset in it. Gives whether an attack begins.
+    /// Takes a hop's peak, and the age in samples of any hard or soft onset in it. Returns whether an attack begins.
     pub(super) fn follow(&mut self, peak: f32, hard: Option<usize>, soft: Option<usize>) -> bool {
-        self.age = self.age.saturating_add(self.timing.hop);
+        self.age_samples = self.age_samples.saturating_add(self.timing.hop);
         let was_scrape = peak > LOUDER * self.peak;
-        let after = |gap_ms: f32| was_scrape || self.age > self.timing.samples(gap_ms);
+        let after = |gap_ms: f32| was_scrape || self.age_samples > self.timing.samples(gap_ms);
         let hard = hard.filter(|_| after(HARD_GAP_MS)).map(|age| (age, Onset::Hard));
         let new = hard.or(soft.filter(|_| after(SOFT_GAP_MS)).map(|age| (age, Onset::Soft)));
-        (self.age, self.onset) = new.unwrap_or((self.age, self.onset));
+        (self.age_samples, self.onset) = new.unwrap_or((self.age_samples, self.onset));
         self.peak = if new.is_some() { peak } else { self.peak.max(peak) };
         new.is_some()
     }
 
     /// From the onset to the frame's centre. It is negative until the onset is played.
     pub fn age_hops(&self) -> f32 {
-        (self.age as f32 - self.timing.lookahead as f32) / self.timing.hop as f32
+        (self.age_samples as f32 - self.timing.lookahead as f32) / self.timing.hop as f32
     }
 
     pub fn age_ms(&self) -> f32 {

@@ -8,6 +8,12 @@ use crate::math::simd::{self, Level, Simd, dispatch};
 /// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
 const POWER_MEMORY_S: f64 = 0.002;
 
+/// The power of some neighbouring bins, in this frame and in the last.
+pub(super) struct RunPowers<const N: usize> {
+    pub now: [f32; N],
+    pub before: [f32; N],
+}
+
 pub(super) struct Band {
     pub bin_hz: f32,
     /// Each channel's spectrum, and the one a hop earlier.
@@ -97,7 +103,7 @@ impl Band {
         if self.channels == 2 { of(0) + of(1) } else { of(0) }
     }
 
-    /// The same for a run of bins.
+    /// Writes [`Self::advance`] for a run of bins.
     #[inline(always)]
     pub fn advances<S: Simd>(&self, simd: S, first: usize, advances: &mut [Complex32]) {
         simd::multiply::<S, true>(
@@ -115,11 +121,11 @@ impl Band {
         }
     }
 
-    /// The power of a run of bins, not smoothed: in this frame, and in the last.
+    /// The power of a run of bins, not smoothed.
     #[inline(always)]
-    pub fn powers<const N: usize>(&self, first: usize) -> [[f32; N]; 2] {
-        let mut powers = [[0.0; N]; 2];
-        for (powers, spectra) in powers.iter_mut().zip([&self.spectra, &self.previous]) {
+    pub fn powers<const N: usize>(&self, first: usize) -> RunPowers<N> {
+        let mut run = RunPowers { now: [0.0; N], before: [0.0; N] };
+        for (powers, spectra) in [(&mut run.now, &self.spectra), (&mut run.before, &self.previous)] {
             for spectrum in &spectra[..self.channels] {
                 powers
                     .iter_mut()
@@ -127,6 +133,6 @@ impl Band {
                     .for_each(|(power, bin)| *power += bin.norm_sqr());
             }
         }
-        powers
+        run
     }
 }

@@ -4,10 +4,11 @@
 //! a beat moves the level as much as the phase, and a bend moves the phase alone.
 
 use std::f32::consts::TAU;
+use std::ops::Range;
 
 use rustfft::num_complex::Complex32;
 
-use super::band::Band;
+use super::band::{Band, RunPowers};
 use crate::math::hann;
 use crate::math::simd::{self, Simd};
 use crate::timing::Timing;
@@ -25,20 +26,32 @@ const SLOW_S: f64 = 0.03;
 /// The short frame is trusted wholly when the level's movement has at most this share of the
 /// pitch's power, and not at all from twice that. More takes chords for bends.
 const MOST_BEATING: f32 = 0.15;
-/// Less movement than the first is a steady note. More than the second is a new one, which must not outweigh what follows.
-const MOVEMENT_HZ: [f32; 2] = [0.1, 15.0];
+/// Movement below this range is a steady note. Above it is a new one, which must not outweigh what follows.
+const MOVEMENT_HZ: Range<f32> = 0.1..15.0;
 /// A partial further than this from what the short frame hears there is something else.
 const REACH_HZ: f32 = 60.0;
+
+/// How much the watched bins' pitch or level is moving.
+struct Movement {
+    /// The quick and the slow mean of each bin's change in a hop.
+    quick_means: [f32; WATCHED],
+    slow_means: [f32; WATCHED],
+    power: f32,
+}
+
+impl Movement {
+    const STILL: Self = Self { quick_means: [0.0; WATCHED], slow_means: [0.0; WATCHED], power: 0.0 };
+}
 
 pub(super) struct Bend {
     band: Band,
     window: Vec<f32>,
     hop_rate: f32,
-    /// For each bin's pitch and its level, the quick and the slow mean of their change in a hop.
-    means: [[[f32; WATCHED]; 2]; 2],
-    shares: [f32; 2],
-    /// The power of the movement of pitch, and of level.
-    movements: [f32; 2],
+    pitch: Movement,
+    level: Movement,
+    /// The share of the way that the quick and the slow means go in a hop.
+    quick_share: f32,
+    slow_share: f32,
 }
 
 impl Bend {
@@ -47,15 +60,16 @@ impl Bend {
             band: Band::new(SIZE, timing.low_rate(), timing.low_hop, top_hz),
             window: hann::centred(SIZE, SIZE / 2).map(|weight| weight.powf(WINDOW_POWER)).collect(),
             hop_rate: timing.hop_rate() as f32,
-            means: [[[0.0; WATCHED]; 2]; 2],
-            shares: [QUICK_S, SLOW_S].map(|seconds| 1.0 - timing.kept_in_a_hop(seconds)),
-            movements: [0.0; 2],
+            pitch: Movement::STILL,
+            level: Movement::STILL,
+            quick_share: 1.0 - timing.kept_in_a_hop(QUICK_S),
+            slow_share: 1.0 - timing.kept_in_a_hop(SLOW_S),
         }
     }
 
     pub fn reset(&mut self) {
         self.band.reset();
-        (self.means, self.movements) = ([[[0.0; WATCHED]; 2]; 2], [0.0; 2]);
+        (self.pitch, self.level) = (Movement::STILL, Movement::STILL);
     }
 
     pub fn begin(&mut self, channels: usize) {
@@ -91,27 +105,30 @@ impl Bend {
     fn trust<S: Simd>(&mut self, simd: S) -> f32 {
         /// Keeps what decays out of the denormals.
         const NUDGE: f32 = 1e-9;
-        let (band, [quick, slow]) = (&self.band, self.shares);
-        let (cycles_per_bin, [least, most]) =
-            (band.bin_hz / self.hop_rate, MOVEMENT_HZ.map(|hertz| hertz / self.hop_rate));
-        let (mut changes, mut weights) = ([[0.0; WATCHED]; 2], [0.0; WATCHED]);
-        let (mut advances, [now, before]) =
+        let (band, quick, slow) = (&self.band, self.quick_share, self.slow_share);
+        let (cycles_per_bin, [least, most]) = (
+            band.bin_hz / self.hop_rate,
+            [MOVEMENT_HZ.start, MOVEMENT_HZ.end].map(|hertz| hertz / self.hop_rate),
+        );
+        let (mut pitch_changes, mut level_changes, mut weights) =
+            ([0.0; WATCHED], [0.0; WATCHED], [0.0; WATCHED]);
+        let (mut advances, RunPowers { now, before }) =
             ([Complex32::ZERO; WATCHED], band.powers::<{ WATCHED + 2 }>(FIRST - 1));
         band.advances(simd, FIRST, &mut advances);
         let smoothed = &band.power[FIRST - 1..][..WATCHED + 2];
         for bin in 0..WATCHED {
-            changes[0][bin] = simd::wrap(
+            pitch_changes[bin] = simd::wrap(
                 simd::angle_in_turns(advances[bin]) - (FIRST + bin) as u16 as f32 * cycles_per_bin,
             );
             // Three bins hold a partial's power wherever it has moved to.
             let [now, before] = [&now, &before].map(|power| power[bin] + power[bin + 1] + power[bin + 2]);
-            changes[1][bin] = (now - before) / (now + before + f32::MIN_POSITIVE) / TAU;
+            level_changes[bin] = (now - before) / (now + before + f32::MIN_POSITIVE) / TAU;
             let is_peak = (smoothed[bin + 1] > smoothed[bin]) & (smoothed[bin + 1] >= smoothed[bin + 2]);
             weights[bin] = if is_peak { smoothed[bin + 1] } else { 0.0 };
         }
         let total = simd::sum_of::<WATCHED>(|bin| weights[bin]) + f32::MIN_POSITIVE;
-        for ((movement, [quick_means, slow_means]), changes) in
-            self.movements.iter_mut().zip(&mut self.means).zip(&mut changes)
+        for (Movement { quick_means, slow_means, power }, changes) in
+            [(&mut self.pitch, &mut pitch_changes), (&mut self.level, &mut level_changes)]
         {
             for bin in 0..WATCHED {
                 quick_means[bin] += quick * (changes[bin] + NUDGE - quick_means[bin]);
@@ -120,9 +137,9 @@ impl Bend {
                 changes[bin] =
                     (weights[bin] / total + NUDGE) * (apart * apart + NUDGE * NUDGE).min(most * most);
             }
-            *movement += slow * (simd::sum_of::<WATCHED>(|bin| changes[bin]) - *movement);
+            *power += slow * (simd::sum_of::<WATCHED>(|bin| changes[bin]) - *power);
         }
-        let [pitch, level] = self.movements;
+        let (pitch, level) = (self.pitch.power, self.level.power);
         (2.0 - (level + least * least) / pitch / MOST_BEATING).clamp(0.0, 1.0)
     }
 }

@@ -6,28 +6,28 @@ use rustfft::num_complex::Complex32;
 
 use super::partials::Partials;
 use crate::math::simd::{self, Simd};
-use crate::timing::Timing;
+use crate::timing::{ByResponse, Timing};
 
 /// A bin follows its partial with this time constant. When a valley moves, or a partial splits, its
 /// bins then fade over and do not jump, which would spread haze. Longer blurs changes of note.
-const FOLLOW_S: [f64; 2] = [0.013, 0.0065];
+const FOLLOW_S: ByResponse<f64> = ByResponse { fast: 0.013, slower: 0.0065 };
 
 pub(crate) struct Bins {
-    /// Each one's own frequency in cycles a hop, and that of what it holds.
+    /// Each bin's centre frequency, and the frequency of what it holds, in cycles a hop.
     pub centres: Vec<f32>,
     pub cycles: Vec<f32>,
-    /// Each one's partial, and that partial's frequency.
+    /// Each bin's partial, and that partial's frequency.
     pub owners: Vec<u32>,
     targets: Vec<f32>,
     /// The share of the way to its partial that a bin goes in a hop.
     pub share: f32,
-    /// For each channel. Those on the wrong side of the crossover are zero.
+    /// Each channel's bins. Those on the wrong side of the crossover are zero.
     pub(super) values: [Vec<Complex32>; 2],
     /// For each channel, the sum of each partial's values.
     sums: [Vec<Complex32>; 2],
-    /// Zero if there is no frame.
+    /// The number of distinct channels, or zero if there is no frame.
     channels: usize,
-    /// Summed over channels, in the low band.
+    /// Each low-band bin's power, summed over channels.
     pub powers: Vec<f32>,
     /// The low band's bins that have a pitch.
     pub low: Range<usize>,
@@ -41,7 +41,7 @@ impl Bins {
             cycles: vec![0.0; count],
             owners: vec![0; count],
             targets: vec![0.0; count],
-            share: 1.0 - timing.kept_in_a_hop(timing.fast_or(FOLLOW_S)),
+            share: 1.0 - timing.kept_in_a_hop(timing.pick(FOLLOW_S)),
             values: [(); 2].map(|()| vec![Complex32::ZERO; count]),
             sums: [(); 2].map(|()| vec![Complex32::ZERO; count]),
             channels: 0,

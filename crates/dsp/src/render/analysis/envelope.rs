@@ -81,7 +81,7 @@ impl Envelope {
         Self { bins: fft.spectrum(), fft, power: [0.0; STEPS + 1], levels_db: [0.0; STEPS + 1] }
     }
 
-    /// Estimates the envelope of a power spectrum. Gives the dB by which a peak still stands above it.
+    /// Estimates the envelope of a power spectrum. Returns the dB by which a peak still stands above it.
     pub fn estimate(&mut self, power: &[f32], bin_hz: f32, detail: f32) -> f32 {
         let (spectrum_db, fundamental) = self.take_spectrum(power, bin_hz);
         let order = (detail * ORDER_PER_DETAIL)

@@ -11,8 +11,9 @@ use super::attack::Attack;
 use super::bins::Bins;
 use super::harmonics::Harmonics;
 use super::high_band::HighBand;
-use super::low_band::{FILTER_DELAY, LowBand};
+use super::low_band::{FILTER_DELAY_SAMPLES, LowBand};
 use super::partials::Partials;
+use super::per_band::PerBand;
 use super::prediction_error::PredictionError;
 use super::predictor;
 use super::ringing::{self, Ringing, RingingPartial};
@@ -31,8 +32,9 @@ const UNSTEADY_MS: f32 = 40.0;
 
 /// A frame's spectra, before they are cut into partials.
 pub(crate) struct Spectra<'a> {
-    /// For the low band and the high one: each channel's spectrum, and its bins that are in the row.
-    bands: [(&'a mut [Vec<Complex32>; 2], Range<usize>); 2],
+    /// Each channel's spectrum in each band, and the bins of those that are in the row.
+    spectra: PerBand<&'a mut [Vec<Complex32>; 2]>,
+    in_row: PerBand<Range<usize>>,
     channels: usize,
     /// The frequency of what each bin of the row held in the last frame, in cycles a hop.
     pub cycles: &'a [f32],
@@ -47,10 +49,15 @@ impl Spectra<'_> {
         self.channels
     }
 
-    /// Each band's first place in the row, and a channel's bins from there on.
+    /// How many of the row's bins are the low band's.
+    pub fn low_bins(&self) -> usize {
+        self.in_row.low.len()
+    }
+
+    /// For each band, the index in the row of its first bin, and a channel's bins from there on.
     #[inline(always)]
     pub fn bands(&mut self, channel: usize) -> [(usize, &mut [Complex32]); 2] {
-        let [(low, lows), (high, highs)] = &mut self.bands;
+        let (PerBand { low, high }, PerBand { low: lows, high: highs }) = (&mut self.spectra, &self.in_row);
         [(0, &mut low[channel][lows.clone()]), (lows.end, &mut high[channel][highs.clone()])]
     }
 }
@@ -126,11 +133,11 @@ impl Frame {
     }
 
     /// The gain of the low band's window and of the high band's, this many hops after the centre.
-    pub fn windows_at(&self, hops: f32) -> [f32; 2] {
-        [
-            self.low.window_at(hops * self.timing.low_hop as f32),
-            self.high.window_at(hops * self.timing.hop as f32),
-        ]
+    pub fn windows_at(&self, hops: f32) -> PerBand<f32> {
+        PerBand {
+            low: self.low.window_at(hops * self.timing.low_hop as f32),
+            high: self.high.window_at(hops * self.timing.hop as f32),
+        }
     }
 
     /// As [`Self::reset`], and nothing of the last frame is left to be read either.
@@ -166,7 +173,8 @@ impl Frame {
         if let Some(reshape) = reshape {
             let (low_bins, highs) = (self.low.band.bins(), self.high.first_bin()..self.high.band.bins());
             reshape(Spectra {
-                bands: [(&mut self.low.band.spectra, 0..low_bins), (&mut self.high.band.spectra, highs)],
+                spectra: PerBand { low: &mut self.low.band.spectra, high: &mut self.high.band.spectra },
+                in_row: PerBand { low: 0..low_bins, high: highs },
                 channels: input.channels(),
                 cycles: &self.bins.cycles,
                 low_samples: &self.low.samples,
@@ -199,7 +207,8 @@ impl Frame {
         let soft = if has_frame { self.error.measure(input.low(), &self.low.predictor) } else { None };
         let hard = Some(input.hard_onset_age()).filter(|&age| age <= hop);
         let peak = history::peak(input.full(), hop, 0);
-        self.is_onset = self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY) * hop / low_hop));
+        self.is_onset =
+            self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY_SAMPLES) * hop / low_hop));
         if self.is_onset && has_frame {
             dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));
             self.ringing.begin(&self.partials, &self.bins, &self.low.predictor);

@@ -3,6 +3,8 @@
 //! A harmonic sieve: each whole fraction `f0` of the strongest partial's frequency is scored by the
 //! mean of `cos(2 pi f / f0)` over the partials. A power chord counts as one note an octave below its root.
 
+use std::ops::Range;
+
 use super::partials::Partials;
 use crate::math::simd::{self, LANES};
 use crate::timing::Timing;
@@ -17,15 +19,15 @@ const CANDIDATES: u8 = 10;
 const LOWEST_HZ: f32 = 38.0;
 /// Any fraction of the true fundamental scores as well as it does. So each lower candidate gives up this much.
 const SUBHARMONIC_COST: f32 = 0.01;
-/// Below the first score the sound is a chord, and above the second a note. Lower detunes chords' strings.
-const NOTE_SCORE: [f32; 2] = [0.7, 0.85];
+/// Below this range the sound is a chord, and above it a note. Lower detunes chords' strings.
+const NOTE_SCORE: Range<f32> = 0.7..0.85;
 /// A partial further than this share of the fundamental from a harmonic is none.
 const REACH: f32 = 0.25;
-/// Below the first prediction error the sound is steady, and above the second it is changing.
-const CHANGE_DB: [f32; 2] = [-35.0, -20.0];
+/// With a prediction error below this range the sound is steady, and above it the sound is changing.
+const CHANGE_DB: Range<f32> = -35.0..-20.0;
 /// A note counts as unsettled for this long after its onset, and then less and less for as long again.
 const SETTLING_MS: f32 = 100.0;
-/// It does again when its pitch leaves its mean over this time by this share, and wholly at twice that.
+/// It is unsettled again when its pitch leaves its mean over this time by this share, and wholly at twice that.
 const PITCH_MEMORY_S: f64 = 0.05;
 const PITCH_MOVEMENT: f32 = 0.005;
 /// A fundamental this share away from its mean is another note, and starts the mean over.
@@ -70,7 +72,8 @@ impl Harmonics {
     /// `error` is the prediction error's share of the power.
     #[inline(always)]
     pub(super) fn find(&mut self, partials: &Partials, error: f32, is_onset: bool) {
-        let ramp = |value: f32, [from, to]: [f32; 2]| ((value - from) / (to - from)).clamp(0.0, 1.0);
+        let ramp =
+            |value: f32, Range { start, end }: Range<f32>| ((value - start) / (end - start)).clamp(0.0, 1.0);
         self.unsettled =
             if is_onset { 2.0 } else { (self.unsettled - self.timing.hop_ms() / SETTLING_MS).max(0.0) };
         self.strength = ramp(10.0 * error.max(1e-9).log10(), CHANGE_DB);
@@ -95,7 +98,7 @@ impl Harmonics {
         }
     }
 
-    /// Picks the strong partials. Gives their frequencies, and the strongest one's.
+    /// Picks the strong partials. Returns their frequencies, and the strongest one's.
     #[inline(always)]
     fn gather(&mut self, partials: &Partials) -> (Row, f32) {
         let (powers, all_cycles) = (&partials.powers()[partials.low()], &partials.cycles()[partials.low()]);
@@ -105,10 +108,10 @@ impl Harmonics {
         self.partials.clear();
         self.weights.fill(0.0);
         for ((partial, &power), &frequency) in partials.low().zip(powers).zip(all_cycles) {
-            let place = self.partials.len();
-            if power > LEAST_POWER * most && frequency > lowest && place < MOST_HARMONICS {
+            let index = self.partials.len();
+            if power > LEAST_POWER * most && frequency > lowest && index < MOST_HARMONICS {
                 self.partials.push(partial);
-                (cycles[place], self.weights[place]) = (frequency, power / most);
+                (cycles[index], self.weights[index]) = (frequency, power / most);
                 strongest = if power == most { frequency } else { strongest };
             }
         }

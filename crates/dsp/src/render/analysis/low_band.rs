@@ -15,7 +15,7 @@ use crate::math::simd::{self, Level, PREDICTED_AT_ONCE, Simd, dispatch};
 use crate::timing::Timing;
 
 /// The decimator's delay in low-band samples. The window is centred on the delayed signal.
-pub(super) const FILTER_DELAY: usize = 3;
+pub(super) const FILTER_DELAY_SAMPLES: usize = 3;
 const TOP_HZ: f64 = 2800.0;
 
 pub(super) struct LowBand {
@@ -34,10 +34,10 @@ pub(super) struct LowBand {
 impl LowBand {
     pub fn new(timing: Timing) -> Self {
         let band = Band::new(SIZE, timing.low_rate(), timing.low_hop, TOP_HZ);
-        let heard = CENTRE + 1 + timing.lookahead / timing.hop * timing.low_hop - FILTER_DELAY;
+        let heard = CENTRE + 1 + timing.lookahead / timing.hop * timing.low_hop - FILTER_DELAY_SAMPLES;
         let predicted = (SIZE - heard).next_multiple_of(PREDICTED_AT_ONCE);
         // The newest low-band sample lies one input sample before the end of the hop.
-        let late_seconds = FILTER_DELAY as f64 / timing.low_rate() - 1.0 / timing.sample_rate;
+        let late_seconds = FILTER_DELAY_SAMPLES as f64 / timing.low_rate() - 1.0 / timing.sample_rate;
         let equalise = |bin: usize| {
             let hertz = bin as f64 * timing.low_rate() / SIZE as f64;
             // Bin 0 is its own mirror image, and is counted again with that.

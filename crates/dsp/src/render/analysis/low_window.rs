@@ -17,7 +17,8 @@ const GROWTH_MS: f32 = 500.0;
 const MUTED_REACH: usize = 30;
 const MOST_ABOVE_PRESENT: f32 = 4.0;
 /// The present, in samples before and after the centre. At 16 ms, it holds a peak of any low note's waveform.
-const PRESENT: [usize; 2] = [66, 30];
+const PRESENT_BEFORE: usize = 66;
+const PRESENT_AFTER: usize = 30;
 
 pub(super) struct LowWindow {
     samples_per_ms: f32,
@@ -47,9 +48,9 @@ impl LowWindow {
             *weight = short + growth * (full - short);
         }
         let (mut present, mut past) = (0.0_f32, f32::MIN_POSITIVE);
-        let end = heard.min(CENTRE + PRESENT[1]);
+        let end = heard.min(CENTRE + PRESENT_AFTER);
         for samples in channels.iter().map(|channel| &channel.latest(heard)[..end]) {
-            present = present.max(simd::peak(samples[CENTRE - PRESENT[0]..].iter().copied()));
+            present = present.max(simd::peak(samples[CENTRE - PRESENT_BEFORE..].iter().copied()));
             past = past
                 .max(simd::peak(samples.iter().zip(&self.weights).map(|(sample, weight)| sample * weight)));
         }

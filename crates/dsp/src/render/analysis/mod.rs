@@ -13,6 +13,7 @@ mod high_band;
 mod low_band;
 mod low_window;
 mod partials;
+mod per_band;
 mod prediction_error;
 mod predictor;
 mod ringing;
@@ -24,6 +25,7 @@ pub(crate) use frame::{Frame, Spectra};
 pub(crate) use harmonics::{Harmonics, MOST_HARMONICS};
 pub(crate) use low_window::SIZE as LOW_FRAME;
 pub(crate) use partials::Partials;
+pub(crate) use per_band::PerBand;
 pub(crate) use ringing::{MOST_RINGING, RingingPartial};
 pub(crate) use shares::{NoteShares, Owner};
 
@@ -34,13 +36,13 @@ use crate::timing::Timing;
 use envelope::Envelope;
 use envelope_frame::EnvelopeFrame;
 
-/// What a later stage reads of the analysis.
+/// What an engine reads of the analysis.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Needs {
     pub frame: bool,
     pub envelope: bool,
     pub shares: bool,
-    /// With the shares: each partial's own note, and its complex amplitude.
+    /// Each partial's own note and complex amplitude. This needs the shares too.
     pub owners: bool,
 }
 

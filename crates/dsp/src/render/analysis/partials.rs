@@ -18,7 +18,7 @@ const PULL_S: f32 = 0.00267;
 /// The partials of one frame, from the lowest to the highest. The first is whatever has no pitch.
 pub(crate) struct Partials {
     count: usize,
-    /// The first of the high band's.
+    /// The index of the high band's first partial.
     first_high: usize,
     hop_rate: f32,
     /// Each one's frequency in cycles a hop.
@@ -29,16 +29,18 @@ pub(crate) struct Partials {
     /// How much it looks like leakage: 0 for a true partial, and 1 at [`LEAKAGE_HZ`].
     leakage: Vec<f32>,
     /// How hard its lower and its upper neighbour pull it.
-    pulls: [Vec<f32>; 2],
+    pulls_down: Vec<f32>,
+    pulls_up: Vec<f32>,
     /// Its peak's bin in the row, and the partial that had that bin in the frame before.
     peaks: Vec<u32>,
     parents: Vec<u32>,
-    /// The first bin of each of the low band's, and the bin after the last.
+    /// The first bin of each of the low band's partials, and the bin after the last.
     low_edges: Vec<usize>,
-    /// Valley, peak, valley and so on, of the band in hand; and how far each partial has turned in the hop.
+    /// The bins of a valley, a peak, the next valley and so on, in the band that is being cut.
     extremes: Vec<usize>,
+    /// How far each partial has turned in the hop.
     advances: Vec<Complex32>,
-    /// Room for each bin's advance and owner.
+    /// Scratch for each bin's advance and owner.
     bin_advances: Vec<Complex32>,
     new_owners: Vec<u32>,
 }
@@ -54,7 +56,8 @@ impl Partials {
             powers: zeros(),
             valleys: zeros(),
             leakage: zeros(),
-            pulls: [zeros(), zeros()],
+            pulls_down: zeros(),
+            pulls_up: zeros(),
             peaks: vec![0; capacity],
             parents: vec![0; capacity],
             low_edges: vec![0; capacity],
@@ -77,8 +80,12 @@ impl Partials {
         &self.leakage[..self.count]
     }
 
-    pub fn pulls(&self) -> [&[f32]; 2] {
-        self.pulls.each_ref().map(|pulls| &pulls[..self.count])
+    pub fn pulls_down(&self) -> &[f32] {
+        &self.pulls_down[..self.count]
+    }
+
+    pub fn pulls_up(&self) -> &[f32] {
+        &self.pulls_up[..self.count]
     }
 
     pub fn peaks(&self) -> &[u32] {
@@ -89,12 +96,12 @@ impl Partials {
         &self.parents[..self.count]
     }
 
-    /// The low band's that have a pitch.
+    /// The indices of the low band's partials that have a pitch.
     pub fn low(&self) -> Range<usize> {
         1..self.first_high
     }
 
-    /// Writes in each low-band partial's place the sum of its bins, from a whole row of them.
+    /// Writes at each low-band partial's index the sum of its bins, from a whole row of them.
     #[inline(always)]
     pub fn sum_low<S: Simd>(&self, simd: S, row: &[Complex32], sums: &mut [Complex32]) {
         simd::sum_runs(simd, &self.low_edges[..self.first_high], row, &mut sums[1..]);
@@ -123,7 +130,7 @@ impl Partials {
         &mut self.cycles[1..self.first_high]
     }
 
-    /// Adds the high band's, whose first bin is at `row`. They are many and mostly hiss, so they get less care.
+    /// Adds the high band's partials, whose first bin has the index `row`. They are many and mostly hiss, so they get less care.
     #[inline(always)]
     pub(super) fn add_high<S: Simd>(
         &mut self,
@@ -137,7 +144,8 @@ impl Partials {
         let new = self.cut(simd, band, bins, row, owners);
         simd::gather(&self.bin_advances, &self.peaks[new.clone()], &mut self.advances[new.clone()]);
         self.measure(new.clone());
-        self.pulls.iter_mut().for_each(|pulls| pulls[new.clone()].fill(0.0));
+        self.pulls_down[new.clone()].fill(0.0);
+        self.pulls_up[new].fill(0.0);
     }
 
     /// Finds the partials in some bins, and gives each its peak's frequency for now. `owners` has
@@ -195,7 +203,7 @@ impl Partials {
     /// Neighbours pull by `valley / (sum of peaks) / (1 + (distance / PULL_HZ)^2)`, the weaker one the more.
     #[inline(always)]
     fn couple(&mut self, partials: Range<usize>) {
-        let ([down, up], uppers) = (&mut self.pulls, partials.start + 1..partials.end);
+        let (down, up, uppers) = (&mut self.pulls_down, &mut self.pulls_up, partials.start + 1..partials.end);
         (down[partials.start], up[partials.end - 1]) = (0.0, 0.0);
         let (per_cycle, per_hop) = (self.hop_rate / PULL_HZ, 1.0 / (self.hop_rate * PULL_S));
         let pairs = self.powers[partials.clone()].windows(2).zip(self.cycles[partials.clone()].windows(2));

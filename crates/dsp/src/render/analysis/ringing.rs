@@ -11,6 +11,8 @@
 //! The first term asks whether the prediction explains more than silence does. The second takes a
 //! partial that has grown for a string picked again. The mean over all partials and a prior are added.
 
+use std::ops::Range;
+
 use rustfft::num_complex::Complex32;
 
 use super::attack::{Attack, Onset};
@@ -20,13 +22,13 @@ use super::predictor::{LEAST_PREDICTED, Predictor};
 use crate::math::fft::Forward;
 use crate::math::history::History;
 use crate::math::simd;
-use crate::timing::Timing;
+use crate::timing::{ByResponse, Timing};
 
 /// A six-string chord has about this many strong partials in the low band.
 pub(crate) const MOST_RINGING: usize = 64;
 /// Partials with less than this share of the strongest one's power are left to the new note.
 const LEAST_POWER: f32 = 1e-4;
-/// So are peaks that look more than this like leakage.
+/// Peaks that look more than this like leakage are left to the new note too.
 const MOST_LEAKAGE: f32 = 0.1;
 /// By this age the frame has parted them from the new note. They fade from where the prediction ends.
 pub(super) const LIFE_MS: f32 = 120.0;
@@ -39,10 +41,10 @@ const REPLACED: f32 = 0.5;
 const REPLACED_MS: f32 = 30.0;
 /// A string's partials stop together, so the mean of all log odds is added to each, this many times.
 const POOLING: f32 = 2.0;
-/// This limits one's part in that mean.
+/// This limits the log odds that one partial adds to that mean.
 const MOST_POOLED: f32 = 3.0;
 /// The log odds before anything is heard. Lower keeps damped riffs tighter, and adds haze, of which Fast has enough.
-const PRIOR: [f32; 2] = [0.0, -0.7];
+const PRIOR: ByResponse<f32> = ByResponse { fast: 0.0, slower: -0.7 };
 /// After a soft onset, survival follows the odds with this time constant, since no click hides a leap.
 const SOFT_SMOOTHING_S: f64 = 0.004;
 /// It also moves this far in a millisecond. A mute is a soft onset too, and a bare exponential would leave its ghost.
@@ -52,10 +54,10 @@ const EARLIEST_MS: f32 = -5.4;
 /// From this mean survival on, the attack has made a chord. That counts for half this time, and then less and less.
 const CHORD_SURVIVAL: f32 = 0.5;
 const CHORD_MS: f32 = 250.0;
-/// A partial of the frame is a ringing one again if it is this close in frequency...
+/// A partial of the frame counts as a ringing one again only if it is this close in frequency.
 const SAME_HZ: f32 = 15.0;
-/// ...and from where the ringing one makes up the first share of it, wholly at the second.
-const SAME_SHARE: [f32; 2] = [0.3, 0.7];
+/// It then counts more as the ringing one's share of its amplitude rises through this range.
+const SAME_SHARE: Range<f32> = 0.3..0.7;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RingingPartial {
@@ -80,6 +82,14 @@ impl RingingPartial {
     }
 }
 
+/// The powers at one partial's frequency of the input, of its prediction, and of their difference.
+#[derive(Clone, Copy)]
+struct Powers {
+    heard: f32,
+    predicted: f32,
+    error: f32,
+}
+
 pub(crate) struct Ringing {
     timing: Timing,
     partials: Vec<RingingPartial>,
@@ -87,10 +97,11 @@ pub(crate) struct Ringing {
     predicted: [Vec<f32>; 2],
     heard: usize,
     fft: Forward,
-    /// Of the input since the onset, and of that prediction.
-    spectra: [Vec<Complex32>; 2],
+    /// The spectra of the input since the onset, and of that prediction.
+    heard_spectrum: Vec<Complex32>,
+    predicted_spectrum: Vec<Complex32>,
     soft_smoothing: f32,
-    /// Their mean survival by amplitude, as it was last judged.
+    /// The partials' mean survival, weighted by amplitude, as it was last judged.
     mean_survival: f32,
 }
 
@@ -103,7 +114,8 @@ impl Ringing {
             predicted: [(); 2].map(|()| vec![0.0; LEAST_PREDICTED]),
             heard: 0,
             mean_survival: 0.0,
-            spectra: [(); 2].map(|()| fft.spectrum()),
+            heard_spectrum: fft.spectrum(),
+            predicted_spectrum: fft.spectrum(),
             fft,
             soft_smoothing: timing.kept_in_a_hop(SOFT_SMOOTHING_S),
         }
@@ -120,12 +132,12 @@ impl Ringing {
             * (2.0 - 2.0 * attack.age_ms() / CHORD_MS).clamp(0.0, 1.0)
     }
 
-    /// They keep their order until they are all dropped.
+    /// The partials keep their order until they are all dropped.
     pub fn partials(&self) -> &[RingingPartial] {
         &self.partials
     }
 
-    /// Takes them from the last frame before an onset.
+    /// Takes the ringing partials from the last frame before an onset.
     #[inline(always)]
     pub(super) fn begin(&mut self, partials: &Partials, bins: &Bins, predictor: &Predictor) {
         (self.heard, self.mean_survival) = (0, 0.0);
@@ -147,7 +159,7 @@ impl Ringing {
         }));
     }
 
-    /// Moves them on to a new frame.
+    /// Moves the partials on to a new frame.
     #[inline(always)]
     pub(super) fn follow(&mut self, attack: &Attack, channels: &[History], partials: &Partials, bins: &Bins) {
         let hops_left = (LIFE_MS - attack.age_ms()) / self.timing.hop_ms();
@@ -169,18 +181,20 @@ impl Ringing {
             partial.overlap = (own_left * left.conj() + own_right * right.conj()) * partial.survival;
             let nearness = 1.0 - ((partials.cycles()[partial.owner] - partial.cycles) * per_cycle).powi(2);
             let share = nearness.max(0.0) * partial.overlap.re / (left.norm_sqr() + right.norm_sqr() + 1e-20);
-            partial.sameness = ((share - SAME_SHARE[0]) / (SAME_SHARE[1] - SAME_SHARE[0])).clamp(0.0, 1.0);
+            partial.sameness =
+                ((share - SAME_SHARE.start) / (SAME_SHARE.end - SAME_SHARE.start)).clamp(0.0, 1.0);
         }
     }
 
     #[inline(always)]
     fn judge_survival(&mut self, onset: Onset, channels: &[History]) {
         let (length, bins_per_cycle) = (self.heard, (FFT_SIZE / self.timing.low_hop) as f32);
-        // For each partial: heard, predicted, and the error.
-        let mut powers = [[1e-20_f32; 3]; MOST_RINGING];
+        let mut powers = [Powers { heard: 1e-20, predicted: 1e-20, error: 1e-20 }; MOST_RINGING];
         for (channel, predicted) in channels.iter().zip(&self.predicted) {
-            for (samples, spectrum) in [channel.latest(length), predicted].into_iter().zip(&mut self.spectra)
-            {
+            for (samples, spectrum) in [
+                (channel.latest(length), &mut self.heard_spectrum),
+                (predicted, &mut self.predicted_spectrum),
+            ] {
                 let (windowed, padding) = self.fft.frame.split_at_mut(length);
                 // Welch's window, a parabola.
                 for ((slot, sample), n) in windowed.iter_mut().zip(samples).zip(0_i32..) {
@@ -192,17 +206,17 @@ impl Ringing {
             }
             for (partial, powers) in self.partials.iter().zip(&mut powers) {
                 let bin = ((partial.cycles * bins_per_cycle + 0.5) as usize).min(FFT_SIZE / 2);
-                let (heard, predicted) = (self.spectra[0][bin], self.spectra[1][bin]);
-                for (power, value) in powers.iter_mut().zip([heard, predicted, heard - predicted]) {
-                    *power += (value + 1e-12).norm_sqr();
-                }
+                let (heard, predicted) = (self.heard_spectrum[bin], self.predicted_spectrum[bin]);
+                powers.heard += (heard + 1e-12).norm_sqr();
+                powers.predicted += (predicted + 1e-12).norm_sqr();
+                powers.error += (heard - predicted + 1e-12).norm_sqr();
             }
         }
 
         let replaced =
             REPLACED * (1000.0 * length as f32 / self.timing.low_rate() as f32 / REPLACED_MS).min(1.0);
         let (mut log_odds, mut pooled, mut total) = ([0.0; MOST_RINGING], 0.0, f32::MIN_POSITIVE);
-        for ((log_odds, [heard, predicted, error]), partial) in
+        for ((log_odds, Powers { heard, predicted, error }), partial) in
             log_odds.iter_mut().zip(powers).zip(&self.partials)
         {
             *log_odds = (heard / error).ln() - replaced * (heard / predicted).max(1.0).ln();
@@ -210,7 +224,7 @@ impl Ringing {
             pooled += weight * log_odds.clamp(-MOST_POOLED, MOST_POOLED);
             total += weight;
         }
-        let prior = self.timing.fast_or(PRIOR);
+        let prior = self.timing.pick(PRIOR);
         let kept = if onset == Onset::Soft { self.soft_smoothing } else { 0.0 };
         let slew = SOFT_SLEW * self.timing.hop_ms();
         self.mean_survival = 0.0;

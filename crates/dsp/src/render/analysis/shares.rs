@@ -45,8 +45,8 @@ pub(crate) struct NoteShares {
     /// For each partial, the note with the greatest claim, and [`Owner::multiple`] or 0.
     owners: Vec<u32>,
     multiples: Vec<f32>,
-    room: Vec<f32>,
-    /// Each note's, in cycles a hop. Once the owners are found, it is as the note's own partials show it.
+    scratch: Vec<f32>,
+    /// Each note's fundamental, in cycles a hop. Once the owners are found, it is as the note's own partials show it.
     pub fundamentals: [f32; CLAIMANTS],
 }
 
@@ -69,7 +69,7 @@ impl NoteShares {
             scales: zeros(),
             owners: vec![0; capacity],
             multiples: zeros(),
-            room: zeros(),
+            scratch: zeros(),
             fundamentals: [1.0; CLAIMANTS],
         }
     }
@@ -87,7 +87,7 @@ impl NoteShares {
         sums.iter_mut().zip(&self.scales).for_each(|(sum, scale)| *sum *= scale);
     }
 
-    /// For each partial in turn.
+    /// Returns each partial's owner in turn.
     #[inline(always)]
     pub fn owners(&self) -> impl Iterator<Item = Owner> {
         let owners = self.owners[..self.count].iter().zip(&self.multiples);
@@ -101,8 +101,8 @@ impl NoteShares {
     pub(super) fn divide(&mut self, partials: &Partials, notes: &HeardNotes) {
         let (cycles, least_tolerance) = (partials.cycles(), TOLERANCE_HZ / self.hop_rate);
         self.count = cycles.len();
-        self.is_claiming = std::array::from_fn(|place| notes.get(place).is_none_or(Option::is_some));
-        let (totals, strictness) = (&mut self.scales[..self.count], &mut self.room[..self.count]);
+        self.is_claiming = std::array::from_fn(|index| notes.get(index).is_none_or(Option::is_some));
+        let (totals, strictness) = (&mut self.scales[..self.count], &mut self.scratch[..self.count]);
         totals.fill(UNCLAIMED);
         for (strictness, cycles) in strictness.iter_mut().zip(cycles) {
             *strictness = 1.0 / (least_tolerance + TOLERANCE_SHARE * cycles.abs());
@@ -122,27 +122,27 @@ impl NoteShares {
         totals.iter_mut().for_each(|total| *total = 1.0 / *total);
     }
 
-    /// It comes after [`Self::divide`].
+    /// Finds the note with the greatest claim to each partial. Call it after [`Self::divide`].
     #[inline(always)]
     pub(super) fn find_owners(&mut self, partials: &Partials) {
-        // Positive floats order as their bits do, so a claim can carry its note's place in the lowest four.
-        const PLACE: u32 = CLAIMANTS.next_power_of_two() as u32 - 1;
+        // Positive floats order as their bits do, so a claim can carry its note's index in the lowest four.
+        const INDEX_BITS: u32 = CLAIMANTS.next_power_of_two() as u32 - 1;
         let owners = &mut self.owners[..self.count];
         owners.fill(0);
-        for (claims, place) in
-            self.claims.iter().zip(0..).filter(|&(_, place)| self.is_claiming[place as usize])
+        for (claims, index) in
+            self.claims.iter().zip(0..).filter(|&(_, index)| self.is_claiming[index as usize])
         {
             owners
                 .iter_mut()
                 .zip(claims)
-                .for_each(|(best, claim)| *best = (claim.to_bits() & !PLACE | place).max(*best));
+                .for_each(|(best, claim)| *best = (claim.to_bits() & !INDEX_BITS | index).max(*best));
         }
-        owners.iter_mut().for_each(|owner| *owner &= PLACE);
+        owners.iter_mut().for_each(|owner| *owner &= INDEX_BITS);
 
         let low = partials.low();
         self.multiples[..self.count].fill(0.0);
-        simd::gather(&self.fundamentals, &owners[low.clone()], &mut self.room);
-        let pairs = partials.cycles()[low.clone()].iter().zip(&self.room);
+        simd::gather(&self.fundamentals, &owners[low.clone()], &mut self.scratch);
+        let pairs = partials.cycles()[low.clone()].iter().zip(&self.scratch);
         for (multiple, (cycles, fundamental)) in self.multiples[low].iter_mut().zip(pairs) {
             let (harmonic, miss) = nearest_harmonic(cycles / fundamental);
             let is_trusted = (harmonic <= TRUSTED_HARMONICS) & (miss.abs() < TRUSTED_SHARE * harmonic);

@@ -7,13 +7,13 @@ use super::voice_engine::VoiceEngine;
 use crate::arrange::{MAX_VOICES, ROOT_VOICE, Voice};
 use crate::input::InputHistory;
 use crate::math::correlation::{correlation, refine};
-use crate::math::simd::{self, LANES, Level, Simd, dispatch};
+use crate::math::simd::{self, LANES, Level, Simd, Vertex, dispatch};
 use crate::timing::Timing;
 
 /// Jumps, in low-band samples: from 7 ms, to fit a crossfade, to 26 ms, a period of a bass's low E.
-const JUMPS: std::ops::Range<usize> = 42..156;
+const JUMP_SAMPLES: std::ops::Range<usize> = 42..156;
 /// Low-band samples that are compared to find a jump.
-const MATCH_WINDOW: usize = 128;
+const MATCH_WINDOW_SAMPLES: usize = 128;
 /// How far a jump is refined at the full rate: a little over half a low-band sample.
 const MOST_STEPS: usize = 5;
 /// The correlation that the longest jump gives up. Long jumps lag, and drift on a stiff string's upper partials.
@@ -26,7 +26,7 @@ const FADE_DRIFT_MS: f32 = 3.4;
 /// How far back a head can be.
 const REACH_MS: f32 = 50.0;
 /// The samples that the interpolator and one step of a head need beyond its position.
-const MARGIN: f64 = 24.0;
+const MARGIN_SAMPLES: f64 = 24.0;
 
 /// A voice's read heads, as samples behind the input that is being played.
 #[derive(Clone, Copy, Default)]
@@ -72,13 +72,13 @@ impl Splice {
     /// Searches the low band, then looks closely at the full rate.
     #[inline(always)]
     fn find_jump<S: Simd>(&self, simd: S, input: &InputHistory) -> f64 {
-        let mut best = (f32::MIN, JUMPS.start as f32);
+        let mut best = (f32::MIN, JUMP_SAMPLES.start as f32);
         let mut around = [f32::MIN; 3];
-        for lag in JUMPS.start - 1..=JUMPS.end {
-            around = [around[1], around[2], correlation(simd, input.low(), lag, MATCH_WINDOW)];
-            if lag > JUMPS.start && around[1] >= around[0].max(around[2]) {
-                let (offset, height) = simd::vertex(around);
-                let score = height - LONG_JUMP_COST * lag as f32 / JUMPS.end as f32;
+        for lag in JUMP_SAMPLES.start - 1..=JUMP_SAMPLES.end {
+            around = [around[1], around[2], correlation(simd, input.low(), lag, MATCH_WINDOW_SAMPLES)];
+            if lag > JUMP_SAMPLES.start && around[1] >= around[0].max(around[2]) {
+                let Vertex { offset, height } = simd::vertex(around);
+                let score = height - LONG_JUMP_COST * lag as f32 / JUMP_SAMPLES.end as f32;
                 best = if score > best.0 { (score, (lag - 1) as f32 + offset) } else { best };
             }
         }
@@ -98,7 +98,7 @@ impl Splice {
         let Timing { hop, lookahead, .. } = self.timing;
         let (reach, fade_drift) = (self.timing.samples(REACH_MS), self.timing.samples(FADE_DRIFT_MS) as f32);
         let slowest_fade = 1.0 / self.timing.samples(FADE_MS) as f32;
-        let earliest = MARGIN - lookahead as f64;
+        let earliest = MARGIN_SAMPLES - lookahead as f64;
         let inputs = [0, 1].map(|side| input.full()[side % input.channels()].latest(reach + hop + lookahead));
         let last = heads.last;
         for n in 0..hop {
@@ -150,8 +150,8 @@ impl VoiceEngine for Splice {
         self.onset_age = input.onset_age();
         let pick = self.timing.vocoder_delay().checked_sub(self.onset_age).filter(|_| is_new);
         self.jump_hops = self.jump_hops.saturating_sub(1);
-        for (place, voice) in request.voices.whole.iter().enumerate() {
-            let mut heads = self.heads[place];
+        for (index, voice) in request.voices.whole.iter().enumerate() {
+            let mut heads = self.heads[index];
             if heads.last.is_silent() || input.is_silent() {
                 heads = Heads { last: Voice { ratio: voice.ratio, ..heads.last }, ..Heads::default() };
             }
@@ -169,8 +169,8 @@ impl VoiceEngine for Splice {
                 }
                 self.render_voice(&mut heads, voice, input, buses.all);
             }
-            self.heads[place] = heads;
-            if place == ROOT_VOICE {
+            self.heads[index] = heads;
+            if index == ROOT_VOICE {
                 buses
                     .root
                     .iter_mut()

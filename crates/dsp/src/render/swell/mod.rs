@@ -36,20 +36,21 @@ pub(crate) struct Swell {
     level: Level,
     timing: Timing,
     swell_ms: f32,
-    /// The older one first.
-    snapshots: [Snapshot; 2],
+    /// Two recent frames, so that one is always from before an onset that is heard late.
+    older: Snapshot,
+    newer: Snapshot,
     /// How far the newest note's swell has come. It is below 0 until the onset is played, and done from 1 on.
     progress: f32,
     /// For each bin: `S`, and how far the swell of that had come at the onset.
     old_sizes: Vec<f32>,
     old_progress: Vec<f32>,
-    /// What has been added to all of those since.
+    /// How far all of those swells have moved on since the onset.
     old_advance: f32,
     stand_in: StandIn,
     was_silent: bool,
     /// The gain of the whole sound, in the last hop and in this one.
     whole_gain: Sweep,
-    /// Room for each bin's power, and then its gain.
+    /// Scratch for each bin's power, and then its gain.
     gains: Vec<f32>,
 }
 
@@ -60,13 +61,14 @@ fn gain_at(progress: f32) -> f32 {
 }
 
 impl Swell {
-    /// For a frame with so many bins in its row.
+    /// Makes a swell for frames of this many bins, over both bands.
     pub fn new(timing: Timing, bins: usize) -> Self {
         Self {
             level: simd::level(),
             timing,
             swell_ms: 0.0,
-            snapshots: [(); 2].map(|()| Snapshot::new(bins)),
+            older: Snapshot::new(bins),
+            newer: Snapshot::new(bins),
             progress: 1.0,
             old_sizes: vec![0.0; bins],
             old_progress: vec![1.0; bins],
@@ -94,7 +96,8 @@ impl Swell {
         } else if !self.is_on() {
             self.was_silent = false;
         } else if self.was_silent || !was_on {
-            self.snapshots.iter_mut().for_each(Snapshot::clear);
+            self.older.clear();
+            self.newer.clear();
         }
         self.whole_gain = Sweep { from: self.whole_gain.to, to: 1.0 };
     }
@@ -113,15 +116,16 @@ impl Swell {
         let (hop_ms, step) = (self.timing.hop_ms(), self.timing.hop_ms() / self.swell_ms.max(FADE_MS));
         let after_silence = std::mem::take(&mut self.was_silent).then_some(-hop_ms);
         let onset_ms = spectra.onset_ms.or(after_silence).filter(|_| self.swell_ms > 0.0);
-        self.snapshots.iter_mut().for_each(|snapshot| snapshot.age_hops += 1);
+        self.older.age_hops += 1;
+        self.newer.age_hops += 1;
         dispatch!(self.level, _ => {
             (self.progress, self.old_advance) = ((self.progress + step).min(1.0), self.old_advance + step);
             if let Some(onset_ms) = onset_ms {
                 self.begin_note(input, step * onset_ms.min(0.0) / hop_ms);
             }
-            if self.snapshots[1].age_hops as f32 * hop_ms >= SNAPSHOT_MS {
-                self.snapshots.swap(0, 1);
-                self.snapshots[1].take(&mut spectra);
+            if self.newer.age_hops as f32 * hop_ms >= SNAPSHOT_MS {
+                std::mem::swap(&mut self.older, &mut self.newer);
+                self.newer.take(&mut spectra);
             }
             if self.progress < 1.0 {
                 self.turn_down(input, &mut spectra);
@@ -135,7 +139,7 @@ impl Swell {
     /// All that sounded before becomes the old sound, each bin at the gain that it has reached.
     #[inline(always)]
     fn begin_note(&mut self, input: &InputHistory, progress: f32) {
-        let ([before, _], new_gain) = (&self.snapshots, gain_at(self.progress));
+        let (before, new_gain) = (&self.older, gain_at(self.progress));
         let (sizes, [left, right]) = (&mut self.gains, &before.values);
         for (size, (left, right)) in sizes.iter_mut().zip(left.iter().zip(right)) {
             *size = ((left.norm_sqr() + right.norm_sqr()) / 2.0).sqrt() + TINY;
@@ -155,8 +159,8 @@ impl Swell {
     #[inline(always)]
     fn turn_down(&mut self, input: &InputHistory, spectra: &mut Spectra) {
         let (channels, new_gain) = (spectra.channels(), gain_at(self.progress));
-        let [real_share, held_share] = self.stand_in.advance(input, spectra);
-        let old = |value: Complex32, held: Complex32| value * real_share + held * held_share;
+        let blend = self.stand_in.advance(input, spectra);
+        let old = |value: Complex32, held: Complex32| value * blend.real + held * blend.stand_in;
 
         self.gains.fill(TINY * TINY);
         for channel in 0..channels {

@@ -3,21 +3,23 @@
 //! At first its low band is made from the prediction from before the onset, which parts close partials. That
 //! soon fades, so from then on, and in the high band all along, each partial turns at its own frequency.
 
+use std::ops::Range;
+
 use rustfft::num_complex::Complex32;
 
 use crate::input::InputHistory;
 use crate::math::fft::Forward;
 use crate::math::{hann, history, simd};
 use crate::render::analysis::{LOW_FRAME, Spectra};
-use crate::timing::Timing;
+use crate::timing::{ByResponse, Timing};
 
-/// It stands in until the first age, and gives way by the second. Sooner lets the new note's smear disturb
+/// The stand-in gives way to the real spectrum over these ages. Sooner lets the new note's smear disturb
 /// ringing strings. Later holds on to a note that the new one has replaced.
-const HOLD_MS: [f32; 2] = [45.0, 105.0];
+const HOLD_MS: Range<f32> = 45.0..105.0;
 /// The prediction is used until this age. Fast's fades sooner.
-const PREDICTED_MS: [f32; 2] = [20.0, 30.0];
+const PREDICTED_MS: ByResponse<f32> = ByResponse { fast: 20.0, slower: 30.0 };
 /// Low-band samples over which the prediction's end is faded out, as that comes into the window.
-const END_FADE: usize = 48;
+const END_FADE_SAMPLES: usize = 48;
 /// After a mute, its peak is at most this many times the input's over the latest span.
 const MOST_ABOVE_INPUT: f32 = 2.0;
 const PEAK_SPAN_MS: f32 = 16.0;
@@ -61,6 +63,12 @@ impl Snapshot {
     }
 }
 
+/// The shares of the real spectrum and of the stand-in in the old sound.
+pub(super) struct Blend {
+    pub real: f32,
+    pub stand_in: f32,
+}
+
 pub(super) struct StandIn {
     timing: Timing,
     /// Each channel's row of bins, and each bin's turn in a hop.
@@ -74,7 +82,7 @@ pub(super) struct StandIn {
     spectrum: Vec<Complex32>,
     age_ms: f32,
     gain: f32,
-    /// The input's when it began.
+    /// The input's peak when the stand-in began.
     peak: f32,
 }
 
@@ -103,7 +111,7 @@ impl StandIn {
     /// Goes on from a snapshot, unless it is already running: renewed at every pick of a fast run, it would never give way.
     #[inline(always)]
     pub fn begin(&mut self, input: &InputHistory, before: &Snapshot) {
-        if self.age_ms < HOLD_MS[1] {
+        if self.age_ms < HOLD_MS.end {
             return;
         }
         // Up to the last frame, from which each hop's `advance` goes on.
@@ -120,30 +128,29 @@ impl StandIn {
         }
         for (samples, old) in self.low_samples.iter_mut().zip(&before.low_samples) {
             samples.copy_from_slice(old);
-            let end = samples.iter_mut().rev().take(END_FADE).zip(1_u8..);
-            end.for_each(|(sample, n)| *sample *= hann::rise(f64::from(n) / END_FADE as f64));
+            let end = samples.iter_mut().rev().take(END_FADE_SAMPLES).zip(1_u8..);
+            end.for_each(|(sample, n)| *sample *= hann::rise(f64::from(n) / END_FADE_SAMPLES as f64));
         }
     }
 
-    /// Moves on to this hop's frame. Gives the share of the real spectrum in the old sound, and its own.
+    /// Moves on to this hop's frame. Returns what the old sound is to be made of.
     #[inline(always)]
-    pub fn advance(&mut self, input: &InputHistory, spectra: &mut Spectra) -> [f32; 2] {
-        let share = ((HOLD_MS[1] - self.age_ms) / (HOLD_MS[1] - HOLD_MS[0])).clamp(0.0, 1.0);
+    pub fn advance(&mut self, input: &InputHistory, spectra: &mut Spectra) -> Blend {
+        let share = ((HOLD_MS.end - self.age_ms) / (HOLD_MS.end - HOLD_MS.start)).clamp(0.0, 1.0);
         if share == 0.0 {
-            return [1.0, 0.0];
+            return Blend { real: 1.0, stand_in: 0.0 };
         }
         self.gain = self.gain.min(MOST_ABOVE_INPUT * self.input_peak(input, 0) / self.peak);
         for values in &mut self.values {
             values.iter_mut().zip(&self.turns).for_each(|(value, turn)| *value *= turn);
         }
-        if self.age_ms < self.timing.fast_or(PREDICTED_MS) {
+        if self.age_ms < self.timing.pick(PREDICTED_MS) {
             self.moved += self.timing.low_hop;
-            let [(_, low), _] = spectra.bands(0);
-            let bins = low.len();
+            let bins = spectra.low_bins();
             (0..spectra.channels()).for_each(|channel| self.predict(channel, bins));
         }
         self.age_ms += self.timing.hop_ms();
-        [1.0 - share, if self.gain > 1e-3 { share * self.gain } else { 0.0 }]
+        Blend { real: 1.0 - share, stand_in: if self.gain > 1e-3 { share * self.gain } else { 0.0 } }
     }
 
     /// Phases count from the frame's centre, as the analysis has them.
@@ -159,7 +166,7 @@ impl StandIn {
         self.values[channel][..bins].copy_from_slice(&self.spectrum[..bins]);
     }
 
-    /// Over the span that ends this many samples ago. It is never zero.
+    /// The input's peak over the span that ends this many samples ago. It is never zero.
     fn input_peak(&self, input: &InputHistory, ago: usize) -> f32 {
         let span = self.timing.samples(PEAK_SPAN_MS);
         history::peak(input.full(), span, ago).max(1e-16)

@@ -4,6 +4,8 @@ mod input;
 mod lpc;
 mod pulses;
 
+use std::ops::Range;
+
 use super::buses::Buses;
 use super::request::{Material, RenderRequest};
 use super::unshifted::UnshiftedGains;
@@ -26,9 +28,9 @@ const OVERSAMPLING: usize = 4;
 const MAX_HOP: usize = OVERSAMPLING * Timing::MAX_LOW_HOP;
 /// The highest harmonic, as a share of the lower of the two rates.
 const BANDWIDTH: f64 = 0.4;
-/// Below the first confidence a sound is all noise, and above the second all pulses. Chords lie
+/// Below this range a sound is all noise, and above it all pulses. Chords lie
 /// above, and play at the last note that was sure.
-const VOICING: (f32, f32) = (0.3, 0.55);
+const VOICING_CONFIDENCE: Range<f32> = 0.3..0.55;
 const VOICING_MS: f32 = 8.0;
 /// The least time over which the input's level is taken.
 const LEVEL_MS: f32 = 10.0;
@@ -97,7 +99,8 @@ impl Synth {
         let wanted = if pitch.is_pending || pitch.note.is_none() {
             0.0
         } else {
-            (pitch.confidence - VOICING.0) / (VOICING.1 - VOICING.0)
+            (pitch.confidence - VOICING_CONFIDENCE.start)
+                / (VOICING_CONFIDENCE.end - VOICING_CONFIDENCE.start)
         };
         let step = if self.noise_count == 0 { 1.0 } else { 1.0 / self.timing.hops(VOICING_MS) as f32 };
         self.voicing = wanted.clamp(0.0, 1.0).clamp(self.voicing - step, self.voicing + step);
@@ -187,12 +190,7 @@ impl VoiceEngine for Synth {
 
         let mut filtered = [[0.0; MAX_HOP]; 2];
         for (n, frame) in excitation[..hop].iter().enumerate() {
-            let share = 1.0 / (hop - n) as f32;
-            for (now, wanted) in
-                self.rotations.as_flattened_mut().iter_mut().zip(self.lpc.rotations.as_flattened())
-            {
-                *now += share * (wanted - *now);
-            }
+            self.rotations.approach(&self.lpc.rotations, 1.0 / (hop - n) as f32);
             for side in 0..outputs.len() {
                 filtered[side][n] = self.lattices[side].filter(&self.rotations, frame[side]);
             }

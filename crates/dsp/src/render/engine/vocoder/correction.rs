@@ -1,4 +1,4 @@
-//! Tuning a chord: each partial is moved by a ratio of its own, toward its note's harmonic in tune.
+//! Bringing a chord into tune: each partial is moved by a ratio of its own, toward its note's harmonic in tune.
 
 use crate::arrange::PitchTargets;
 use crate::math::simd;
@@ -8,16 +8,22 @@ use crate::timing::Timing;
 /// No partial is moved further than this share, a little over a tritone, however wrong its note is.
 const WIDEST: f32 = 0.45;
 
+pub(super) struct ExactPartial {
+    pub partial: usize,
+    /// Its target, in cycles a hop.
+    pub cycles: f32,
+}
+
 pub(super) struct Correction {
     timing: Timing,
-    /// For each bin, its ratio less 1, as it lags behind what is wanted; and room for that.
+    /// Each bin's ratio less 1: as it is, lagging behind, and as it is wanted in this hop.
     lagged: Vec<f32>,
     wanted: Vec<f32>,
     /// Cycles a hop by which each partial, and each bin, is to move.
     pub partials: Vec<f32>,
     pub bins: Vec<f32>,
-    /// The partials that are to lie at an exact frequency, each with that in cycles a hop, and how soon.
-    pub exact: Vec<(usize, f32)>,
+    /// The partials that are to lie at an exact frequency, and the time constant with which they get there.
+    pub exact: Vec<ExactPartial>,
     pub speed_ms: f32,
     is_reset: bool,
 }
@@ -66,7 +72,10 @@ impl Correction {
             *wanted = of_notes[note];
             if let Some((multiple, target)) = multiple.zip(targets[note]) {
                 *wanted = toward(cycles, multiple * target);
-                self.exact.extend((pitch_targets.amount == 1.0).then_some((partial, multiple * target)));
+                self.exact.extend(
+                    (pitch_targets.amount == 1.0)
+                        .then_some(ExactPartial { partial, cycles: multiple * target }),
+                );
             }
         }
         simd::gather(&self.partials, &bins.owners, &mut self.wanted);

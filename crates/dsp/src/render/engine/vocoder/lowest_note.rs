@@ -57,8 +57,8 @@ impl LowestNote {
         if !is_on && self.gains.iter().all(|&gain| gain > 0.999) {
             return self.reset();
         }
-        if let Some(place) = request.lowest_note.filter(|_| is_on) {
-            let hertz = analysis.shares().fundamentals[place] * self.hop_rate;
+        if let Some(index) = request.lowest_note.filter(|_| is_on) {
+            let hertz = analysis.shares().fundamentals[index] * self.hop_rate;
             let share = if (hertz / self.fundamental_hz - 1.0).abs() < SAME_NOTE { self.steady } else { 1.0 };
             self.fundamental_hz += share * (hertz - self.fundamental_hz);
         }

@@ -10,11 +10,23 @@ const FOLLOW_S: f64 = 0.004;
 /// A gain goes no nearer to 0, which keeps it out of the denormals, and this near to 1 it counts as that.
 const LEAST: f32 = 1e-5;
 
+/// Scratch that all masks share: the part's share of each partial, and of each bin.
+pub(super) struct MaskScratch {
+    shares: Vec<f32>,
+    targets: Vec<f32>,
+}
+
+impl MaskScratch {
+    pub fn new(bins: usize) -> Self {
+        Self { shares: vec![0.0; bins], targets: vec![0.0; bins] }
+    }
+}
+
 pub(super) struct Mask {
     kept: f32,
-    /// Empty while the part plays everything.
+    /// Each bin's gain. It is empty while the part plays everything.
     gains: Vec<f32>,
-    /// Hops for which it will still be on its way to that.
+    /// Hops until all gains have risen to 1, once the part has no weights.
     opening_hops: usize,
     hops_to_open: usize,
 }
@@ -38,16 +50,16 @@ impl Mask {
         &self.gains
     }
 
-    /// `room` holds two rows of bins. A part that did not sound in the last hop starts from nothing.
+    /// Moves the gains on by a hop. A part that did not sound in the last hop starts from nothing.
     #[inline(always)]
     pub fn follow(
         &mut self,
         analysis: &Analysis,
         weights: Option<&Weights>,
         was_heard: bool,
-        room: &mut [Vec<f32>; 2],
+        scratch: &mut MaskScratch,
     ) {
-        let (bins, [shares, targets]) = (analysis.frame().bins(), room);
+        let (bins, MaskScratch { shares, targets }) = (analysis.frame().bins(), scratch);
         if let Some(weights) = weights {
             self.opening_hops = self.hops_to_open;
             self.gains.resize(bins.owners.len(), f32::from(was_heard));

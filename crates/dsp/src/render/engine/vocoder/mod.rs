@@ -42,7 +42,7 @@ use correction::Correction;
 use crossfade::Crossfade;
 use lowest_note::LowestNote;
 use make_up::MakeUp;
-use mask::Mask;
+use mask::{Mask, MaskScratch};
 use phases::{Motion, Phases, Workspace};
 
 /// Leakage cancels itself in the input, and no longer once it is moved. It is held back in full
@@ -59,7 +59,7 @@ enum Bus {
 }
 
 /// What is kept of one part from frame to frame.
-struct Track {
+struct PartTrack {
     phases: Phases,
     make_up: MakeUp,
     mask: Mask,
@@ -71,7 +71,7 @@ struct Track {
     was_heard: bool,
 }
 
-impl Track {
+impl PartTrack {
     fn reset(&mut self) {
         self.phases.settle();
         self.mask.reset();
@@ -85,12 +85,12 @@ pub(super) struct Vocoder {
     hop_rate: f32,
     lowest_note: LowestNote,
     correction: Correction,
-    tracks: Vec<Track>,
+    tracks: Vec<PartTrack>,
     work: Workspace,
-    mask_room: [Vec<f32>; 2],
-    /// One part's bins, turned, and where they go.
+    mask_scratch: MaskScratch,
+    /// One part's bins, turned, and the frequencies that they go to, in cycles a hop.
     turned: Vec<Complex32>,
-    places: Vec<f32>,
+    moved_cycles: Vec<f32>,
     destinations: Destinations,
     spectra: [Scattered; 2],
     inverse: Inverse,
@@ -100,11 +100,11 @@ pub(super) struct Vocoder {
 }
 
 impl Vocoder {
-    /// For at most so many parts.
+    /// Makes a vocoder for at most this many parts.
     pub fn new(timing: Timing, frame: &Frame, parts: usize) -> Self {
         let inverse = Inverse::new(frame.size());
         let capacity = frame.bins().centres.len();
-        let track = |_| Track {
+        let track = |_| PartTrack {
             phases: Phases::new(timing, capacity),
             make_up: MakeUp::new(timing),
             mask: Mask::new(timing, capacity),
@@ -117,8 +117,8 @@ impl Vocoder {
             hop: timing.hop,
             tracks: (0..parts).map(track).collect(),
             work: Workspace::new(timing, capacity),
-            mask_room: [(); 2].map(|()| vec![0.0; capacity]),
-            places: vec![0.0; capacity],
+            mask_scratch: MaskScratch::new(capacity),
+            moved_cycles: vec![0.0; capacity],
             turned: vec![Complex32::ZERO; capacity],
             destinations: Destinations::new(capacity, inverse.bins.len()),
             spectra: [(); 2].map(|()| Scattered::new(inverse.bins.len())),
@@ -131,24 +131,24 @@ impl Vocoder {
         }
     }
 
-    /// Adds a part's bins to the spectra. Gives the share of the input itself that is to go with them.
+    /// Adds a part's bins to the spectra. Returns the share of the input itself that is to go with them.
     fn add_part(
         &mut self,
         Material { analysis, swell_gain, .. }: Material,
-        place: usize,
+        index: usize,
         request: &RenderRequest,
         is_alone: bool,
         channels: usize,
     ) -> f32 {
-        let (part, voice) = (&request.voices.parts[place], &request.voices.parts[place].voice);
-        if self.tracks[place].phases.is_settled() {
-            self.tracks[place].make_up.reset();
+        let (part, voice) = (&request.voices.parts[index], &request.voices.parts[index].voice);
+        if self.tracks[index].phases.is_settled() {
+            self.tracks[index].make_up.reset();
         }
         let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
         dispatch!(self.level, simd => {
             let (frame, bins) = (analysis.frame(), analysis.frame().bins());
             let motion = Motion { ratio: voice.ratio, correction: part.is_tuned.then_some(&self.correction) };
-            let Track { phases, make_up, mask, was_heard, .. } = &mut self.tracks[place];
+            let PartTrack { phases, make_up, mask, was_heard, .. } = &mut self.tracks[index];
             phases.advance_tape(frame, motion, is_alone);
             let (kept, gains) = (self.lowest_note.gains(), &mut self.work.gains);
             weigh_partials(analysis, voice, phases.tape.is_running(), kept, self.hop_rate, gains);
@@ -156,40 +156,41 @@ impl Vocoder {
             let make_up = make_up.gain(simd, phases, bins, phases.tape.is_running());
             let gains = voice.gains.map(|gain| gain * make_up);
 
-            // Unmoved notes are mostly the input itself, less the others. So where all or none are unmoved, that is exact.
-            mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_room);
+            // Notes that do not move are played as the input itself, less the bins of those that do. That is exact
+            // when all of them move or none does.
+            mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_scratch);
             let is_unmoved = voice.is_unshifted() && phases.is_settled() && kept.is_empty() && swell_gain.is_none();
-            let direct = if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
+            let unshifted_share = if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
 
-            for ((place, centre), cycles) in self.places.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
-                *place = centre + shift * cycles;
+            for ((moved, centre), cycles) in self.moved_cycles.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
+                *moved = centre + shift * cycles;
             }
             if let Some(correction) = motion.correction {
-                self.places.iter_mut().zip(&correction.bins).for_each(|(place, moved)| *place += voice.ratio * moved);
+                self.moved_cycles.iter_mut().zip(&correction.bins).for_each(|(moved, by)| *moved += voice.ratio * by);
             }
-            for band in phases.tape.bins(frame) {
-                for (place, centre) in self.places[band.clone()].iter_mut().zip(&bins.centres[band]) {
-                    *place = centre * voice.ratio;
+            for band in phases.tape.bins(frame).both() {
+                for (moved, centre) in self.moved_cycles[band.clone()].iter_mut().zip(&bins.centres[band]) {
+                    *moved = centre * voice.ratio;
                 }
             }
-            self.destinations.aim(self.places.iter().map(|cycles| cycles * bins_per_cycle));
+            self.destinations.aim(self.moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
             for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
                 simd::multiply::<_, false>(simd, [bins.values(channel), &phases.rotations], gains[channel], &mut self.turned);
-                self.turned.iter_mut().zip(mask.gains()).for_each(|(turned, gain)| *turned *= gain - direct);
+                self.turned.iter_mut().zip(mask.gains()).for_each(|(turned, gain)| *turned *= gain - unshifted_share);
                 spectrum.add(simd, &self.turned, &self.destinations);
             }
 
             for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
                 let corrections = phases.tape.corrections(frame, &self.work.gains);
-                let (turned, places) = (&mut self.turned[..corrections.len()], &mut self.places[..corrections.len()]);
-                for ((turned, place), (partial, factor)) in turned.iter_mut().zip(&mut *places).zip(corrections) {
+                let (turned, moved_cycles) = (&mut self.turned[..corrections.len()], &mut self.moved_cycles[..corrections.len()]);
+                for ((turned, moved), (partial, factor)) in turned.iter_mut().zip(&mut *moved_cycles).zip(corrections) {
                     let gain = gains[channel] * mask.gains().get(partial.bin).unwrap_or(&1.0);
-                    (*turned, *place) = (partial.amplitudes[channel] * factor * gain, partial.cycles * voice.ratio);
+                    (*turned, *moved) = (partial.amplitudes[channel] * factor * gain, partial.cycles * voice.ratio);
                 }
-                self.destinations.aim(places.iter().map(|cycles| cycles * bins_per_cycle));
+                self.destinations.aim(moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
                 spectrum.add(simd, turned, &self.destinations);
             }
-            direct
+            unshifted_share
         })
     }
 
@@ -260,7 +261,7 @@ impl VoiceEngine for Vocoder {
         self.correction.reset();
         self.crossfade.reset();
         self.root_crossfade.reset();
-        self.tracks.iter_mut().for_each(Track::reset);
+        self.tracks.iter_mut().for_each(PartTrack::reset);
     }
 
     fn forget(&mut self) {
@@ -298,7 +299,7 @@ impl VoiceEngine for Vocoder {
         self.tracks[request.voices.parts.len()..]
             .iter_mut()
             .filter(|track| track.is_shifted)
-            .for_each(Track::reset);
+            .for_each(PartTrack::reset);
         needs
     }
 
@@ -311,9 +312,9 @@ impl VoiceEngine for Vocoder {
         let Material { input, analysis, .. } = material;
         let (parts, keeps_one_note) = (request.voices.parts, self.keeps_one_note(request));
         // For each part, the share of the input itself that goes with it.
-        let (curve, mut direct) = (self.curve(parts), [0.0; PARTS]);
+        let (curve, mut unshifted_share) = (self.curve(parts), [0.0; PARTS]);
         let (mut shifted, mut is_centred, mut is_tuned) = (0, true, false);
-        for ((part, track), direct) in parts.iter().zip(&mut self.tracks).zip(&mut direct) {
+        for ((part, track), unshifted_share) in parts.iter().zip(&mut self.tracks).zip(&mut unshifted_share) {
             if track.is_shifted {
                 shifted += 1;
                 is_centred &= part.voice.gains[0] == part.voice.gains[1];
@@ -321,7 +322,7 @@ impl VoiceEngine for Vocoder {
             } else {
                 track.phases.settle();
                 track.mask.reset();
-                *direct = f32::from(part.voice.is_unshifted() && !keeps_one_note);
+                *unshifted_share = f32::from(part.voice.is_unshifted() && !keeps_one_note);
             }
         }
 
@@ -345,13 +346,13 @@ impl VoiceEngine for Vocoder {
         }
         let is_alone = parts.iter().filter(|part| !part.voice.is_silent()).count() == 1;
         let mut unshifted = UnshiftedGains { all: [0.0; 2], root: [0.0; 2], curve };
-        for (place, (part, mut direct)) in parts.iter().zip(direct).enumerate() {
-            if self.tracks[place].is_shifted {
-                direct = self.add_part(material, place, request, is_alone, channels);
+        for (index, (part, mut unshifted_share)) in parts.iter().zip(unshifted_share).enumerate() {
+            if self.tracks[index].is_shifted {
+                unshifted_share = self.add_part(material, index, request, is_alone, channels);
             }
-            unshifted.all = [0, 1].map(|side| unshifted.all[side] + direct * part.voice.gains[side]);
-            if place == ROOT_VOICE && !buses.root.is_empty() {
-                let channels = if self.tracks[place].is_shifted { channels } else { 0 };
+            unshifted.all = [0, 1].map(|side| unshifted.all[side] + unshifted_share * part.voice.gains[side]);
+            if index == ROOT_VOICE && !buses.root.is_empty() {
+                let channels = if self.tracks[index].is_shifted { channels } else { 0 };
                 self.inverse.frame.fill(0.0);
                 self.synthesise(Bus::Root, channels, curve, buses.root);
                 unshifted.root = unshifted.all;

@@ -6,7 +6,7 @@
 
 use rustfft::num_complex::Complex32;
 
-use super::correction::Correction;
+use super::correction::{Correction, ExactPartial};
 use crate::math::simd;
 use crate::render::analysis::{Frame, Onset};
 use crate::timing::Timing;
@@ -62,7 +62,7 @@ impl PhaseLock {
         let speed_ms = (SPEED_SHARE * correction.speed_ms).max(QUICKEST_MS);
         let pull = if is_tape { 0.0 } else { self.timing.hop_ms() / speed_ms };
         let per_cycle = self.timing.hop_rate() as f32 / SPACING_HZ;
-        for &(partial, target) in &correction.exact {
+        for &ExactPartial { partial, cycles: target } in &correction.exact {
             let oscillator = (target * per_cycle) as usize;
             let Some(amplitude) = self.amplitudes.get_mut(oscillator) else { continue };
             let [left, right] = frame.bins().amplitudes(partial);

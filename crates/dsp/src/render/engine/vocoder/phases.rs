@@ -30,12 +30,12 @@ impl Motion<'_> {
     }
 }
 
-/// Room for one voice's work on the partials, which all voices share.
+/// Scratch for one voice's work on the partials, which all voices share.
 pub(super) struct Workspace {
     /// Each partial's gain. Fill it before a voice advances.
     pub gains: Vec<f32>,
     rotations: Vec<Complex32>,
-    /// With one more at each end, so that every partial has two neighbours.
+    /// Each partial's angle, with one more at each end, so that every partial has two neighbours.
     turns: Vec<f32>,
     tape: TapeWorkspace,
     alignment: Alignment,
@@ -143,7 +143,7 @@ impl Phases {
             turns.iter_mut().zip(moved).for_each(|(turns, moved)| *turns += ratio * moved);
         }
         self.tape.steer(simd, frame, turns, &mut work.tape);
-        let is_tape = !self.tape.bins(frame)[0].is_empty();
+        let is_tape = !self.tape.bins(frame).low.is_empty();
         if let Some(correction) = motion.correction {
             // Alignment would draw a chord's strings back to one tuning.
             self.lock.pull(frame, correction, ratio, is_tape || is_fresh, turns);
@@ -189,7 +189,7 @@ impl Phases {
 /// Makes each partial's rotation, from its turns as its neighbours pull them, and its gain.
 #[inline(always)]
 fn pull_together(partials: &Partials, work: &mut Workspace) {
-    let [down, up] = partials.pulls();
+    let (down, up) = (partials.pulls_down(), partials.pulls_up());
     let around = work.turns.windows(3).zip(down.iter().zip(up));
     for ((rotation, gain), (turns, (down, up))) in work.rotations.iter_mut().zip(&work.gains).zip(around) {
         // Close to a sine: a neighbour in opposite phase does not pull.

@@ -15,11 +15,11 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use crate::math::simd::{self, Simd};
-use crate::render::analysis::{Frame, MOST_RINGING, Onset, RingingPartial};
+use crate::render::analysis::{Frame, MOST_RINGING, Onset, PerBand, RingingPartial};
 use crate::timing::Timing;
 
 /// The tape runs this long at most in the low band and in the high one, whose frame parts partials sooner.
-const LONGEST_MS: [f32; 2] = [48.0, 32.0];
+const LONGEST_MS: PerBand<f32> = PerBand { low: 48.0, high: 32.0 };
 /// It runs until this age at least, so that the pick's click is on it at any interval.
 const SHORTEST_MS: f32 = 1.5;
 /// The bins fade to it over this time, which every response has between hearing an onset and playing it.
@@ -45,9 +45,9 @@ pub(super) struct Tape {
     most_ahead_ms: f32,
     recovery: f32,
     /// Hops by which the tape is ahead of the frame's centre.
-    lead: f32,
+    lead_hops: f32,
     /// Whether it runs in the low band and in the high one.
-    running: [bool; 2],
+    running: PerBand<bool>,
     /// How much of the low band's rotations is the tape's.
     share: f32,
     /// Each ringing partial's own rotation, with its gain.
@@ -61,29 +61,29 @@ impl Tape {
             hop_ms: timing.hop_ms(),
             most_ahead_ms: heard_ms.min(MOST_AHEAD_MS),
             recovery: 1.0 - timing.kept_in_a_hop(RECOVERY_S),
-            lead: 0.0,
-            running: [false; 2],
+            lead_hops: 0.0,
+            running: PerBand { low: false, high: false },
             share: 0.0,
             ringing: Vec::with_capacity(MOST_RINGING),
         }
     }
 
     pub fn stop(&mut self) {
-        (self.running, self.share) = ([false; 2], 0.0);
+        (self.running, self.share) = (PerBand { low: false, high: false }, 0.0);
         self.ringing.clear();
     }
 
     pub fn is_running(&self) -> bool {
-        self.running.contains(&true)
+        self.running.low || self.running.high
     }
 
     /// The bins that are played as tape, for each band.
-    pub fn bins(&self, frame: &Frame) -> [Range<usize>; 2] {
+    pub fn bins(&self, frame: &Frame) -> PerBand<Range<usize>> {
         let (low, count) = (&frame.bins().low, frame.bins().centres.len());
-        [
-            if self.running[0] { low.clone() } else { 0..0 },
-            if self.running[1] { low.end..count } else { 0..0 },
-        ]
+        PerBand {
+            low: if self.running.low { low.clone() } else { 0..0 },
+            high: if self.running.high { low.end..count } else { 0..0 },
+        }
     }
 
     /// Starts at an onset. `rotations` has each bin's in the last frame, if the voice had one.
@@ -96,10 +96,13 @@ impl Tape {
         if let Some(rotations) = rotations {
             self.ringing.extend(partials.iter().map(|partial| rotations[partial.bin] * onward(partial)));
         }
-        (self.lead, self.running, self.share) =
-            (shift * frame.attack().age_hops(), [true; 2], (self.hop_ms / RISE_MS).min(1.0));
+        (self.lead_hops, self.running, self.share) = (
+            shift * frame.attack().age_hops(),
+            PerBand { low: true, high: true },
+            (self.hop_ms / RISE_MS).min(1.0),
+        );
         if may_splice && frame.attack().onset == Onset::Soft {
-            self.lead += self.best_splice(partials);
+            self.lead_hops += self.best_splice(partials);
         }
     }
 
@@ -118,7 +121,7 @@ impl Tape {
             let change = along * SPLICE_REACH_MS / self.hop_ms;
             let correlation = simd::sum_of::<MOST_RINGING>(
                 #[inline(always)]
-                |n| (weighted[n] * simd::rotation(simd::wrap(-(self.lead + change) * cycles[n]))).re,
+                |n| (weighted[n] * simd::rotation(simd::wrap(-(self.lead_hops + change) * cycles[n]))).re,
             );
             let score = correlation / total - SPLICE_COST * along * along;
             best = if score > best.0 { (score, change) } else { best };
@@ -130,14 +133,16 @@ impl Tape {
     #[inline(always)]
     pub fn advance(&mut self, frame: &Frame, shift: f32) {
         if self.is_running() || self.share > 0.0 {
-            self.lead += shift;
+            self.lead_hops += shift;
         }
-        let (age_ms, lead_ms) = (frame.attack().age_ms(), self.lead * self.hop_ms);
-        for (running, longest_ms) in self.running.iter_mut().zip(LONGEST_MS) {
+        let (age_ms, lead_ms) = (frame.attack().age_ms(), self.lead_hops * self.hop_ms);
+        for (running, longest_ms) in
+            [(&mut self.running.low, LONGEST_MS.low), (&mut self.running.high, LONGEST_MS.high)]
+        {
             *running &= age_ms < SHORTEST_MS
                 || (age_ms < longest_ms && (-MOST_BEHIND_MS..self.most_ahead_ms).contains(&lead_ms));
         }
-        if self.running[0] {
+        if self.running.low {
             self.share = (self.share + self.hop_ms / RISE_MS).min(1.0);
         } else {
             self.share = if self.share > LEAST_SHARE { self.share * (1.0 - frame.bins().share) } else { 0.0 };
@@ -157,20 +162,20 @@ impl Tape {
     /// Writes the tape's rotation for each bin on it, and gives their partials the angles that it has there.
     /// Off the tape, a ringing partial that the new note had hidden gets its own angle back.
     #[inline(always)]
-    pub fn steer<S: Simd>(&self, simd: S, frame: &Frame, turns: &mut [f32], room: &mut TapeWorkspace) {
+    pub fn steer<S: Simd>(&self, simd: S, frame: &Frame, turns: &mut [f32], scratch: &mut TapeWorkspace) {
         let (partials, bins) = (frame.partials(), frame.bins());
-        for band in self.bins(frame) {
-            for (rotation, centre) in room.rotations[band.clone()].iter_mut().zip(&bins.centres[band]) {
-                *rotation = simd::rotation(simd::wrap(self.lead * centre));
+        for band in self.bins(frame).both() {
+            for (rotation, centre) in scratch.rotations[band.clone()].iter_mut().zip(&bins.centres[band]) {
+                *rotation = simd::rotation(simd::wrap(self.lead_hops * centre));
             }
         }
-        if self.running[1] {
+        if self.running.high {
             for (turns, cycles) in turns.iter_mut().zip(partials.cycles()).skip(partials.low().end) {
-                *turns = simd::wrap(self.lead * cycles);
+                *turns = simd::wrap(self.lead_hops * cycles);
             }
         }
         let ringing = self.ringing.iter().zip(frame.ringing());
-        if !self.running[0] {
+        if !self.running.low {
             for (rotation, partial) in ringing.filter(|(_, partial)| partial.sameness > 0.0) {
                 let turns = &mut turns[partial.owner];
                 *turns +=
@@ -179,37 +184,39 @@ impl Tape {
             return;
         }
         // A partial's angle is that from its amplitude in the input to its amplitude in the voice.
-        room.overlaps[partials.low()].fill(Complex32::ZERO);
+        scratch.overlaps[partials.low()].fill(Complex32::ZERO);
         for channel in 0..2 {
             if channel < bins.channels() {
                 let taped =
-                    bins.values(channel)[bins.low.clone()].iter().zip(&room.rotations[bins.low.clone()]);
-                room.played[bins.low.clone()]
+                    bins.values(channel)[bins.low.clone()].iter().zip(&scratch.rotations[bins.low.clone()]);
+                scratch.played[bins.low.clone()]
                     .iter_mut()
                     .zip(taped)
                     .for_each(|(played, (value, rotation))| *played = value * rotation);
-                partials.sum_low(simd, &room.played, &mut room.amplitudes);
+                partials.sum_low(simd, &scratch.played, &mut scratch.amplitudes);
             }
             for partial in partials.low() {
-                room.overlaps[partial] += room.amplitudes[partial] * bins.amplitudes(partial)[channel].conj();
+                scratch.overlaps[partial] +=
+                    scratch.amplitudes[partial] * bins.amplitudes(partial)[channel].conj();
             }
         }
         for (rotation, partial) in ringing {
             let own = rotation / (rotation.norm_sqr().sqrt() + 1e-9);
-            room.overlaps[partial.owner] += (own - self.rotation_at(partial)) * partial.overlap;
+            scratch.overlaps[partial.owner] += (own - self.rotation_at(partial)) * partial.overlap;
         }
-        for (turns, &overlap) in turns[partials.low()].iter_mut().zip(&room.overlaps[partials.low()]) {
+        for (turns, &overlap) in turns[partials.low()].iter_mut().zip(&scratch.overlaps[partials.low()]) {
             *turns = simd::angle_in_turns(overlap);
         }
     }
 
-    /// Puts the rotations from [`Self::steer`], with their partials' gains, in the place of the bins' own.
+    /// Puts the rotations from [`Self::steer`], with their partials' gains, over the bins' own.
     #[inline(always)]
-    pub fn play(&self, frame: &Frame, gains: &[f32], room: &TapeWorkspace, rotations: &mut [Complex32]) {
-        let share = if self.running[0] { self.share } else { 1.0 };
-        for (band, window) in self.bins(frame).into_iter().zip(frame.windows_at(self.lead)) {
+    pub fn play(&self, frame: &Frame, gains: &[f32], scratch: &TapeWorkspace, rotations: &mut [Complex32]) {
+        let share = if self.running.low { self.share } else { 1.0 };
+        for (band, window) in self.bins(frame).both().into_iter().zip(frame.windows_at(self.lead_hops).both())
+        {
             let (taped, make_up) = (
-                room.rotations[band.clone()].iter().zip(&frame.bins().owners[band.clone()]),
+                scratch.rotations[band.clone()].iter().zip(&frame.bins().owners[band.clone()]),
                 1.0 / window.max(LEAST_WINDOW),
             );
             for (rotation, (taped, &owner)) in rotations[band].iter_mut().zip(taped) {
@@ -238,11 +245,11 @@ impl Tape {
 
     #[inline(always)]
     fn rotation_at(&self, partial: &RingingPartial) -> Complex32 {
-        simd::rotation(simd::wrap(self.lead * partial.cycles))
+        simd::rotation(simd::wrap(self.lead_hops * partial.cycles))
     }
 }
 
-/// Room for the tape's work, which all voices share.
+/// Scratch for the tape's work, which all voices share.
 pub(super) struct TapeWorkspace {
     /// For each bin: its rotation, and its value on the tape.
     rotations: Vec<Complex32>,
