@@ -114,7 +114,8 @@ impl Shifter {
         )
     }
 
-    /// Forgets all audio, a frozen pad too, and all MIDI, and starts the beat over. Settings stay, and take hold without a glide.
+    /// Forgets all audio, a frozen pad too, and all MIDI, and starts the beat over. Settings stay, and take hold
+    /// without a glide.
     pub fn reset(&mut self) {
         self.wet.iter_mut().for_each(|fifo| fifo.fill(0.0));
         self.bypass.iter_mut().chain(&mut self.dry).for_each(Delay::reset);

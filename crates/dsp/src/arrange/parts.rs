@@ -8,7 +8,8 @@ use crate::math::notes::note_of;
 use crate::math::ramp::FADE_MS;
 use crate::timing::Timing;
 
-/// Each voice has one part of its own, and all share this many more for their other intervals. Three voices in a pentatonic scale need nine.
+/// Each voice has one part of its own, and all share this many more for their other intervals. Three voices in a
+/// pentatonic scale need nine.
 const FURTHER_PARTS: usize = 10;
 pub(crate) const PARTS: usize = MAX_VOICES + FURTHER_PARTS;
 /// A part with no note runs on for this long, so that it has the attack of its next one.

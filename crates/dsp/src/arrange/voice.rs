@@ -110,7 +110,8 @@ impl VoiceBank {
             if note.gain > 0.0 {
                 let (glide_samples, fade_samples) =
                     if voice.gain.is_at(0.0) { (0, 0) } else { (glide_samples, fade_samples) };
-                // A correction that comes or goes with the mode is folded into the glide, so that the pitch does not jump.
+                // A correction that comes or goes with the mode is folded into the glide, so that the pitch does
+                // not jump.
                 if (voice.mode != Some(settings.mode)) && glide_samples > 0 {
                     voice.semitones = Ramp::at(voice.semitones.value() + voice.correction - note.correction);
                 }

@@ -9,7 +9,7 @@ use std::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
 
 use crate::math::history::History;
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 /// A higher order aliases less and delays more; delay comes out of the lookahead.
@@ -18,11 +18,17 @@ const CUTOFF_HZ: f64 = 2700.0;
 /// The impulse response has fallen by 100 dB in this time.
 const RING_MS: f32 = 6.0;
 
+/// The filter for one output: the input sample at which its taps start, and the taps, oldest first.
+struct Phase {
+    start: usize,
+    taps: Vec<f32>,
+}
+
 pub(crate) struct Decimator {
-    level: Level,
+    kernels: Kernels,
     hop: usize,
-    /// For each output of a hop, where its taps start and the taps, oldest first.
-    phases: Vec<(usize, Vec<f32>)>,
+    /// One for each output of a hop.
+    phases: Vec<Phase>,
 }
 
 impl Decimator {
@@ -36,18 +42,19 @@ impl Decimator {
         let phase = |output: usize| {
             // The last output of a hop falls on its last input sample.
             let instant = (output * timing.hop) as f64 / outputs as f64;
-            (instant as usize, taps(length, instant.fract(), cutoff_hz / timing.sample_rate))
+            Phase {
+                start: instant as usize,
+                taps: taps(length, instant.fract(), cutoff_hz / timing.sample_rate),
+            }
         };
-        Self { level: simd::level(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
+        Self { kernels: simd::kernels(), hop: timing.hop, phases: (1..=outputs).map(phase).collect() }
     }
 
     /// Adds the newest hop of `full` to the start of `outputs`.
     pub fn add_hop(&self, full: &History, outputs: &mut [f32]) {
-        dispatch!(self.level, simd => {
-            for (output, (start, taps)) in outputs.iter_mut().zip(&self.phases) {
-                *output += simd::dot(simd, taps, &full.latest(taps.len() + self.hop)[*start..]);
-            }
-        });
+        for (output, Phase { start, taps }) in outputs.iter_mut().zip(&self.phases) {
+            *output += self.kernels.dot(taps, &full.latest(taps.len() + self.hop)[*start..]);
+        }
     }
 }
 

@@ -30,7 +30,8 @@ impl Fretted {
 }
 
 pub(crate) struct ChordFollower {
-    /// The notes, at the finder's indices. The last index, for partials that no note claims, holds the latest loudest note.
+    /// The notes, at the finder's indices. The last index, for partials that no note claims, holds the latest
+    /// loudest note.
     pub notes: [Option<Fretted>; CLAIMANTS],
     /// The mean of the notes' offsets from their semitones, as a point in a circle that is one semitone round.
     sharpness: Complex32,

@@ -108,7 +108,8 @@ impl Intonation {
         self.age_ms < ATTACK_MS
     }
 
-    /// Returns a guess at the note's pitch. There is none while the string is sharp from the pick, once the note is old, or if it has moved away.
+    /// Returns a guess at the note's pitch. There is none while the string is sharp from the pick, once the note is
+    /// old, or if it has moved away.
     pub fn guess(&self) -> Option<Guess> {
         let swing = self.highest - self.lowest;
         let is_centred = swing < WIDEST_SWING_SEMITONES;

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use rustfft::num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftDirection, FftPlanner};
 
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 
 struct Plan {
-    level: Level,
+    kernels: Kernels,
     fft: Arc<dyn Fft<f32>>,
     /// With one more than the FFT takes, which repeats the first.
     buffer: Vec<Complex32>,
@@ -31,7 +31,7 @@ impl Plan {
         };
         let scratch = fft.get_inplace_scratch_len().max(fft.get_outofplace_scratch_len());
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             buffer: vec![Complex32::ZERO; fft.len() + 1],
             scratch: vec![Complex32::ZERO; scratch],
             twiddles: (0..=size / 4).filter(|_| is_even).map(twiddle).collect(),
@@ -71,7 +71,7 @@ impl Forward {
             let (pairs, length) = (bytemuck::cast_slice_mut(&mut self.frame), plan.fft.len());
             plan.fft.process_outofplace_with_scratch(pairs, &mut plan.buffer[..length], &mut plan.scratch);
             plan.buffer[length] = plan.buffer[0];
-            dispatch!(plan.level, simd => simd::untangle(simd, &plan.buffer, &plan.twiddles, 1.0, spectrum));
+            plan.kernels.untangle(&plan.buffer, &plan.twiddles, 1.0, spectrum);
         }
     }
 }
@@ -99,7 +99,7 @@ impl Inverse {
             self.frame.iter_mut().zip(&plan.buffer).for_each(|(sample, slot)| *sample = slot.re);
         } else {
             (self.bins[0].im, self.bins[size / 2].im) = (0.0, 0.0);
-            dispatch!(plan.level, simd => simd::untangle(simd, &self.bins, &plan.twiddles, 2.0, &mut plan.buffer));
+            plan.kernels.untangle(&self.bins, &plan.twiddles, 2.0, &mut plan.buffer);
             let pairs = bytemuck::cast_slice_mut(&mut self.frame);
             plan.fft.process_outofplace_with_scratch(&mut plan.buffer[..size / 2], pairs, &mut plan.scratch);
         }

@@ -19,7 +19,8 @@ const RESONANCE_TRIM: f32 = 0.25;
 /// How far a full pick moves the corner at full Filter Envelope, and how low that can take it.
 const ENVELOPE_OCTAVES: f32 = 4.0;
 const LOWEST_HZ: f32 = 80.0;
-/// Time constants of the envelope, and of the peak that it is measured against, so that the interface's gain does not matter.
+/// Time constants of the envelope, and of the peak that it is measured against, so that the interface's gain does
+/// not matter.
 const ATTACK_S: f64 = 0.004;
 const RELEASE_S: f64 = 0.1;
 const REFERENCE_S: f64 = 4.0;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::tape::Tape;
 use crate::math::simd::rows::{Row, WIDTH};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 
 /// Each band's edges. The top ones are open above.
 const BANDS_HZ: [Range<f64>; WIDTH] = [
@@ -45,11 +45,18 @@ struct Stage {
     is_high: Row,
 }
 
+/// The state of a stage's band-pass and low-pass integrators.
+#[derive(Clone, Copy, Default)]
+struct Integrators {
+    bands: Row,
+    lows: Row,
+}
+
 pub(super) struct HitDetector {
-    level: Level,
+    kernels: Kernels,
     stages: [Stage; STAGES],
-    /// For each channel, each stage's two integrators.
-    memories: Vec<[[Row; 2]; STAGES]>,
+    /// For each channel, each stage's memory.
+    memories: Vec<[Integrators; STAGES]>,
     block: Vec<f32>,
     /// Each band's power at each sample of the kept blocks, and its mean in each, as rings.
     powers: Vec<Row>,
@@ -73,7 +80,7 @@ impl HitDetector {
             }
         }
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             stages,
             memories: vec![Default::default(); channels],
             block: vec![0.0; block],
@@ -116,16 +123,22 @@ impl HitDetector {
         powers.fill([0.0; WIDTH]);
         for (channel, kept) in self.memories.iter_mut().enumerate() {
             tape.read(channel, (self.blocks * length) as i64, &mut self.block);
-            dispatch!(self.level, _ => {
-                let mut memories = *kept;
-                for ((sample, powers), n) in self.block.iter().zip(&mut *powers).zip(0..) {
-                    // The noise keeps silence and DC out of the denormals.
-                    let mut row = [sample + 1e-7 * crate::math::noise::white(n); WIDTH];
-                    self.stages.iter().zip(&mut memories).for_each(|(stage, memory)| stage.filter(&mut row, memory));
-                    powers.iter_mut().zip(row).for_each(|(power, sample)| *power += sample * sample);
-                }
-                *kept = memories;
-            });
+            self.kernels.vectorise(
+                #[inline(always)]
+                || {
+                    let mut memories = *kept;
+                    for ((sample, powers), n) in self.block.iter().zip(&mut *powers).zip(0..) {
+                        // The noise keeps silence and DC out of the denormals.
+                        let mut row = [sample + 1e-7 * crate::math::noise::white(n); WIDTH];
+                        self.stages
+                            .iter()
+                            .zip(&mut memories)
+                            .for_each(|(stage, memory)| stage.filter(&mut row, memory));
+                        powers.iter_mut().zip(row).for_each(|(power, sample)| *power += sample * sample);
+                    }
+                    *kept = memories;
+                },
+            );
         }
         let sums = powers
             .iter()
@@ -136,7 +149,7 @@ impl HitDetector {
 
 impl Stage {
     #[inline(always)]
-    fn filter(&self, row: &mut Row, [bands, lows]: &mut [Row; 2]) {
+    fn filter(&self, row: &mut Row, Integrators { bands, lows }: &mut Integrators) {
         let [a, b, c] = &self.feedback;
         for n in 0..WIDTH {
             let drive = row[n] - lows[n];

@@ -93,7 +93,8 @@ pub fn stretch_frames(
     let Grid { window: size, hop } = options.grid(sample_rate)?;
     let (window, mut inverse) = (options.window_shape.weights(size), Inverse::new(size));
     let bins = inverse.bins.len();
-    let mut sums = vec![(0.0, 0.0); frames.len().checked_sub(1).map_or(0, |hops| hops * hop + size)];
+    let length = frames.len().checked_sub(1).map_or(0, |hops| hops * hop + size);
+    let (mut sums, mut powers) = (vec![0.0; length], vec![0.0; length]);
     for (index, frame) in frames.iter().map(AsRef::as_ref).enumerate() {
         if ![bins, size].contains(&frame.len()) {
             let found = frame.len();
@@ -101,11 +102,16 @@ pub fn stretch_frames(
         }
         inverse.bins.copy_from_slice(&frame[..bins]);
         inverse.run();
-        for ((sum, sample), weight) in sums[index * hop..].iter_mut().zip(&inverse.frame).zip(&window) {
-            *sum = (sum.0 + sample * weight / size as f32, sum.1 + weight * weight);
+        let overlapped = sums[index * hop..].iter_mut().zip(&mut powers[index * hop..]);
+        for (((sum, power), sample), weight) in overlapped.zip(&inverse.frame).zip(&window) {
+            *sum += sample * weight / size as f32;
+            *power += weight * weight;
         }
     }
-    let samples: Vec<f32> =
-        sums.into_iter().map(|(sum, weight)| sum / f32::max(weight, LEAST_WEIGHT)).collect();
+    let samples: Vec<f32> = sums
+        .into_iter()
+        .zip(powers)
+        .map(|(sum, power): (f32, f32)| sum / f32::max(power, LEAST_WEIGHT))
+        .collect();
     Ok(stretch(&[samples], sample_rate, options)?.remove(0))
 }

@@ -20,7 +20,7 @@ use super::options::Stretch;
 use super::tape::Tape;
 use super::timeline::FramePosition;
 use crate::math::fft::{Forward, Inverse};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::render::analysis::envelope::Envelope;
 
 /// A partial came with an onset if its power has grown this many times. Less disturbs strings that ring on,
@@ -28,7 +28,7 @@ use crate::render::analysis::envelope::Envelope;
 const ONSET_POWER_RATIO: f32 = 1.5;
 
 pub(super) struct Vocoder {
-    level: Level,
+    kernels: Kernels,
     options: Stretch,
     hop: i64,
     bin_hz: f32,
@@ -55,7 +55,7 @@ impl Vocoder {
         let forward = Forward::new(size);
         let spectrum = forward.spectrum();
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             options: *options,
             hop: hop as i64,
             bin_hz: (sample_rate / size as f64) as f32,
@@ -111,7 +111,7 @@ impl Vocoder {
         self.shorten_window(free_samples);
         for channel in 0..tape.channels() {
             self.transform(tape, channel, centre);
-            dispatch!(self.level, simd => simd::add_power(simd, &self.spare, f32::from(channel > 0), &mut self.power));
+            self.kernels.add_power(&self.spare, f32::from(channel > 0), &mut self.power);
             std::mem::swap(&mut self.spare, &mut self.spectra[channel]);
         }
     }
@@ -134,7 +134,7 @@ impl Vocoder {
         };
         let bins = 0..self.power.len();
         if self.options.phase_lock {
-            let count = dispatch!(self.level, simd => simd::find_extremes(simd, &self.power, bins, &mut self.extremes));
+            let count = self.kernels.find_extremes(&self.power, bins, &mut self.extremes);
             let regions = self.extremes.windows(3).step_by(2).take(count);
             regions.for_each(|region| turn(region[0]..region[2], region[1]));
         } else {

@@ -8,7 +8,7 @@
 use super::grain::{Grain, GrainMaker};
 use super::tape::Tape;
 use super::timeline::FramePosition;
-use crate::math::simd::{self, LANES, Level, dispatch};
+use crate::math::simd::{self, Kernels, LANES};
 
 /// The search's span over the window's length. At the default window it holds a period of a bass's low E.
 const SEARCH_SHARE: f64 = 0.625;
@@ -17,7 +17,7 @@ const SEARCH_SHARE: f64 = 0.625;
 const COARSE_RATE_HZ: f64 = 12_000.0;
 
 pub(super) struct Wsola {
-    level: Level,
+    kernels: Kernels,
     hop: i64,
     span: i64,
     step: usize,
@@ -33,7 +33,7 @@ impl Wsola {
         let (span, compared) =
             ((window as f64 * SEARCH_SHARE) as usize, (window / 2).next_multiple_of(LANES));
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             hop: hop as i64,
             span: span as i64,
             step: ((sample_rate / COARSE_RATE_HZ) as usize).max(1),
@@ -56,8 +56,8 @@ impl Wsola {
             let (mut product, mut energy) = (0.0, 1e-20);
             for (wanted, candidates) in self.wanted.iter().zip(&self.candidates) {
                 let candidate = &candidates[offset..offset + compared];
-                product += dispatch!(self.level, simd => simd::dot(simd, wanted, candidate));
-                energy += dispatch!(self.level, simd => simd::dot(simd, candidate, candidate));
+                product += self.kernels.dot(wanted, candidate);
+                energy += self.kernels.dot(candidate, candidate);
             }
             (product / f32::sqrt(energy), offset)
         };

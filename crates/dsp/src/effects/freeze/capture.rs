@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustfft::num_complex::{Complex32, Complex64};
 
 use crate::math::fft::{Forward, fast_size, narrow};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 /// A frame's greatest length. Longer parts closer partials, and reaches further back from the moment.
@@ -55,7 +55,7 @@ struct FramePair {
 }
 
 pub(super) struct Capture {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
     lag: usize,
     /// Each distinct channel, and how many transforms of them have been made.
@@ -78,7 +78,7 @@ impl Capture {
         let fft = Forward::new(fast_size(longest - lag));
         let bins = ((BAND_HZ.end / timing.sample_rate).min(0.45) * fft.frame.len() as f64) as usize;
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             timing,
             lag,
             sound: [(); 2].map(|()| Vec::with_capacity(longest)),
@@ -130,12 +130,17 @@ impl Capture {
     fn transform(&mut self, channel: usize, frame: usize) {
         let length = self.length();
         let (windowed, padding) = self.fft.frame.split_at_mut(length);
-        dispatch!(self.level, _ => {
-            for ((slot, sample), n) in windowed.iter_mut().zip(&self.sound[channel][frame * self.lag..]).zip(0_i32..) {
-                let cosine = simd::rotation(n as f32 / length as f32 - 0.5).re;
-                *slot = (sample + 1e-12) * (0.34 + 0.5 * cosine + 0.16 * cosine * cosine);
-            }
-        });
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                for ((slot, sample), n) in
+                    windowed.iter_mut().zip(&self.sound[channel][frame * self.lag..]).zip(0_i32..)
+                {
+                    let cosine = simd::rotation(n as f32 / length as f32 - 0.5).re;
+                    *slot = (sample + 1e-12) * (0.34 + 0.5 * cosine + 0.16 * cosine * cosine);
+                }
+            },
+        );
         padding.fill(0.0);
         let FramePair { early, late } = &mut self.spectra[channel];
         self.fft.run(if frame == 0 { early } else { late });

@@ -15,7 +15,8 @@ use pad::Pad;
 
 /// A note's first moments are its click, and are sharp.
 const CLICK_MS: f32 = 45.0;
-/// After the click, Freeze waits for this much of the note, which parts a low chord's partials. The note itself sounds meanwhile.
+/// After the click, Freeze waits for this much of the note, which parts a low chord's partials. The note itself
+/// sounds meanwhile.
 const WANTED_MS: f32 = 240.0;
 /// If the note is muted or replaced sooner, Freeze takes what there is, provided that is this long.
 const LEAST_MS: f32 = 60.0;

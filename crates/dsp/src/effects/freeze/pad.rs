@@ -7,14 +7,14 @@ use rustfft::num_complex::Complex64;
 
 use super::capture::{MOST_SINUSOIDS, Sinusoid};
 use crate::math::fft::narrow;
-use crate::math::simd::{self, LANES, Level, Oscillator, Oscillators, dispatch};
+use crate::math::simd::{self, Kernels, LANES, Oscillator, Oscillators};
 use crate::timing::Timing;
 
 /// A partial that is bent up fades between these frequencies, so that it does not alias.
 const FADE_CYCLES_PER_SAMPLE: Range<f64> = 0.42..0.47;
 
 pub(super) struct Pad {
-    level: Level,
+    kernels: Kernels,
     sinusoids: Vec<Sinusoid>,
     /// Each one's angle, in turns.
     angles: Vec<f64>,
@@ -30,7 +30,7 @@ fn ratio(semitones: f32) -> f64 {
 impl Pad {
     pub fn new(timing: Timing) -> Self {
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             sinusoids: Vec::with_capacity(MOST_SINUSOIDS),
             angles: Vec::with_capacity(MOST_SINUSOIDS),
             ratio: 1.0,
@@ -75,14 +75,17 @@ impl Pad {
                 oscillators.set(lane, oscillator);
                 *angle = (*angle + hop * first + hop * (hop - 1.0) / 2.0 * chirp).fract();
             }
-            dispatch!(self.level, simd => oscillators.add(simd, from != to, &mut self.sums));
+            self.kernels.add_oscillators(&oscillators, from != to, &mut self.sums);
         }
-        dispatch!(self.level, _ => {
-            for (channel, sums) in channels.iter_mut().zip(&self.sums) {
-                for ((sample, sums), gain) in channel.iter_mut().zip(sums).zip(gains) {
-                    *sample += gain * simd::sum_of::<LANES>(|lane| sums[lane]);
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                for (channel, sums) in channels.iter_mut().zip(&self.sums) {
+                    for ((sample, sums), gain) in channel.iter_mut().zip(sums).zip(gains) {
+                        *sample += gain * simd::sum_of::<LANES>(|lane| sums[lane]);
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }

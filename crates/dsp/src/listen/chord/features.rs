@@ -55,7 +55,7 @@ impl Features {
     #[inline(always)]
     pub fn extract(&mut self, spectra: &Spectra, rows: &mut [Row]) {
         let cells = self.search(spectra);
-        let [long, medium, short] = &spectra.spectra;
+        let Spectra { long, medium, short, .. } = spectra;
         let (scalars, rows) = rows.split_at_mut(SCALARS);
         let mut rows = rows.iter_mut();
         for (curve, count) in [
@@ -98,7 +98,7 @@ impl Features {
     #[inline(always)]
     fn search(&mut self, spectra: &Spectra) -> [usize; NOTES] {
         const REACH: usize = CELLS_A_SEMITONE / 2;
-        let [long, medium, _] = &spectra.spectra;
+        let Spectra { long, medium, .. } = spectra;
         for ((strength, long), medium) in
             self.strengths.iter_mut().zip(long.peaks.iter()).zip(medium.peaks.iter())
         {

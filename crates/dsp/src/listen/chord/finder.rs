@@ -4,7 +4,7 @@ use super::features::{FEATURES, Features, LOWEST_NOTE, NOTES, Row};
 use super::network::{self, LOG_LEVEL, LOGIT, OFFSET, ROWS, STATE};
 use super::spectra::Spectra;
 use crate::input::InputHistory;
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 /// Low-band samples from one frame to the next: 8 ms, and a whole number of hops at every response.
@@ -39,7 +39,7 @@ pub(crate) struct HeardNote {
 pub(crate) type HeardNotes = [Option<HeardNote>; HEARD];
 
 pub(crate) struct NoteFinder {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
     since_frame: usize,
     spectra: Spectra,
@@ -53,7 +53,7 @@ pub(crate) struct NoteFinder {
 impl NoteFinder {
     pub fn new(timing: Timing) -> Self {
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             timing,
             since_frame: 0,
             spectra: Spectra::new(timing, Self::frame_ms(timing)),
@@ -88,7 +88,7 @@ impl NoteFinder {
     pub fn listen(&mut self, input: &InputHistory) -> bool {
         let has_frame = self.extract_features(input).is_some();
         if has_frame {
-            network::run(self.level, &self.weights, &mut self.rows);
+            network::run(self.kernels, &self.weights, &mut self.rows);
             self.follow(self.likeliest());
         }
         has_frame
@@ -99,10 +99,13 @@ impl NoteFinder {
         self.is_reset = false;
         self.since_frame = (self.since_frame + self.timing.low_hop) % FRAME_SAMPLES;
         (self.since_frame == 0).then(|| {
-            dispatch!(self.level, simd => {
-                self.spectra.measure(simd, input.low());
-                self.features.extract(&self.spectra, &mut self.rows[..FEATURES]);
-            });
+            self.kernels.vectorise(
+                #[inline(always)]
+                || {
+                    self.spectra.measure(self.kernels, input.low());
+                    self.features.extract(&self.spectra, &mut self.rows[..FEATURES]);
+                },
+            );
             &self.rows[..FEATURES]
         })
     }

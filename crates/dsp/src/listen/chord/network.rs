@@ -16,7 +16,7 @@
 use std::ops::Range;
 
 use super::features::{FEATURES, NOTES, Row};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 
 /// Semitones from a note to those in its context.
 pub const NEIGHBOURS: [isize; 18] = [-31, -28, -24, -19, -12, -7, -5, -4, -3, -1, 1, 3, 4, 5, 7, 12, 19, 24];
@@ -114,36 +114,40 @@ pub fn add_product<const WIDTH: usize>(
     inputs: &[[f32; WIDTH]],
     outputs: &mut [[f32; WIDTH]],
 ) {
-    dispatch!(simd::level(), simd => simd::add_product(simd, factors, inputs, outputs));
+    simd::kernels().add_product(factors, inputs, outputs);
 }
 
 /// Fills a frame's [`ROWS`] rows from its features, and from the last frame's state, which is still in [`STATE`].
 pub fn forward(weights: &[f32], rows: &mut [Row]) {
-    run(simd::level(), weights, rows);
+    run(simd::kernels(), weights, rows);
 }
 
-pub(super) fn run(level: Level, weights: &[f32], rows: &mut [Row]) {
+pub(super) fn run(kernels: Kernels, weights: &[f32], rows: &mut [Row]) {
     let apply = |layer: &Layer, rows: &mut [Row]| {
         let (inputs, outputs) = rows[layer.inputs.start..layer.outputs.end].split_at_mut(layer.inputs.len());
         outputs.fill([0.0; NOTES]);
-        dispatch!(level, simd => simd::add_product(simd, &weights[layer.weights.clone()], inputs, outputs));
+        kernels.add_product(&weights[layer.weights.clone()], inputs, outputs);
     };
-    dispatch!(level, _ => {
-        apply(&LAYERS[0], rows);
-        rectify(&mut rows[LOCAL]);
-        write_context(rows, LOCAL.start, LOCAL_CONTEXT);
-        apply(&LAYERS[1], rows);
-        let (gates, rest) = rows[GATES.start..STATE.end].as_flattened_mut().split_at_mut(GATES.len() * NOTES);
-        let (news, state) = rest.split_at_mut(NEWS.len() * NOTES);
-        for ((state, news), &value) in state.iter_mut().zip(&*news).zip(&*gates) {
-            *state += gate(value) * (news - *state);
-        }
-        rows.copy_within(LOCAL.end - SKIPPED.len()..LOCAL.end, SKIPPED.start);
-        write_context(rows, STATE.start, STATE_CONTEXT);
-        apply(&LAYERS[2], rows);
-        rectify(&mut rows[HIDDEN]);
-        apply(&LAYERS[3], rows);
-    });
+    kernels.vectorise(
+        #[inline(always)]
+        || {
+            apply(&LAYERS[0], rows);
+            rectify(&mut rows[LOCAL]);
+            write_context(rows, LOCAL.start, LOCAL_CONTEXT);
+            apply(&LAYERS[1], rows);
+            let (gates, rest) =
+                rows[GATES.start..STATE.end].as_flattened_mut().split_at_mut(GATES.len() * NOTES);
+            let (news, state) = rest.split_at_mut(NEWS.len() * NOTES);
+            for ((state, news), &value) in state.iter_mut().zip(&*news).zip(&*gates) {
+                *state += gate(value) * (news - *state);
+            }
+            rows.copy_within(LOCAL.end - SKIPPED.len()..LOCAL.end, SKIPPED.start);
+            write_context(rows, STATE.start, STATE_CONTEXT);
+            apply(&LAYERS[2], rows);
+            rectify(&mut rows[HIDDEN]);
+            apply(&LAYERS[3], rows);
+        },
+    );
 }
 
 #[inline(always)]

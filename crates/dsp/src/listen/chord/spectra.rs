@@ -9,11 +9,13 @@ use crate::input::LOW_HISTORY;
 use crate::math::fft::Forward;
 use crate::math::hann;
 use crate::math::history::History;
-use crate::math::simd::{self, Simd, Vertex};
+use crate::math::simd::{self, Kernels, Vertex};
 use crate::timing::Timing;
 
-/// In low-band samples: 171, 80 and 37 ms.
-const WINDOWS: [usize; 3] = [LOW_HISTORY, 480, 224];
+/// The windows, in low-band samples: 171, 80 and 37 ms.
+const LONG_SAMPLES: usize = LOW_HISTORY;
+const MEDIUM_SAMPLES: usize = 480;
+const SHORT_SAMPLES: usize = 224;
 /// A window falls over this last share of itself. Less hears a change sooner, and leaks more.
 const FALLING_SHARE: f32 = 0.2;
 
@@ -41,6 +43,12 @@ pub(super) fn hertz_of(cell: usize) -> f32 {
     crate::math::notes::hertz(FIRST_NOTE as f32 + cell as f32 / CELLS_A_SEMITONE as f32)
 }
 
+/// The bin below a frequency, and the share of the way from that to the next.
+struct BetweenBins {
+    bin: usize,
+    along: f32,
+}
+
 pub(super) struct Spectrum {
     window: Vec<f32>,
     fft: Forward,
@@ -48,8 +56,8 @@ pub(super) struct Spectrum {
     /// For each bin, its power and then its decibels.
     levels_db: Vec<f32>,
     bin_hz: f32,
-    /// For each cell under the top: the bin below it, and how far it lies toward the next.
-    cell_bins: Vec<(usize, f32)>,
+    /// Where each cell under the top lies among the bins.
+    cell_bins: Vec<BetweenBins>,
     pub loudest_db: f32,
     pub levels: Box<Curve>,
     /// Each peak's level at its exact pitch, falling to nothing either side.
@@ -68,7 +76,7 @@ impl Spectrum {
                 .collect(),
             bins: fft.spectrum(),
             levels_db: vec![0.0; (TOP_HZ / bin_hz) as usize + 2],
-            cell_bins: bins.map(|bin| (bin as usize, bin.fract())).collect(),
+            cell_bins: bins.map(|bin| BetweenBins { bin: bin as usize, along: bin.fract() }).collect(),
             bin_hz,
             fft,
             loudest_db: 0.0,
@@ -78,7 +86,7 @@ impl Spectrum {
     }
 
     #[inline(always)]
-    fn measure<S: Simd>(&mut self, simd: S, channels: &[History]) {
+    fn measure(&mut self, kernels: Kernels, channels: &[History]) {
         self.levels_db.fill(1e-20);
         for channel in channels {
             let (windowed, padding) = self.fft.frame.split_at_mut(self.window.len());
@@ -88,9 +96,9 @@ impl Spectrum {
             // A click 300 dB down keeps every bin's square out of the denormals.
             self.fft.frame[0] += 1e-15;
             self.fft.run(&mut self.bins);
-            simd::add_power(simd, &self.bins, 1.0, &mut self.levels_db);
+            kernels.add_power(&self.bins, 1.0, &mut self.levels_db);
         }
-        self.loudest_db = decibels(simd::peak(self.levels_db[self.cell_bins[0].0 + 4..].iter().copied()));
+        self.loudest_db = decibels(simd::peak(self.levels_db[self.cell_bins[0].bin + 4..].iter().copied()));
         self.levels_db.iter_mut().for_each(|power| *power = decibels(*power));
     }
 
@@ -98,7 +106,7 @@ impl Spectrum {
     fn draw(&mut self, reference_db: f32) {
         self.levels_db.iter_mut().for_each(|db| *db = (1.0 + (*db - reference_db) / RANGE_DB).max(0.0));
         let levels = &self.levels_db;
-        for (level, &(bin, along)) in self.levels.iter_mut().zip(&self.cell_bins) {
+        for (level, &BetweenBins { bin, along }) in self.levels.iter_mut().zip(&self.cell_bins) {
             *level = levels[bin] + along * (levels[bin + 1] - levels[bin]);
         }
         self.peaks.fill(0.0);
@@ -138,8 +146,9 @@ fn decibels(power: f32) -> f32 {
 
 pub(super) struct Spectra {
     frame_ms: f32,
-    /// The longest first.
-    pub spectra: [Spectrum; 3],
+    pub long: Spectrum,
+    pub medium: Spectrum,
+    pub short: Spectrum,
     pub reference_db: f32,
     /// How far the short window's levels are above their recent mean.
     pub rises: Box<Curve>,
@@ -148,9 +157,12 @@ pub(super) struct Spectra {
 
 impl Spectra {
     pub fn new(timing: Timing, frame_ms: f32) -> Self {
+        let spectrum = |length: usize| Spectrum::new(length, timing.low_rate() as f32);
         Self {
             frame_ms,
-            spectra: WINDOWS.map(|length| Spectrum::new(length, timing.low_rate() as f32)),
+            long: spectrum(LONG_SAMPLES),
+            medium: spectrum(MEDIUM_SAMPLES),
+            short: spectrum(SHORT_SAMPLES),
             reference_db: LEAST_REFERENCE_DB,
             rises: Box::new([0.0; CELLS]),
             means: Box::new([0.0; CELLS]),
@@ -168,20 +180,19 @@ impl Spectra {
     }
 
     #[inline(always)]
-    pub fn measure<S: Simd>(&mut self, simd: S, channels: &[History]) {
+    pub fn measure(&mut self, kernels: Kernels, channels: &[History]) {
         let before_db = self.reference_db;
         self.reference_db =
             (before_db - REFERENCE_FALL_DB_PER_S * self.frame_ms / 1000.0).max(LEAST_REFERENCE_DB);
-        for spectrum in &mut self.spectra {
-            spectrum.measure(simd, channels);
+        for spectrum in [&mut self.long, &mut self.medium, &mut self.short] {
+            spectrum.measure(kernels, channels);
             self.reference_db = self.reference_db.max(spectrum.loudest_db);
         }
-        for spectrum in &mut self.spectra {
+        for spectrum in [&mut self.long, &mut self.medium, &mut self.short] {
             spectrum.draw(self.reference_db);
         }
         let (fall, share) = ((self.reference_db - before_db).max(0.0) / RANGE_DB, self.frame_ms / RISE_MS);
-        for ((rise, mean), level) in
-            self.rises.iter_mut().zip(self.means.iter_mut()).zip(*self.spectra[2].levels)
+        for ((rise, mean), level) in self.rises.iter_mut().zip(self.means.iter_mut()).zip(*self.short.levels)
         {
             // The floor keeps the mean out of the denormals.
             *mean = (*mean - fall).max(1e-6);

@@ -31,7 +31,8 @@ impl ChordTracker {
         Ok(Self { feed: Feed::new(timing), finder: NoteFinder::new(timing), notes: Vec::new() })
     }
 
-    /// Hears a block of any size. About every 2.7 ms it reports the samples heard so far, and the notes from the lowest up.
+    /// Hears a block of any size. About every 2.7 ms it reports the samples heard so far, and the notes from the
+    /// lowest up.
     pub fn listen(&mut self, samples: &[f32], mut report: impl FnMut(u64, &[ChordNote])) {
         self.feed.each_hop(samples, |sample, input: &InputHistory| {
             if self.finder.listen(input) {

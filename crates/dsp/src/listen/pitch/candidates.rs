@@ -8,8 +8,8 @@ use super::harmonics;
 use super::whistle::{self, Whistle};
 use crate::math::history::History;
 use crate::math::notes::{hertz, note_of};
-use crate::math::simd::rows::{self, Row, energy};
-use crate::math::simd::{self, Level, Simd, Vertex, dispatch};
+use crate::math::simd::rows::Row;
+use crate::math::simd::{self, Kernels, Vertex};
 use crate::timing::Timing;
 
 /// The usual lags are cut into this many ranges of about four semitones, and each has one candidate at most.
@@ -71,7 +71,7 @@ struct Peak {
 }
 
 pub(super) struct Candidates {
-    level: Level,
+    kernels: Kernels,
     hop: usize,
     rate_hz: f32,
     pub bands: Bands,
@@ -88,7 +88,7 @@ impl Candidates {
         let hop = 2 * timing.low_hop;
         let log_lag = |lag: usize| (lag as f32 / SHORTEST_LAG as f32).ln();
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             hop,
             rate_hz: 2.0 * timing.low_rate() as f32,
             bands: Bands::new(timing, hop, TREND_SAMPLES),
@@ -113,10 +113,9 @@ impl Candidates {
     /// Hears the newest hop. Notes below 37 Hz cost more, and are looked for only if it `is_deep`.
     pub fn listen(&mut self, channels: &[History], is_deep: bool) {
         self.bands.listen(channels);
-        dispatch!(self.level, simd => {
-            self.correlation.add_hop(simd, self.bands.latest(LAGS + self.hop), is_deep);
-            self.powers = energy(simd, self.bands.latest(LEVEL_SAMPLES)).map(|sum| sum / LEVEL_SAMPLES as f32);
-        });
+        self.correlation.add_hop(self.kernels, self.bands.latest(LAGS + self.hop), is_deep);
+        self.powers =
+            self.kernels.energy(self.bands.latest(LEVEL_SAMPLES)).map(|sum| sum / LEVEL_SAMPLES as f32);
     }
 
     /// The whole sound's power, without hum.
@@ -137,7 +136,7 @@ impl Candidates {
     /// The note above the candidates' range, if one is sounding, and its clarity.
     pub fn whistle(&self, is_held: bool) -> Option<Measured> {
         let Whistle { lag, power_share } =
-            dispatch!(self.level, simd => whistle::find(simd, &self.bands, &self.correlation, is_held))?;
+            whistle::find(self.kernels, &self.bands, &self.correlation, is_held)?;
         Some(Measured { note: note_of(self.rate_hz / lag), clarity: power_share })
     }
 
@@ -151,25 +150,27 @@ impl Candidates {
         let lag = |note: f32| {
             ((rate_hz / hertz(note) + 0.5) as usize).clamp(SHORTEST_LAG, self.correlation.lags() - 2)
         };
-        dispatch!(self.level, simd => {
-            let clarity = |lag: usize| self.correlation.clarity(simd, memory, lag)[0];
-            let best = (lag(note + REACH_SEMITONES)..=lag(note - REACH_SEMITONES)).max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
-            let best = best.unwrap_or(SHORTEST_LAG);
-            let Vertex { offset, height } = simd::vertex([best - 1, best, best + 1].map(clarity));
-            let found = note_of(rate_hz / (best as f32 + offset));
-            Measured { note: found.clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity: height }
-        })
+        let clarity = |lag: usize| self.correlation.clarity(self.kernels, memory, lag)[0];
+        let best = (lag(note + REACH_SEMITONES)..=lag(note - REACH_SEMITONES))
+            .max_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
+        let best = best.unwrap_or(SHORTEST_LAG);
+        let Vertex { offset, height } = simd::vertex([best - 1, best, best + 1].map(clarity));
+        let found = note_of(rate_hz / (best as f32 + offset));
+        Measured { note: found.clamp(note - REACH_SEMITONES, note + REACH_SEMITONES), clarity: height }
     }
 
     /// The candidates now, from high to low.
     pub fn find(&mut self) -> &[Candidate] {
         self.list.clear();
-        dispatch!(self.level, simd => self.describe_peaks(simd));
+        self.kernels.vectorise(
+            #[inline(always)]
+            || self.describe_peaks(self.kernels),
+        );
         &self.list
     }
 
     #[inline(always)]
-    fn describe_peaks<S: Simd>(&mut self, simd: S) {
+    fn describe_peaks(&mut self, kernels: Kernels) {
         let recent = self.powers;
         let mut shares = recent.map(|power| power / recent[0]);
         // A faint band still has a say, since it may be the only one that the string has to itself:
@@ -177,10 +178,10 @@ impl Candidates {
         let mut weights = shares.map(|share| share.min(1.0).sqrt().sqrt());
         let total: f32 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        let mut peaks = self.peaks(simd, &weights);
+        let mut peaks = self.peaks(kernels, &weights);
 
         // The whole sound's share is always 1, so its index holds the trend.
-        shares[0] = recent[0] * TREND_SAMPLES as f32 / energy(simd, self.bands.latest(TREND_SAMPLES))[0];
+        shares[0] = recent[0] * TREND_SAMPLES as f32 / kernels.energy(self.bands.latest(TREND_SAMPLES))[0];
         let levels = shares.map(level_feature);
         let highest = |peaks: &[Peak]| peaks.iter().fold(0.0_f32, |highest, peak| highest.max(peak.height));
         // A deep note's clarity falls so slowly from lag 0 that the least ripple makes a high peak there.
@@ -194,7 +195,7 @@ impl Candidates {
             let (Peak { lag, height, sharpness, dip }, correlation) = (*peak, &self.correlation);
             let leads =
                 [&peaks[..index], &peaks[index + 1..]].map(|rivals| LEAD_SCALE * (height - highest(rivals)));
-            let clarities = correlation.clarity_near(simd, Memory::Short, lag, LAGS);
+            let clarities = correlation.clarity_near(kernels, Memory::Short, lag, LAGS);
             // From -1 two octaves above the middle to 1 two octaves below it.
             let register = 0.5 * (if index < RANGES { lag } else { LONGEST_TRAINED_LAG } / MIDDLE_LAG).log2();
             let rows: [Row; FEATURES / BANDS] = [
@@ -211,15 +212,15 @@ impl Candidates {
                 levels,
                 clarities,
                 clarities.map(periodicity_feature),
-                correlation.clarity_near(simd, Memory::Long, lag, LAGS),
+                correlation.clarity_near(kernels, Memory::Long, lag, LAGS),
                 // The periods that this one might be a multiple or a part of.
-                correlation.clarity_near(simd, Memory::Short, lag / 3.0, LAGS),
-                correlation.clarity_near(simd, Memory::Short, lag / 2.0, LAGS),
-                correlation.clarity_near(simd, Memory::Short, lag / 1.5, LAGS),
-                correlation.clarity_near(simd, Memory::Short, lag * 2.0, USUAL_LAGS),
+                correlation.clarity_near(kernels, Memory::Short, lag / 3.0, LAGS),
+                correlation.clarity_near(kernels, Memory::Short, lag / 2.0, LAGS),
+                correlation.clarity_near(kernels, Memory::Short, lag / 1.5, LAGS),
+                correlation.clarity_near(kernels, Memory::Short, lag * 2.0, USUAL_LAGS),
                 correlation.growth(Memory::Short, lag),
                 correlation.growth(Memory::Long, lag),
-                harmonics::shares(simd, &self.bands, lag).map(harmonic_feature),
+                harmonics::shares(kernels, &self.bands, lag).map(harmonic_feature),
             ];
             let mut features = [0.0; FEATURES];
             features.copy_from_slice(rows.as_flattened());
@@ -229,11 +230,9 @@ impl Candidates {
 
     /// Each range's highest peak.
     #[inline(always)]
-    fn peaks<S: Simd>(&self, simd: S, weights: &Row) -> [Peak; CANDIDATES] {
+    fn peaks(&self, kernels: Kernels, weights: &Row) -> [Peak; CANDIDATES] {
         let means = &mut [0.0; LAGS][..self.correlation.lags()];
-        for (lag, mean) in means.iter_mut().enumerate() {
-            *mean = rows::dot(simd, &self.correlation.clarity(simd, Memory::Short, lag), weights);
-        }
+        self.correlation.mean_clarities(kernels, weights, means);
         let (mut peaks, mut dip) = ([Peak::default(); CANDIDATES], 1.0_f32);
         for (&[before, at, after], lag) in means.array_windows().zip(1..) {
             if before < dip {

@@ -8,8 +8,8 @@
 //! that a decay costs no clarity.
 
 use super::bands::BANDS;
-use crate::math::simd::Simd;
-use crate::math::simd::rows::{self, LagSums, Row};
+use crate::math::simd::Kernels;
+use crate::math::simd::rows::{LagSums, Row};
 
 /// Lags from 0 on, in samples near 12 kHz. The longest is a period of 24.7 Hz, or of 26.3 Hz where the
 /// rounding of the hop makes that rate 12.8 kHz.
@@ -39,7 +39,7 @@ pub(super) enum Memory {
 }
 
 pub(super) struct Correlation {
-    /// For each lag and memory, the share of the sums that outlasts a hop.
+    /// For each lag and each [`Memory`], the share of the sums that outlasts a hop.
     kept: Vec<[f32; 2]>,
     sums: Vec<[LagSums; 2]>,
     /// Samples for which all the lags have run.
@@ -61,22 +61,16 @@ impl Correlation {
     }
 
     /// Takes the hop that follows the first [`LAGS`] of `rows`. If it `is_deep`, all the lags run.
-    #[inline(always)]
-    pub fn add_hop<S: Simd>(&mut self, simd: S, rows: &[Row], is_deep: bool) {
+    pub fn add_hop(&mut self, kernels: Kernels, rows: &[Row], is_deep: bool) {
         if is_deep {
             if self.deep_samples == 0 {
                 self.sums[USUAL_LAGS..].fill(Default::default());
             }
             self.deep_samples = self.deep_samples.saturating_add(rows.len() - LAGS);
-            rows::autocorrelate::<S, LAGS, 2>(simd, rows, &self.kept, &mut self.sums);
+            kernels.autocorrelate::<LAGS, 2>(rows, &self.kept, &mut self.sums);
         } else {
             self.deep_samples = 0;
-            rows::autocorrelate::<S, USUAL_LAGS, 2>(
-                simd,
-                &rows[LAGS - USUAL_LAGS..],
-                &self.kept,
-                &mut self.sums,
-            );
+            kernels.autocorrelate::<USUAL_LAGS, 2>(&rows[LAGS - USUAL_LAGS..], &self.kept, &mut self.sums);
         }
     }
 
@@ -86,21 +80,25 @@ impl Correlation {
     }
 
     /// 1 if a band repeats exactly at this lag, and about 0 if it is noise.
-    #[inline(always)]
-    pub fn clarity<S: Simd>(&self, simd: S, memory: Memory, lag: usize) -> Row {
-        self.sums[lag][memory as usize].normalised(simd, ENERGY_FLOOR)
+    pub fn clarity(&self, kernels: Kernels, memory: Memory, lag: usize) -> Row {
+        kernels.normalise(&self.sums[lag][memory as usize], ENERGY_FLOOR)
     }
 
     /// The same between lags, and 0 beyond the first `lags`.
     #[inline(always)]
-    pub fn clarity_near<S: Simd>(&self, simd: S, memory: Memory, lag: f32, lags: usize) -> Row {
+    pub fn clarity_near(&self, kernels: Kernels, memory: Memory, lag: f32, lags: usize) -> Row {
         let nearest = (lag + 0.5) as usize;
         if !(1..lags - 1).contains(&nearest) {
             return [0.0; BANDS];
         }
-        let before = self.clarity(simd, memory, nearest - 1);
-        let (at, after) = (self.clarity(simd, memory, nearest), self.clarity(simd, memory, nearest + 1));
-        rows::interpolate(simd, &[before, at, after], lag - nearest as f32)
+        let around = [nearest - 1, nearest, nearest + 1].map(|lag| &self.sums[lag][memory as usize]);
+        kernels.normalise_between(around, ENERGY_FLOOR, lag - nearest as f32)
+    }
+
+    /// Writes for each lag, from 0 on, the bands' clarities over the short memory as a weighted sum.
+    pub fn mean_clarities(&self, kernels: Kernels, weights: &Row, means: &mut [f32]) {
+        let sums = self.sums.iter().map(|sums| &sums[Memory::Short as usize]);
+        kernels.weigh_normalised(sums, ENERGY_FLOOR, weights, means);
     }
 
     /// From -1 if a band is far quieter than a lag ago to 1 if it is far louder.

@@ -1,8 +1,8 @@
 //! The levels of a period's harmonics, for what autocorrelation tells poorly: which octave, and note or chord.
 
 use super::bands::Bands;
-use crate::math::simd::rows::{self, Row};
-use crate::math::simd::{self, Simd};
+use crate::math::simd::rows::{Goertzel, Row};
+use crate::math::simd::{self, Kernels};
 
 /// Short periods are measured several at a time, over about 12.5 ms. Longer would average more noise
 /// away, and hold more of the last note.
@@ -11,14 +11,11 @@ const SPAN_SAMPLES: f32 = 150.0;
 /// The first eight harmonics' shares of the whole sound's power. Over a whole number of periods they
 /// do not leak into one another, so one period is enough.
 #[inline(always)]
-pub(super) fn shares<S: Simd>(simd: S, bands: &Bands, period: f32) -> Row {
+pub(super) fn shares(kernels: Kernels, bands: &Bands, period: f32) -> Row {
     let rows = bands.latest(((SPAN_SAMPLES / period).floor().max(1.0) * period + 0.5) as usize);
     let feedback: Row =
         std::array::from_fn(|index| 2.0 * simd::rotation(simd::wrap((index + 1) as f32 / period)).re);
-    // The energy is summed on the way, in the time that the recursion spends waiting for its last step.
-    let mut energy = 1e-20;
-    let whole_sound = rows.iter().map(|row| row[0]).inspect(|sample| energy += sample * sample);
-    let powers = rows::goertzel(simd, whole_sound, &feedback);
+    let Goertzel { powers, energy } = kernels.goertzel(rows, &feedback);
     // By Parseval's theorem, a real sinusoid's bin holds `length / 2` times its energy.
     let scale = 2.0 / (energy * rows.len() as f32);
     powers.map(|power| power * scale)

@@ -11,7 +11,7 @@
 //! ```
 
 use super::candidates::{CANDIDATES, Candidate, FEATURES};
-use crate::math::simd::{self, Level, Simd, dispatch};
+use crate::math::simd::{self, Kernels};
 
 /// The size of the first hidden layer.
 pub const HIDDEN_1: usize = 96;
@@ -47,8 +47,8 @@ impl<const IN: usize, const OUT: usize> Layer<IN, OUT> {
     }
 
     #[inline(always)]
-    fn apply<S: Simd>(self, simd: S, weights: &[f32], inputs: &[f32; IN]) -> [f32; OUT] {
-        simd::dense_layer(simd, weights[self.range()].as_chunks().0, inputs)
+    fn apply(self, kernels: Kernels, weights: &[f32], inputs: &[f32; IN]) -> [f32; OUT] {
+        kernels.dense_layer(weights[self.range()].as_chunks().0, inputs)
     }
 }
 
@@ -67,7 +67,7 @@ pub struct Prediction {
 
 /// The network, and its scratch.
 pub struct Network {
-    level: Level,
+    kernels: Kernels,
     /// In the order of the layers.
     pub weights: Vec<f32>,
     predictions: Vec<Prediction>,
@@ -83,13 +83,16 @@ impl Network {
     /// With [`WEIGHTS`] weights.
     #[must_use]
     pub fn new(weights: Vec<f32>) -> Self {
-        Self { level: simd::level(), weights, predictions: Vec::with_capacity(CANDIDATES) }
+        Self { kernels: simd::kernels(), weights, predictions: Vec::with_capacity(CANDIDATES) }
     }
 
     /// Returns a prediction for each candidate.
     pub fn classify(&mut self, candidates: &[Candidate]) -> &[Prediction] {
         self.predictions.clear();
-        dispatch!(self.level, simd => self.forward(simd, candidates));
+        self.kernels.vectorise(
+            #[inline(always)]
+            || self.forward(self.kernels, candidates),
+        );
         // A softmax, in which the class "no note" has a logit of 0.
         let highest =
             self.predictions.iter().fold(0.0_f32, |highest, prediction| highest.max(prediction.probability));
@@ -104,10 +107,10 @@ impl Network {
 
     /// Leaves each logit where its probability will be.
     #[inline(always)]
-    fn forward<S: Simd>(&mut self, simd: S, candidates: &[Candidate]) {
+    fn forward(&mut self, kernels: Kernels, candidates: &[Candidate]) {
         let mut pooled = [0.0_f32; HIDDEN_1];
         for candidate in candidates {
-            let mut hidden_1 = INPUT_LAYER.apply(simd, &self.weights, &candidate.features);
+            let mut hidden_1 = INPUT_LAYER.apply(kernels, &self.weights, &candidate.features);
             for (activation, pooled) in hidden_1.iter_mut().zip(&mut pooled) {
                 *activation = activation.max(0.0);
                 *pooled = pooled.max(*activation);
@@ -119,14 +122,14 @@ impl Network {
                 hidden_2: [0.0; HIDDEN_2],
             });
         }
-        let context = POOLED_LAYER.apply(simd, &self.weights, &pooled);
+        let context = POOLED_LAYER.apply(kernels, &self.weights, &pooled);
         for prediction in &mut self.predictions {
-            prediction.hidden_2 = HIDDEN_LAYER.apply(simd, &self.weights, &prediction.hidden_1);
+            prediction.hidden_2 = HIDDEN_LAYER.apply(kernels, &self.weights, &prediction.hidden_1);
             for (own, context) in prediction.hidden_2.iter_mut().zip(context) {
                 *own = (*own + context).max(0.0);
             }
             [prediction.probability, prediction.offset_semitones] =
-                OUTPUT_LAYER.apply(simd, &self.weights, &prediction.hidden_2);
+                OUTPUT_LAYER.apply(kernels, &self.weights, &prediction.hidden_2);
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::math::correlation::refine;
 use crate::math::history::History;
 use crate::math::notes::{hertz, note_of};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 /// The time over which the steady note is measured: two periods of a bass's low E. Longer is steadier,
@@ -25,13 +25,13 @@ pub(super) struct Sound<'a> {
 }
 
 pub(super) struct PeriodRefiner {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
 }
 
 impl PeriodRefiner {
     pub fn new(timing: Timing) -> Self {
-        Self { level: simd::level(), timing }
+        Self { kernels: simd::kernels(), timing }
     }
 
     /// For a note that was found `age_ms` ago.
@@ -54,8 +54,7 @@ impl PeriodRefiner {
         let count = (span.min(scaled(self.timing.samples(GROUPING_MS))) / 2.0 / lag).floor().max(1.0);
         let window = ((span - count * lag).max(1.0) as usize).next_multiple_of(simd::LANES);
         let steps = MOST_STEPS.min((MOST_STEPS as f64 * rate / 48_000.0) as usize + 1);
-        let lag =
-            dispatch!(self.level, simd => refine(simd, channels, rate, count * lag, window, steps)) / count;
+        let lag = refine(self.kernels, channels, rate, count * lag, window, steps) / count;
         note_of(rate as f32 / lag).clamp(rough_note - REACH_SEMITONES, rough_note + REACH_SEMITONES)
     }
 }

@@ -5,7 +5,7 @@
 use super::bands::Bands;
 use super::correlation::{Correlation, Memory};
 use super::harmonics;
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Kernels};
 
 /// The periods, in samples near 12 kHz: from 2860 Hz down to where the network begins.
 pub(super) const LAGS: std::ops::Range<f32> = 4.2..7.1;
@@ -27,16 +27,15 @@ pub(super) struct Whistle {
 }
 
 /// Returns such a note, if one is sounding.
-#[inline(always)]
-pub(super) fn find<S: Simd>(
-    simd: S,
+pub(super) fn find(
+    kernels: Kernels,
     bands: &Bands,
     correlation: &Correlation,
     is_held: bool,
 ) -> Option<Whistle> {
     /// How far the clarity must rise to the peak. Bass alone does not ripple, and then nothing more is spent.
     const LEAST_RISE: f32 = 0.25;
-    let clarity = |lag: usize| correlation.clarity(simd, Memory::Long, lag)[0];
+    let clarity = |lag: usize| correlation.clarity(kernels, Memory::Long, lag)[0];
     let peak = |lag: usize| lag as f32 + simd::vertex([lag - 1, lag, lag + 1].map(clarity)).offset;
     let is_peak = |&lag: &usize| {
         clarity(lag) > clarity(lag - 1).max(clarity(lag + 1)).max(clarity(lag / 2) + LEAST_RISE)
@@ -46,7 +45,7 @@ pub(super) fn find<S: Simd>(
         lag = peak((periods * lag + 0.5) as usize) / periods;
     }
     let (quarters, thirds) =
-        (harmonics::shares(simd, bands, 4.0 * lag), harmonics::shares(simd, bands, 3.0 * lag));
+        (harmonics::shares(kernels, bands, 4.0 * lag), harmonics::shares(kernels, bands, 3.0 * lag));
     let own = quarters[3] + quarters[7];
     let others = quarters[1] + quarters[2] + quarters[4] + quarters[5] + thirds[0] + thirds[1] + thirds[3];
     let Limits { least_own, most_others } = if is_held { TO_GO_ON } else { TO_BEGIN };

@@ -1,14 +1,15 @@
-//! The hot loops. Each is written once, generic over the instruction set, and inlined into a
-//! `dispatch!` that picks SSE, AVX2, AVX-512 or NEON at run time.
+//! The hot loops. Each is written once, generic over the instruction set, and [`Kernels`] runs it with SSE, AVX2,
+//! AVX-512 or NEON, as picked at run time.
 //!
-//! Only this module names the SIMD crate or its vector types. Other code wraps plain loops in
-//! `dispatch!`, so that the compiler vectorises them for the same instructions.
+//! Only this module names the SIMD crate, its vector types or its dispatch. Other code calls a kernel, or wraps
+//! plain loops in [`Kernels::vectorise`], so that the compiler vectorises them for the same instructions.
 
 mod burg;
 mod complex;
 mod dense;
 mod extrapolate;
 mod interpolation;
+mod kernels;
 mod lanes;
 mod matrix;
 mod oscillators;
@@ -20,23 +21,27 @@ mod sums;
 mod tests;
 mod trigonometry;
 
-pub(crate) use fearless_simd::{Level, Simd, dispatch};
-
 pub(crate) use burg::Burg;
-pub(crate) use complex::{multiply, untangle};
-pub(crate) use dense::dense_layer;
-pub(crate) use extrapolate::{PREDICTED_AT_ONCE, extrapolate};
+pub(crate) use extrapolate::PREDICTED_AT_ONCE;
 pub(crate) use interpolation::{Vertex, look_up, vertex};
+pub(crate) use kernels::Kernels;
 pub(crate) use lanes::LANES;
-pub(crate) use matrix::add_product;
 pub(crate) use oscillators::{Oscillator, Oscillators};
 pub(crate) use scatter::{Destinations, Scattered};
-pub(crate) use spectrum::{add_power, find_extremes, gather, sum_runs};
-pub(crate) use sums::{dot, peak, sum_of};
+pub(crate) use spectrum::gather;
+pub(crate) use sums::{peak, sum_of};
 pub(crate) use trigonometry::{angle_in_turns, rotation, wrap};
 
-/// The widest instructions that this processor has.
-pub(crate) fn level() -> Level {
+#[cfg(test)]
+use extrapolate::extrapolate;
+use fearless_simd::Level;
+
+/// The kernels for the widest instructions that this processor has.
+pub(crate) fn kernels() -> Kernels {
+    Kernels(level())
+}
+
+fn level() -> Level {
     #[cfg(test)]
     if let Some(level) = tests::LEVEL.get() {
         return level;

@@ -14,12 +14,6 @@ fn load<S: Simd>(simd: S, row: &Row) -> f32x8<S> {
     f32x8::load_array_ref(simd, row)
 }
 
-/// The sum of the two rows' products.
-#[inline(always)]
-pub(crate) fn dot<S: Simd>(simd: S, a: &Row, b: &Row) -> f32 {
-    (load(simd, a) * load(simd, b)).reduce_sum()
-}
-
 /// Each signal's sum of squares, over an even number of rows.
 #[inline(always)]
 pub(crate) fn energy<S: Simd>(simd: S, rows: &[Row]) -> Row {
@@ -30,13 +24,6 @@ pub(crate) fn energy<S: Simd>(simd: S, rows: &[Row]) -> Row {
         }
     }
     (sums[0] + sums[1]).into()
-}
-
-/// The parabolas through three evenly spaced rows, `offset` steps after the middle one.
-#[inline(always)]
-pub(crate) fn interpolate<S: Simd>(simd: S, [before, at, after]: &[Row; 3], offset: f32) -> Row {
-    let (before, at, after) = (load(simd, before), load(simd, at), load(simd, after));
-    (at + (after - before + (after + before - at * 2.0) * offset) * (0.5 * offset)).into()
 }
 
 /// For one lag: the sums of products, of the new samples' squares, and of the lagged ones'.
@@ -56,6 +43,34 @@ impl LagSums {
         // The offset keeps silence from dividing by zero, and its square is no denormal.
         let least = new.max(old) * floor + 1e-15;
         (load(simd, &self.products) / (new.max(least) * old.max(least)).sqrt()).into()
+    }
+}
+
+/// The parabolas through the normalised sums of three neighbouring lags, `offset` lags after the middle one.
+#[inline(always)]
+pub(crate) fn normalise_between<S: Simd>(
+    simd: S,
+    [before, at, after]: [&LagSums; 3],
+    floor: f32,
+    offset: f32,
+) -> Row {
+    let before = load(simd, &before.normalised(simd, floor));
+    let (at, after) = (load(simd, &at.normalised(simd, floor)), load(simd, &after.normalised(simd, floor)));
+    (at + (after - before + (after + before - at * 2.0) * offset) * (0.5 * offset)).into()
+}
+
+/// Writes for each lag the weighted sum of the signals' normalised sums.
+#[inline(always)]
+pub(crate) fn weigh_normalised<'a, S: Simd>(
+    simd: S,
+    sums: impl Iterator<Item = &'a LagSums>,
+    floor: f32,
+    weights: &Row,
+    means: &mut [f32],
+) {
+    let weights = load(simd, weights);
+    for (mean, sums) in means.iter_mut().zip(sums) {
+        *mean = (load(simd, &sums.normalised(simd, floor)) * weights).reduce_sum();
     }
 }
 
@@ -95,14 +110,24 @@ pub(crate) fn autocorrelate<S: Simd, const LAGS: usize, const N: usize>(
     }
 }
 
-/// The squared magnitude of one signal's DFT at eight frequencies, by Goertzel's recursion:
+/// One signal's spectrum at eight frequencies.
+pub(crate) struct Goertzel {
+    /// The squared magnitude of its DFT at each frequency.
+    pub powers: Row,
+    /// The sum of its squared samples, which is never zero.
+    pub energy: f32,
+}
+
+/// Measures the first signal at eight frequencies, by Goertzel's recursion:
 /// `s[n] = x[n] + c s[n-1] - s[n-2]`, where each of `feedback` is `c = 2 cos(w)`.
 #[inline(always)]
-pub(crate) fn goertzel<S: Simd>(simd: S, samples: impl Iterator<Item = f32>, feedback: &Row) -> Row {
+pub(crate) fn goertzel<S: Simd>(simd: S, rows: &[Row], feedback: &Row) -> Goertzel {
     let (feedback, zero) = (load(simd, feedback), f32x8::splat(simd, 0.0));
-    let (mut last, mut before) = (zero, zero);
-    for sample in samples {
+    let (mut last, mut before, mut energy) = (zero, zero, 1e-20);
+    for &[sample, ..] in rows {
+        // The energy is summed in the time that the recursion spends waiting for its last step.
+        energy += sample * sample;
         (last, before) = (feedback.mul_add(last, f32x8::splat(simd, sample) - before), last);
     }
-    (last * last + before * before - feedback * last * before).into()
+    Goertzel { powers: (last * last + before * before - feedback * last * before).into(), energy }
 }

@@ -11,7 +11,7 @@ use super::lanes::LANES;
 /// Keeps a fading power out of the denormals.
 const NUDGE: f32 = 1e-30;
 
-/// Scales `power` by `memory` and adds the spectrum's.
+/// Scales `power` by `memory` and adds the spectrum's. Being generic gives each instruction set its own copy of the loop.
 #[inline(always)]
 pub(crate) fn add_power<S: Simd>(_: S, spectrum: &[Complex32], memory: f32, power: &mut [f32]) {
     for (power, bin) in power.iter_mut().zip(spectrum) {

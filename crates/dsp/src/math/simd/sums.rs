@@ -14,6 +14,30 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
     sum.reduce_sum()
 }
 
+/// The sums that a normalised correlation is made of.
+pub(crate) struct CorrelationSums {
+    pub products: f32,
+    pub new_energy: f32,
+    pub old_energy: f32,
+}
+
+/// The [`dot`] of two slices of one length, and of each with itself, in one pass.
+#[inline(always)]
+pub(crate) fn correlate<S: Simd>(simd: S, new: &[f32], old: &[f32]) -> CorrelationSums {
+    let [mut products, mut new_energy, mut old_energy] = [f32x16::splat(simd, 0.0); 3];
+    for (new, old) in new.as_chunks::<LANES>().0.iter().zip(old.as_chunks::<LANES>().0) {
+        let (new, old) = (f32x16::load_array_ref(simd, new), f32x16::load_array_ref(simd, old));
+        products = new.mul_add(old, products);
+        new_energy = new.mul_add(new, new_energy);
+        old_energy = old.mul_add(old, old_energy);
+    }
+    CorrelationSums {
+        products: products.reduce_sum(),
+        new_energy: new_energy.reduce_sum(),
+        old_energy: old_energy.reduce_sum(),
+    }
+}
+
 /// The sum of `N` terms, a multiple of [`LANES`], taken lane by lane so that it vectorises.
 #[inline(always)]
 pub(crate) fn sum_of<const N: usize>(term: impl Fn(usize) -> f32) -> f32 {

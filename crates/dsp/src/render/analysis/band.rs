@@ -3,7 +3,7 @@
 use rustfft::num_complex::Complex32;
 
 use crate::math::fft::Forward;
-use crate::math::simd::{self, Level, Simd, dispatch};
+use crate::math::simd::{self, Kernels};
 
 /// Peaks are picked from power smoothed over this time. Less lets them flicker; more misses new notes.
 const POWER_MEMORY_S: f64 = 0.002;
@@ -24,7 +24,7 @@ pub(super) struct Band {
     power_memory: f32,
     /// How many channels this frame has. Zero if there was none.
     channels: usize,
-    level: Level,
+    kernels: Kernels,
     fft: Forward,
 }
 
@@ -41,7 +41,7 @@ impl Band {
             power: vec![0.0; bins],
             power_memory: (-(hop as f64) / rate / POWER_MEMORY_S).exp() as f32,
             channels: 0,
-            level: simd::level(),
+            kernels: simd::kernels(),
             fft,
         }
     }
@@ -78,12 +78,18 @@ impl Band {
     pub fn transform(&mut self, channel: usize, samples: &[f32], window: &[f32], centre: usize) {
         let (size, spectrum) = (self.size(), &mut self.spectra[channel]);
         let (ahead, behind) = self.fft.frame.split_at_mut(size - centre);
-        dispatch!(self.level, _ => {
-            for (frame, part) in [(ahead, centre..size), (behind, 0..centre)] {
-                let weighted = samples[part.clone()].iter().zip(&window[part]);
-                frame.iter_mut().zip(weighted).for_each(|(slot, (sample, weight))| *slot = sample * weight);
-            }
-        });
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                for (frame, part) in [(ahead, centre..size), (behind, 0..centre)] {
+                    let weighted = samples[part.clone()].iter().zip(&window[part]);
+                    frame
+                        .iter_mut()
+                        .zip(weighted)
+                        .for_each(|(slot, (sample, weight))| *slot = sample * weight);
+                }
+            },
+        );
         // A click 300 dB down keeps every bin's square out of the denormals.
         self.fft.frame[1] += 1e-15;
         self.fft.run(spectrum);
@@ -92,7 +98,7 @@ impl Band {
     /// Ends a frame, once its spectra are final.
     pub fn measure_power(&mut self) {
         for (spectrum, memory) in self.spectra[..self.channels].iter().zip([self.power_memory, 1.0]) {
-            dispatch!(self.level, simd => simd::add_power(simd, spectrum, memory, &mut self.power));
+            self.kernels.add_power(spectrum, memory, &mut self.power);
         }
     }
 
@@ -105,13 +111,8 @@ impl Band {
 
     /// Writes [`Self::advance`] for a run of bins.
     #[inline(always)]
-    pub fn advances<S: Simd>(&self, simd: S, first: usize, advances: &mut [Complex32]) {
-        simd::multiply::<S, true>(
-            simd,
-            [&self.spectra[0][first..], &self.previous[0][first..]],
-            1.0,
-            advances,
-        );
+    pub fn advances(&self, kernels: Kernels, first: usize, advances: &mut [Complex32]) {
+        kernels.multiply::<true>([&self.spectra[0][first..], &self.previous[0][first..]], 1.0, advances);
         if self.channels == 2 {
             let right = self.spectra[1][first..].iter().zip(&self.previous[1][first..]);
             advances

@@ -10,7 +10,7 @@ use rustfft::num_complex::Complex32;
 
 use super::band::{Band, RunPowers};
 use crate::math::hann;
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 /// In low-band samples: 43 ms. Longer flattens vibrato; in a shorter one the low E's harmonics beat.
@@ -88,9 +88,9 @@ impl Bend {
     /// Moves the long frame's frequencies, in cycles a hop, toward this one's, as far as the pitch is bending.
     /// A louder note beside a ringing one looks like a bend of it, so `new_chord`, from 0 to 1, holds that back.
     #[inline(always)]
-    pub fn correct<S: Simd>(&mut self, simd: S, cycles: &mut [f32], new_chord: f32) {
+    pub fn correct(&mut self, kernels: Kernels, cycles: &mut [f32], new_chord: f32) {
         let (trust, cycles_per_bin) =
-            (self.trust(simd) * (1.0 - new_chord), self.band.bin_hz / self.hop_rate);
+            (self.trust(kernels) * (1.0 - new_chord), self.band.bin_hz / self.hop_rate);
         for cycles in cycles.iter_mut().take_while(|_| trust > 0.0) {
             let bin = ((*cycles / cycles_per_bin + 0.5) as usize).min(self.band.bins() - 1);
             let miss = simd::wrap(simd::angle_in_turns(self.band.advance(bin)) - *cycles);
@@ -102,7 +102,7 @@ impl Bend {
 
     /// From 0 for a chord or a steady note to 1 for a bend.
     #[inline(always)]
-    fn trust<S: Simd>(&mut self, simd: S) -> f32 {
+    fn trust(&mut self, kernels: Kernels) -> f32 {
         /// Keeps what decays out of the denormals.
         const NUDGE: f32 = 1e-9;
         let (band, quick, slow) = (&self.band, self.quick_share, self.slow_share);
@@ -114,7 +114,7 @@ impl Bend {
             ([0.0; WATCHED], [0.0; WATCHED], [0.0; WATCHED]);
         let (mut advances, RunPowers { now, before }) =
             ([Complex32::ZERO; WATCHED], band.powers::<{ WATCHED + 2 }>(FIRST - 1));
-        band.advances(simd, FIRST, &mut advances);
+        band.advances(kernels, FIRST, &mut advances);
         let smoothed = &band.power[FIRST - 1..][..WATCHED + 2];
         for bin in 0..WATCHED {
             pitch_changes[bin] = simd::wrap(

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::partials::Partials;
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Kernels};
 use crate::timing::{ByResponse, Timing};
 
 /// A bin follows its partial with this time constant. When a valley moves, or a partial splits, its
@@ -59,7 +59,8 @@ impl Bins {
         self.channels
     }
 
-    /// A low-band partial's complex amplitude at the frame's centre, on the left and the right. It is known during attacks.
+    /// A low-band partial's complex amplitude at the frame's centre, on the left and the right. It is known during
+    /// attacks.
     #[inline(always)]
     pub fn amplitudes(&self, partial: usize) -> [Complex32; 2] {
         [self.sums[0][partial], self.sums[usize::from(self.channels == 2)][partial]]
@@ -98,10 +99,9 @@ impl Bins {
     }
 
     /// Adds up the bins of each partial of the low band, for [`Self::amplitudes`].
-    #[inline(always)]
-    pub(super) fn sum_partials<S: Simd>(&mut self, simd: S, partials: &Partials) {
+    pub(super) fn sum_partials(&mut self, kernels: Kernels, partials: &Partials) {
         for (sums, values) in self.sums.iter_mut().zip(&self.values).take(self.channels) {
-            partials.sum_low(simd, values, sums);
+            partials.sum_low(kernels, values, sums);
         }
     }
 }

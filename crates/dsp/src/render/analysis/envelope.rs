@@ -143,7 +143,8 @@ impl Envelope {
         std::array::from_fn(|step| self.bins[step].re)
     }
 
-    /// Gives each partial the envelope's level at `warp` times its frequency, and keeps the whole as loud as it was.
+    /// Returns the gains that give each partial the envelope's level at `warp` times its frequency, and that keep
+    /// the whole as loud as it was.
     pub fn gains(&self, warp: f32) -> FormantGains {
         let gain = |step: usize| {
             let own_db = self.levels_db[step].max(0.0);

@@ -19,7 +19,7 @@ use super::predictor;
 use super::ringing::{self, Ringing, RingingPartial};
 use crate::input::{InputHistory, LOW_HISTORY};
 use crate::math::history;
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 
 const _: () = assert!(LOW_HISTORY >= predictor::HISTORY);
@@ -63,7 +63,7 @@ impl Spectra<'_> {
 }
 
 pub(crate) struct Frame {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
     low: LowBand,
     high: HighBand,
@@ -87,7 +87,7 @@ impl Frame {
         let centres: Vec<f32> = low_hz.chain(high_hz).map(|hertz| hertz / hop_rate as f32).collect();
         let partials = Partials::new(centres.len(), hop_rate as f32);
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             low,
             high,
             partials,
@@ -184,20 +184,27 @@ impl Frame {
         self.low.band.measure_power();
         self.high.finish();
         self.find_partials(input);
-        dispatch!(self.level, simd => {
-            if self.attack.age_ms() < ATTACK_MS {
-                self.bins.sum_partials(simd, &self.partials);
-            }
-            self.ringing.follow(&self.attack, input.low(), &self.partials, &self.bins);
-            // A new note that has been taken out of the spectrum is no reason to move the old ones into line.
-            let is_hidden = self.is_reshaped && self.attack.age_ms() < ATTACK_MS;
-            self.harmonics.find(&self.partials, if is_hidden { 0.0 } else { self.error.share() }, self.is_onset());
-        });
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                if self.attack.age_ms() < ATTACK_MS {
+                    self.bins.sum_partials(self.kernels, &self.partials);
+                }
+                self.ringing.follow(&self.attack, input.low(), &self.partials, &self.bins);
+                // A new note that has been taken out of the spectrum is no reason to move the old ones into line.
+                let is_hidden = self.is_reshaped && self.attack.age_ms() < ATTACK_MS;
+                self.harmonics.find(
+                    &self.partials,
+                    if is_hidden { 0.0 } else { self.error.share() },
+                    self.is_onset(),
+                );
+            },
+        );
     }
 
     pub(super) fn measure_amplitudes(&mut self) {
         if self.attack.age_ms() >= ATTACK_MS {
-            dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));
+            self.bins.sum_partials(self.kernels, &self.partials);
         }
     }
 
@@ -210,7 +217,7 @@ impl Frame {
         self.is_onset =
             self.attack.follow(peak, hard, soft.map(|age| (age + FILTER_DELAY_SAMPLES) * hop / low_hop));
         if self.is_onset && has_frame {
-            dispatch!(self.level, simd => self.bins.sum_partials(simd, &self.partials));
+            self.bins.sum_partials(self.kernels, &self.partials);
             self.ringing.begin(&self.partials, &self.bins, &self.low.predictor);
         }
     }
@@ -221,24 +228,39 @@ impl Frame {
         let highs = high.crossover()..high.band.bins();
         let low_bins = low.band.bins();
         let in_row = |high_bin: usize| high_bin + low_bins - high.first_bin();
-        dispatch!(self.level, simd => {
-            self.partials.add_low(simd, &low.band, lows.clone(), &mut bins.owners);
-            low.bend.correct(simd, self.partials.low_cycles_mut(), self.ringing.makes_chord(&self.attack));
-            self.partials.add_high(simd, &high.band, highs.clone(), in_row(highs.start), &mut bins.owners);
-            for (channel, values) in bins.values[..input.channels()].iter_mut().enumerate() {
-                low.equalise(simd, channel, &mut values[..lows.end]);
-                values[lows.end..in_row(highs.start)].fill(Complex32::ZERO);
-                values[in_row(highs.start)..].copy_from_slice(&high.band.spectra[channel][highs.clone()]);
-            }
-            // Bins out of use follow their twins in the other band, so that a partial can cross over unchanged.
-            let finer = high.band.bin_hz / low.band.bin_hz;
-            for bin in lows.end..low_bins {
-                bins.owners[bin] = bins.owners[in_row(((bin as f32 / finer + 0.5) as usize).max(highs.start))];
-            }
-            for bin in high.first_bin()..highs.start {
-                bins.owners[in_row(bin)] = bins.owners[((bin as f32 * finer + 0.5) as usize).min(lows.end - 1)];
-            }
-            bins.follow(&self.partials, lows, input.channels());
-        });
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                self.partials.add_low(self.kernels, &low.band, lows.clone(), &mut bins.owners);
+                low.bend.correct(
+                    self.kernels,
+                    self.partials.low_cycles_mut(),
+                    self.ringing.makes_chord(&self.attack),
+                );
+                self.partials.add_high(
+                    self.kernels,
+                    &high.band,
+                    highs.clone(),
+                    in_row(highs.start),
+                    &mut bins.owners,
+                );
+                for (channel, values) in bins.values[..input.channels()].iter_mut().enumerate() {
+                    low.equalise(self.kernels, channel, &mut values[..lows.end]);
+                    values[lows.end..in_row(highs.start)].fill(Complex32::ZERO);
+                    values[in_row(highs.start)..].copy_from_slice(&high.band.spectra[channel][highs.clone()]);
+                }
+                // Bins out of use follow their twins in the other band, so that a partial can cross over unchanged.
+                let finer = high.band.bin_hz / low.band.bin_hz;
+                for bin in lows.end..low_bins {
+                    bins.owners[bin] =
+                        bins.owners[in_row(((bin as f32 / finer + 0.5) as usize).max(highs.start))];
+                }
+                for bin in high.first_bin()..highs.start {
+                    bins.owners[in_row(bin)] =
+                        bins.owners[((bin as f32 * finer + 0.5) as usize).min(lows.end - 1)];
+                }
+                bins.follow(&self.partials, lows, input.channels());
+            },
+        );
     }
 }

@@ -35,6 +35,13 @@ const NEW_NOTE: f32 = 0.1;
 
 pub(crate) type Row = [f32; MOST_HARMONICS];
 
+/// A candidate for the note's fundamental.
+struct Sieved {
+    score: f32,
+    /// In cycles a hop, as a mean over its harmonics.
+    fundamental: f32,
+}
+
 pub(crate) struct Harmonics {
     timing: Timing,
     /// From 0 to 1, how much this is one note that is still changing. Only then do its angles go
@@ -81,7 +88,7 @@ impl Harmonics {
             return;
         }
         let (cycles, strongest) = self.gather(partials);
-        let (score, fundamental) = self.sieve(&cycles, strongest);
+        let Sieved { score, fundamental } = self.sieve(&cycles, strongest);
         self.strength *= ramp(score, NOTE_SCORE);
         if self.strength == 0.0 {
             return;
@@ -119,11 +126,11 @@ impl Harmonics {
         (cycles, strongest)
     }
 
-    /// The best candidate's score, and its frequency as a mean over its harmonics.
+    /// Returns the best candidate.
     #[inline(always)]
-    fn sieve(&self, cycles: &Row, strongest: f32) -> (f32, f32) {
+    fn sieve(&self, cycles: &Row, strongest: f32) -> Sieved {
         let total = simd::sum_of::<MOST_HARMONICS>(|n| self.weights[n]);
-        let (mut best, mut best_merit) = ((0.0, 1.0), 0.0);
+        let (mut best, mut best_merit) = (Sieved { score: 0.0, fundamental: 1.0 }, 0.0);
         for harmonic in (1..=CANDIDATES).map(f32::from) {
             if strongest / harmonic * (self.timing.hop_rate() as f32) < LOWEST_HZ {
                 break;
@@ -141,7 +148,8 @@ impl Harmonics {
                 |n| self.weights[n] * simd::rotation(simd::wrap(cycles[n] * period)).re,
             ) / total;
             if score - SUBHARMONIC_COST * harmonic > best_merit {
-                (best, best_merit) = ((score, 1.0 / period), score - SUBHARMONIC_COST * harmonic);
+                (best, best_merit) =
+                    (Sieved { score, fundamental: 1.0 / period }, score - SUBHARMONIC_COST * harmonic);
             }
         }
         best

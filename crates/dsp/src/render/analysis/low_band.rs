@@ -11,7 +11,7 @@ use super::predictor::Predictor;
 use crate::input::decimator;
 use crate::math::fft::narrow;
 use crate::math::history::History;
-use crate::math::simd::{self, Level, PREDICTED_AT_ONCE, Simd, dispatch};
+use crate::math::simd::{self, Kernels, PREDICTED_AT_ONCE};
 use crate::timing::Timing;
 
 /// The decimator's delay in low-band samples. The window is centred on the delayed signal.
@@ -21,7 +21,7 @@ const TOP_HZ: f64 = 2800.0;
 pub(super) struct LowBand {
     pub band: Band,
     pub bend: Bend,
-    level: Level,
+    kernels: Kernels,
     pub predictor: Predictor,
     /// Each channel's frame in order of time, of which the first `heard` samples are real.
     pub samples: [Vec<f32>; 2],
@@ -46,7 +46,7 @@ impl LowBand {
         };
         Self {
             bend: Bend::new(timing, TOP_HZ),
-            level: simd::level(),
+            kernels: simd::kernels(),
             predictor: Predictor::new(timing, predicted),
             samples: [(); 2].map(|()| vec![0.0; heard + predicted]),
             heard,
@@ -64,7 +64,10 @@ impl LowBand {
 
     /// Takes a frame, `onset_age` input samples after the last pick.
     pub fn transform(&mut self, channels: &[History], onset_age: usize, is_steady: bool) {
-        dispatch!(self.level, _ => self.window.fit(channels, self.heard, onset_age));
+        self.kernels.vectorise(
+            #[inline(always)]
+            || self.window.fit(channels, self.heard, onset_age),
+        );
         self.predictor.listen(channels, is_steady);
         self.band.begin(channels.len());
         self.bend.begin(channels.len());
@@ -84,8 +87,7 @@ impl LowBand {
     }
 
     /// Writes a channel's first bins as they would be with no filter before them.
-    #[inline(always)]
-    pub fn equalise<S: Simd>(&self, simd: S, channel: usize, values: &mut [Complex32]) {
-        simd::multiply::<S, false>(simd, [&self.band.spectra[channel], &self.equaliser], 1.0, values);
+    pub fn equalise(&self, kernels: Kernels, channel: usize, values: &mut [Complex32]) {
+        kernels.multiply::<false>([&self.band.spectra[channel], &self.equaliser], 1.0, values);
     }
 }

@@ -1,5 +1,6 @@
 //! The one analysis that all engines and voices share: a frame's bins, the partials that they belong to,
-//! the notes that those belong to, and the spectral envelope. Each is worked out at most once a hop, and only while something needs it.
+//! the notes that those belong to, and the spectral envelope. Each is worked out at most once a hop, and only while
+//! something needs it.
 
 mod attack;
 mod band;
@@ -31,7 +32,7 @@ pub(crate) use shares::{NoteShares, Owner};
 
 use crate::input::InputHistory;
 use crate::listen::HeardNotes;
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::timing::Timing;
 use envelope::Envelope;
 use envelope_frame::EnvelopeFrame;
@@ -58,7 +59,7 @@ impl Needs {
 }
 
 pub(crate) struct Analysis {
-    level: Level,
+    kernels: Kernels,
     frame: Frame,
     /// Whether the frame is this hop's.
     has_frame: bool,
@@ -71,7 +72,7 @@ impl Analysis {
     pub fn new(timing: Timing) -> Self {
         let frame = Frame::new(timing);
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             shares: NoteShares::new(timing, frame.bins().centres.len()),
             frame,
             has_frame: false,
@@ -108,11 +109,17 @@ impl Analysis {
             self.frame.analyse(input, None);
         }
         if needs.shares {
-            dispatch!(self.level, _ => self.shares.divide(self.frame.partials(), notes));
+            self.kernels.vectorise(
+                #[inline(always)]
+                || self.shares.divide(self.frame.partials(), notes),
+            );
         }
         if needs.owners {
             self.frame.measure_amplitudes();
-            dispatch!(self.level, _ => self.shares.find_owners(self.frame.partials()));
+            self.kernels.vectorise(
+                #[inline(always)]
+                || self.shares.find_owners(self.frame.partials()),
+            );
         }
         if needs.envelope {
             let (power, bin_hz) = self.envelope_frame.measure(input.full());

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::band::Band;
-use crate::math::simd::{self, LANES, Simd};
+use crate::math::simd::{self, Kernels, LANES};
 
 /// A peak whose frequency lies this far from its bin is most likely another partial's leakage.
 const LEAKAGE_HZ: f32 = 50.0;
@@ -102,16 +102,15 @@ impl Partials {
     }
 
     /// Writes at each low-band partial's index the sum of its bins, from a whole row of them.
-    #[inline(always)]
-    pub fn sum_low<S: Simd>(&self, simd: S, row: &[Complex32], sums: &mut [Complex32]) {
-        simd::sum_runs(simd, &self.low_edges[..self.first_high], row, &mut sums[1..]);
+    pub fn sum_low(&self, kernels: Kernels, row: &[Complex32], sums: &mut [Complex32]) {
+        kernels.sum_runs(&self.low_edges[..self.first_high], row, &mut sums[1..]);
     }
 
     /// Starts a frame with the low band's partials. The advance of all a partial's bins is steadier than its peak's.
     #[inline(always)]
-    pub(super) fn add_low<S: Simd>(&mut self, simd: S, band: &Band, bins: Range<usize>, owners: &mut [u32]) {
+    pub(super) fn add_low(&mut self, kernels: Kernels, band: &Band, bins: Range<usize>, owners: &mut [u32]) {
         self.count = 1;
-        let new = self.cut(simd, band, bins.clone(), bins.start, owners);
+        let new = self.cut(kernels, band, bins.clone(), bins.start, owners);
         self.first_high = new.end;
         for (edge, &[valley, _]) in self.low_edges[..=new.len()].iter_mut().zip(self.extremes.as_chunks().0) {
             *edge = valley;
@@ -119,8 +118,8 @@ impl Partials {
         for (valley, &edge) in self.valleys[new.clone()].iter_mut().zip(&self.low_edges) {
             *valley = band.power[edge];
         }
-        band.advances(simd, bins.start, &mut self.bin_advances[bins]);
-        simd::sum_runs(simd, &self.low_edges[..=new.len()], &self.bin_advances, &mut self.advances[1..]);
+        band.advances(kernels, bins.start, &mut self.bin_advances[bins]);
+        kernels.sum_runs(&self.low_edges[..=new.len()], &self.bin_advances, &mut self.advances[1..]);
         self.measure(new.clone());
         self.couple(new);
     }
@@ -130,18 +129,19 @@ impl Partials {
         &mut self.cycles[1..self.first_high]
     }
 
-    /// Adds the high band's partials, whose first bin has the index `row`. They are many and mostly hiss, so they get less care.
+    /// Adds the high band's partials, whose first bin has the index `row`. They are many and mostly hiss, so they
+    /// get less care.
     #[inline(always)]
-    pub(super) fn add_high<S: Simd>(
+    pub(super) fn add_high(
         &mut self,
-        simd: S,
+        kernels: Kernels,
         band: &Band,
         bins: Range<usize>,
         row: usize,
         owners: &mut [u32],
     ) {
-        band.advances(simd, bins.start, &mut self.bin_advances[row..row + bins.len()]);
-        let new = self.cut(simd, band, bins, row, owners);
+        band.advances(kernels, bins.start, &mut self.bin_advances[row..row + bins.len()]);
+        let new = self.cut(kernels, band, bins, row, owners);
         simd::gather(&self.bin_advances, &self.peaks[new.clone()], &mut self.advances[new.clone()]);
         self.measure(new.clone());
         self.pulls_down[new.clone()].fill(0.0);
@@ -151,15 +151,15 @@ impl Partials {
     /// Finds the partials in some bins, and gives each its peak's frequency for now. `owners` has
     /// each bin's partial: of the last frame on the way in, and of this one on the way out.
     #[inline(always)]
-    fn cut<S: Simd>(
+    fn cut(
         &mut self,
-        simd: S,
+        kernels: Kernels,
         band: &Band,
         bins: Range<usize>,
         row: usize,
         owners: &mut [u32],
     ) -> Range<usize> {
-        let count = simd::find_extremes(simd, &band.power, bins.clone(), &mut self.extremes);
+        let count = kernels.find_extremes(&band.power, bins.clone(), &mut self.extremes);
         let (new, cycles_per_bin) = (self.count..self.count + count, band.bin_hz / self.hop_rate);
         let (regions, peaks) = (self.extremes.as_chunks::<2>().0, &mut self.peaks[new.clone()]);
         peaks.iter_mut().zip(regions).for_each(|(peak, region)| *peak = region[1] as u32);

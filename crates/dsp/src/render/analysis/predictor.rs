@@ -9,7 +9,7 @@
 
 use crate::math::hann;
 use crate::math::history::History;
-use crate::math::simd::{self, Burg, Level, dispatch};
+use crate::math::simd::{self, Burg, Kernels};
 use crate::timing::{ByResponse, Timing};
 
 /// In low-band samples: 96 ms. Longer steadies chords, and costs CPU.
@@ -40,7 +40,7 @@ const RENEWED_FALL_SAMPLES: f64 = 64.0;
 pub(super) const LEAST_PREDICTED: usize = 448;
 
 pub(super) struct Predictor {
-    level: Level,
+    kernels: Kernels,
     burg: Burg,
     timing: Timing,
     since_fit: usize,
@@ -72,7 +72,7 @@ impl Predictor {
                 .collect()
         };
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             burg: Burg::new(&(0..HISTORY).map(weight).collect::<Vec<_>>(), ORDER),
             timing,
             since_fit: usize::MAX,
@@ -97,7 +97,7 @@ impl Predictor {
     pub fn listen(&mut self, channels: &[History], is_steady: bool) {
         if self.since_fit >= if is_steady { self.timing.pick(STEADY_REFIT_SAMPLES) } else { REFIT_SAMPLES } {
             let histories = channels.iter().map(|channel| channel.latest(HISTORY));
-            dispatch!(self.level, simd => self.burg.fit(simd, histories));
+            self.kernels.fit_predictor(&mut self.burg, histories);
             self.since_fit = 0;
         }
         self.since_fit += self.timing.low_hop;
@@ -116,7 +116,7 @@ impl Predictor {
         } else {
             samples.len()
         });
-        dispatch!(self.level, simd => simd::extrapolate(simd, self.burg.polynomial(), renewed, heard));
+        self.kernels.extrapolate(self.burg.polynomial(), renewed, heard);
         rest.fill(0.0);
         let (predicted, previous) = (&mut samples[heard..], &mut self.previous[channel]);
         if self.previous_channels > 0 {

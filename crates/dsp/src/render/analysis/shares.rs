@@ -50,12 +50,18 @@ pub(crate) struct NoteShares {
     pub fundamentals: [f32; CLAIMANTS],
 }
 
-/// The harmonic nearest to a multiple of the fundamental, and how many harmonics away the multiple is.
+/// The harmonic that is nearest to a frequency, and how many harmonics above it that frequency lies.
+struct Nearest {
+    harmonic: f32,
+    miss: f32,
+}
+
+/// Takes a frequency as a multiple of the fundamental.
 #[inline(always)]
-fn nearest_harmonic(multiple: f32) -> (f32, f32) {
+fn nearest_harmonic(multiple: f32) -> Nearest {
     let unstretched = multiple * (1.0 - (STRETCH * multiple * multiple).min(0.5));
     let harmonic = (unstretched - simd::wrap(unstretched)).max(1.0);
-    (harmonic, unstretched - harmonic)
+    Nearest { harmonic, miss: unstretched - harmonic }
 }
 
 impl NoteShares {
@@ -112,7 +118,7 @@ impl NoteShares {
             let (fundamental, strength) =
                 (hertz(note.pitch) / self.hop_rate, note.probability.powi(2) * note.level);
             for (claim, (cycles, strictness)) in claims.iter_mut().zip(cycles.iter().zip(&*strictness)) {
-                let (harmonic, miss) = nearest_harmonic(cycles * (1.0 / fundamental));
+                let Nearest { harmonic, miss } = nearest_harmonic(cycles * (1.0 / fundamental));
                 let misfit = 1.0 + (miss * fundamental * strictness).powi(2);
                 *claim = strength / (harmonic * misfit).powi(2) + 100.0 * UNCLAIMED;
             }
@@ -144,7 +150,7 @@ impl NoteShares {
         simd::gather(&self.fundamentals, &owners[low.clone()], &mut self.scratch);
         let pairs = partials.cycles()[low.clone()].iter().zip(&self.scratch);
         for (multiple, (cycles, fundamental)) in self.multiples[low].iter_mut().zip(pairs) {
-            let (harmonic, miss) = nearest_harmonic(cycles / fundamental);
+            let Nearest { harmonic, miss } = nearest_harmonic(cycles / fundamental);
             let is_trusted = (harmonic <= TRUSTED_HARMONICS) & (miss.abs() < TRUSTED_SHARE * harmonic);
             *multiple = harmonic * (1.0 + STRETCH * harmonic * harmonic) * f32::from(is_trusted);
         }
@@ -154,15 +160,17 @@ impl NoteShares {
     /// The finder's pitches are some cents out, and late in a bend.
     #[inline(always)]
     fn refine_fundamentals(&mut self, partials: &Partials) {
-        let mut sums = [(0.0, 0.0); CLAIMANTS];
+        let (mut sums, mut weights) = ([0.0; CLAIMANTS], [0.0; CLAIMANTS]);
         for (partial, Owner { note, multiple }) in self.owners().enumerate().take(partials.low().end) {
             if let Some(multiple) = multiple {
                 let weight = partials.powers()[partial] * self.claims[note][partial] * self.scales[partial];
-                sums[note] =
-                    (sums[note].0 + weight * partials.cycles()[partial] / multiple, sums[note].1 + weight);
+                sums[note] += weight * partials.cycles()[partial] / multiple;
+                weights[note] += weight;
             }
         }
-        for (fundamental, (sum, weight)) in self.fundamentals[..HEARD].iter_mut().zip(sums) {
+        for (fundamental, (sum, weight)) in
+            self.fundamentals[..HEARD].iter_mut().zip(sums.into_iter().zip(weights))
+        {
             *fundamental = if weight > 1e-20 { sum / weight } else { *fundamental };
         }
     }

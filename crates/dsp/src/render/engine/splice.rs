@@ -7,7 +7,7 @@ use super::voice_engine::VoiceEngine;
 use crate::arrange::{MAX_VOICES, ROOT_VOICE, Voice};
 use crate::input::InputHistory;
 use crate::math::correlation::{correlation, refine};
-use crate::math::simd::{self, LANES, Level, Simd, Vertex, dispatch};
+use crate::math::simd::{self, Kernels, LANES, Vertex};
 use crate::timing::Timing;
 
 /// Jumps, in low-band samples: from 7 ms, to fit a crossfade, to 26 ms, a period of a bass's low E.
@@ -47,7 +47,7 @@ impl Heads {
 }
 
 pub(super) struct Splice {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
     heads: [Heads; MAX_VOICES],
     /// The distance at which the input now repeats best, and the hops for which that still holds.
@@ -60,7 +60,7 @@ pub(super) struct Splice {
 impl Splice {
     pub fn new(timing: Timing) -> Self {
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             timing,
             heads: Default::default(),
             jump: 0.0,
@@ -70,12 +70,11 @@ impl Splice {
     }
 
     /// Searches the low band, then looks closely at the full rate.
-    #[inline(always)]
-    fn find_jump<S: Simd>(&self, simd: S, input: &InputHistory) -> f64 {
+    fn find_jump(&self, kernels: Kernels, input: &InputHistory) -> f64 {
         let mut best = (f32::MIN, JUMP_SAMPLES.start as f32);
         let mut around = [f32::MIN; 3];
         for lag in JUMP_SAMPLES.start - 1..=JUMP_SAMPLES.end {
-            around = [around[1], around[2], correlation(simd, input.low(), lag, MATCH_WINDOW_SAMPLES)];
+            around = [around[1], around[2], correlation(kernels, input.low(), lag, MATCH_WINDOW_SAMPLES)];
             if lag > JUMP_SAMPLES.start && around[1] >= around[0].max(around[2]) {
                 let Vertex { offset, height } = simd::vertex(around);
                 let score = height - LONG_JUMP_COST * lag as f32 / JUMP_SAMPLES.end as f32;
@@ -84,7 +83,7 @@ impl Splice {
         }
         let lag = best.1 * self.timing.hop as f32 / self.timing.low_hop as f32;
         refine(
-            simd,
+            kernels,
             input.full(),
             self.timing.sample_rate,
             lag,
@@ -157,7 +156,7 @@ impl VoiceEngine for Splice {
             }
             if !(voice.is_silent() && heads.last.is_silent()) {
                 if self.jump_hops == 0 && (voice.ratio, heads.last.ratio) != (1.0, 1.0) {
-                    self.jump = dispatch!(self.level, simd => self.find_jump(simd, input));
+                    self.jump = self.find_jump(self.kernels, input);
                     self.jump_hops = self.timing.hops(JUMP_LIFE_MS);
                 }
                 // A head that meets the pick at no lag plays it on time. The pick hides the unmatched jump.

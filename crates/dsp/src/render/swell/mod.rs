@@ -18,7 +18,7 @@ use rustfft::num_complex::Complex32;
 use crate::control::Settings;
 use crate::input::InputHistory;
 use crate::math::ramp::{FADE_MS, Sweep};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 use crate::render::analysis::Spectra;
 use crate::timing::Timing;
 use stand_in::{Snapshot, StandIn};
@@ -33,7 +33,7 @@ const DUCK_MS: f32 = 2.6;
 const TINY: f32 = 1e-16;
 
 pub(crate) struct Swell {
-    level: Level,
+    kernels: Kernels,
     timing: Timing,
     swell_ms: f32,
     /// Two recent frames, so that one is always from before an onset that is heard late.
@@ -64,7 +64,7 @@ impl Swell {
     /// Makes a swell for frames of this many bins, over both bands.
     pub fn new(timing: Timing, bins: usize) -> Self {
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             timing,
             swell_ms: 0.0,
             older: Snapshot::new(bins),
@@ -118,21 +118,25 @@ impl Swell {
         let onset_ms = spectra.onset_ms.or(after_silence).filter(|_| self.swell_ms > 0.0);
         self.older.age_hops += 1;
         self.newer.age_hops += 1;
-        dispatch!(self.level, _ => {
-            (self.progress, self.old_advance) = ((self.progress + step).min(1.0), self.old_advance + step);
-            if let Some(onset_ms) = onset_ms {
-                self.begin_note(input, step * onset_ms.min(0.0) / hop_ms);
-            }
-            if self.newer.age_hops as f32 * hop_ms >= SNAPSHOT_MS {
-                std::mem::swap(&mut self.older, &mut self.newer);
-                self.newer.take(&mut spectra);
-            }
-            if self.progress < 1.0 {
-                self.turn_down(input, &mut spectra);
-            } else {
-                self.stand_in.stop();
-            }
-        });
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                (self.progress, self.old_advance) =
+                    ((self.progress + step).min(1.0), self.old_advance + step);
+                if let Some(onset_ms) = onset_ms {
+                    self.begin_note(input, step * onset_ms.min(0.0) / hop_ms);
+                }
+                if self.newer.age_hops as f32 * hop_ms >= SNAPSHOT_MS {
+                    std::mem::swap(&mut self.older, &mut self.newer);
+                    self.newer.take(&mut spectra);
+                }
+                if self.progress < 1.0 {
+                    self.turn_down(input, &mut spectra);
+                } else {
+                    self.stand_in.stop();
+                }
+            },
+        );
         self.whole_gain.to = gain_at(self.progress).max(self.whole_gain.from - hop_ms / DUCK_MS);
     }
 

@@ -108,7 +108,8 @@ impl StandIn {
         self.age_ms = f32::INFINITY;
     }
 
-    /// Goes on from a snapshot, unless it is already running: renewed at every pick of a fast run, it would never give way.
+    /// Goes on from a snapshot, unless it is already running: renewed at every pick of a fast run, it would never
+    /// give way.
     #[inline(always)]
     pub fn begin(&mut self, input: &InputHistory, before: &Snapshot) {
         if self.age_ms < HOLD_MS.end {

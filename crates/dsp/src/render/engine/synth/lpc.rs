@@ -41,24 +41,34 @@ pub(super) struct Lattice {
 /// The sine and cosine of each stage's rotation. The sines are the reflection coefficients.
 #[derive(Clone, Copy)]
 pub(super) struct Rotations {
-    sines: [f32; ORDER],
-    cosines: [f32; ORDER],
+    /// The sines and then the cosines. They share a row because one loop over both is quicker than two.
+    row: [f32; 2 * ORDER],
 }
 
 impl Rotations {
+    fn none() -> Self {
+        Self { row: std::array::from_fn(|index| f32::from(index >= ORDER)) }
+    }
+
+    fn sine_and_cosine(&self, stage: usize) -> (f32, f32) {
+        (self.row[stage], self.row[ORDER + stage])
+    }
+
+    fn set(&mut self, stage: usize, sine: f32, cosine: f32) {
+        (self.row[stage], self.row[ORDER + stage]) = (sine, cosine);
+    }
+
     /// Moves this share of the way to other rotations.
     pub fn approach(&mut self, wanted: &Self, share: f32) {
-        for (now, wanted) in [(&mut self.sines, &wanted.sines), (&mut self.cosines, &wanted.cosines)] {
-            now.iter_mut().zip(wanted).for_each(|(now, wanted)| *now += share * (wanted - *now));
-        }
+        self.row.iter_mut().zip(&wanted.row).for_each(|(now, wanted)| *now += share * (wanted - *now));
     }
 }
 
 impl Lattice {
     /// Filters one sample. White noise keeps its power.
-    pub fn filter(&mut self, Rotations { sines, cosines }: &Rotations, mut sample: f32) -> f32 {
+    pub fn filter(&mut self, rotations: &Rotations, mut sample: f32) -> f32 {
         for stage in (0..ORDER).rev() {
-            let (sin, cos, memory) = (sines[stage], cosines[stage], self.memory[stage]);
+            let ((sin, cos), memory) = (rotations.sine_and_cosine(stage), self.memory[stage]);
             if let Some(above) = self.memory.get_mut(stage + 1) {
                 *above = sin * sample + cos * memory;
             }
@@ -120,7 +130,7 @@ impl Lpc {
             response: Transform::new(2 * STEPS),
             steps_per_bin: (timing.sample_rate / size as f64 / (synth_rate / 2.0) * STEPS as f64) as f32,
             cosines: (0..STEPS).map(|step| std::array::from_fn(|lag| cosine(step, lag))).collect(),
-            rotations: Rotations { sines: [0.0; ORDER], cosines: [1.0; ORDER] },
+            rotations: Rotations::none(),
             gains: [1.0; STEPS + 1],
             correlation: [0.0; ORDER + 1],
             memory: timing.kept_in_a_hop(MEMORY_S).into(),
@@ -168,8 +178,7 @@ impl Lpc {
             let old = polynomial;
             (1..=stage).for_each(|lag| polynomial[lag] += reflection * old[stage - lag]);
             error *= 1.0 - reflection * reflection;
-            self.rotations.sines[stage - 1] = reflection as f32;
-            self.rotations.cosines[stage - 1] = (1.0 - reflection * reflection).sqrt() as f32;
+            self.rotations.set(stage - 1, reflection as f32, (1.0 - reflection * reflection).sqrt() as f32);
         }
         let inverse = self.response.of(polynomial.iter().map(|&tap| tap as f32));
         for (gain, inverse) in self.gains.iter_mut().zip(inverse) {

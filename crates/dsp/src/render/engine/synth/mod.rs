@@ -35,6 +35,12 @@ const VOICING_MS: f32 = 8.0;
 /// The least time over which the input's level is taken.
 const LEVEL_MS: f32 = 10.0;
 
+/// The interpolator for one output sample: the rendered sample at which its taps start, and the taps.
+struct Phase {
+    start: usize,
+    taps: [f32; simd::LANES],
+}
+
 pub(super) struct Synth {
     timing: Timing,
     rate: f64,
@@ -53,8 +59,8 @@ pub(super) struct Synth {
     rotations: Rotations,
     lattices: [Lattice; 2],
     rendered: [History; 2],
-    /// For each output sample of a hop, where its taps start in `rendered` and the taps.
-    interpolator: Vec<(usize, [f32; simd::LANES])>,
+    /// One for each output sample of a hop.
+    interpolator: Vec<Phase>,
 }
 
 impl Synth {
@@ -64,7 +70,7 @@ impl Synth {
         let lpc = Lpc::new(grid, rate);
         let phase = |output: usize| {
             let position = (output * hop) as f64 / timing.hop as f64;
-            (position as usize, sinc::taps(position.fract(), Window::Hann))
+            Phase { start: position as usize, taps: sinc::taps(position.fract(), Window::Hann) }
         };
         Self {
             timing,
@@ -198,7 +204,7 @@ impl VoiceEngine for Synth {
         for ((output, rendered), filtered) in outputs.iter_mut().zip(&mut self.rendered).zip(&filtered) {
             rendered.push(&filtered[..hop]);
             let samples = rendered.latest(hop + simd::LANES - 1);
-            for (sample, (start, taps)) in output.iter_mut().zip(&self.interpolator) {
+            for (sample, Phase { start, taps }) in output.iter_mut().zip(&self.interpolator) {
                 *sample += taps.iter().zip(&samples[*start..]).map(|(tap, sample)| tap * sample).sum::<f32>();
             }
         }

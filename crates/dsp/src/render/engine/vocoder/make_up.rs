@@ -2,7 +2,7 @@
 //! as measured in the low band.
 
 use super::phases::Phases;
-use crate::math::simd::{LANES, Simd};
+use crate::math::simd::LANES;
 use crate::render::analysis::Bins;
 use crate::timing::{ByResponse, Timing};
 
@@ -34,7 +34,7 @@ impl MakeUp {
 
     /// The gain for a voice's frame. It is exactly 1 once the voice has settled.
     #[inline(always)]
-    pub fn gain<S: Simd>(&mut self, _: S, phases: &Phases, bins: &Bins, has_attack: bool) -> f32 {
+    pub fn gain(&mut self, phases: &Phases, bins: &Bins, has_attack: bool) -> f32 {
         if !has_attack {
             for (sum, rotations) in
                 [(&mut self.wanted_power, &phases.targets), (&mut self.actual_power, &phases.rotations)]

@@ -35,7 +35,7 @@ use super::unshifted::UnshiftedGains;
 use super::voice_engine::VoiceEngine;
 use crate::arrange::{PARTS, Part, ROOT_VOICE, Voice};
 use crate::math::fft::Inverse;
-use crate::math::simd::{self, Destinations, Level, Scattered, dispatch};
+use crate::math::simd::{self, Destinations, Kernels, Scattered};
 use crate::render::analysis::{Analysis, Frame, Needs};
 use crate::timing::Timing;
 use correction::Correction;
@@ -80,7 +80,7 @@ impl PartTrack {
 }
 
 pub(super) struct Vocoder {
-    level: Level,
+    kernels: Kernels,
     hop: usize,
     hop_rate: f32,
     lowest_note: LowestNote,
@@ -113,7 +113,7 @@ impl Vocoder {
             was_heard: false,
         };
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             hop: timing.hop,
             tracks: (0..parts).map(track).collect(),
             work: Workspace::new(timing, capacity),
@@ -145,53 +145,76 @@ impl Vocoder {
             self.tracks[index].make_up.reset();
         }
         let (shift, bins_per_cycle) = (voice.ratio - 1.0, self.inverse.frame.len() as f32 / self.hop as f32);
-        dispatch!(self.level, simd => {
-            let (frame, bins) = (analysis.frame(), analysis.frame().bins());
-            let motion = Motion { ratio: voice.ratio, correction: part.is_tuned.then_some(&self.correction) };
-            let PartTrack { phases, make_up, mask, was_heard, .. } = &mut self.tracks[index];
-            phases.advance_tape(frame, motion, is_alone);
-            let (kept, gains) = (self.lowest_note.gains(), &mut self.work.gains);
-            weigh_partials(analysis, voice, phases.tape.is_running(), kept, self.hop_rate, gains);
-            phases.advance(simd, frame, motion, &mut self.work);
-            let make_up = make_up.gain(simd, phases, bins, phases.tape.is_running());
-            let gains = voice.gains.map(|gain| gain * make_up);
+        self.kernels.vectorise(
+            #[inline(always)]
+            || {
+                let (frame, bins) = (analysis.frame(), analysis.frame().bins());
+                let motion =
+                    Motion { ratio: voice.ratio, correction: part.is_tuned.then_some(&self.correction) };
+                let PartTrack { phases, make_up, mask, was_heard, .. } = &mut self.tracks[index];
+                phases.advance_tape(frame, motion, is_alone);
+                let (kept, gains) = (self.lowest_note.gains(), &mut self.work.gains);
+                weigh_partials(analysis, voice, phases.tape.is_running(), kept, self.hop_rate, gains);
+                phases.advance(self.kernels, frame, motion, &mut self.work);
+                let make_up = make_up.gain(phases, bins, phases.tape.is_running());
+                let gains = voice.gains.map(|gain| gain * make_up);
 
-            // Notes that do not move are played as the input itself, less the bins of those that do. That is exact
-            // when all of them move or none does.
-            mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_scratch);
-            let is_unmoved = voice.is_unshifted() && phases.is_settled() && kept.is_empty() && swell_gain.is_none();
-            let unshifted_share = if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
+                // Notes that do not move are played as the input itself, less the bins of those that do. That is exact
+                // when all of them move or none does.
+                mask.follow(analysis, part.weights.as_ref(), *was_heard, &mut self.mask_scratch);
+                let is_unmoved =
+                    voice.is_unshifted() && phases.is_settled() && kept.is_empty() && swell_gain.is_none();
+                let unshifted_share =
+                    if is_unmoved && !mask.gains().is_empty() { mask.mean(bins) } else { 0.0 };
 
-            for ((moved, centre), cycles) in self.moved_cycles.iter_mut().zip(&bins.centres).zip(&bins.cycles) {
-                *moved = centre + shift * cycles;
-            }
-            if let Some(correction) = motion.correction {
-                self.moved_cycles.iter_mut().zip(&correction.bins).for_each(|(moved, by)| *moved += voice.ratio * by);
-            }
-            for band in phases.tape.bins(frame).both() {
-                for (moved, centre) in self.moved_cycles[band.clone()].iter_mut().zip(&bins.centres[band]) {
-                    *moved = centre * voice.ratio;
+                for ((moved, centre), cycles) in
+                    self.moved_cycles.iter_mut().zip(&bins.centres).zip(&bins.cycles)
+                {
+                    *moved = centre + shift * cycles;
                 }
-            }
-            self.destinations.aim(self.moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
-            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
-                simd::multiply::<_, false>(simd, [bins.values(channel), &phases.rotations], gains[channel], &mut self.turned);
-                self.turned.iter_mut().zip(mask.gains()).for_each(|(turned, gain)| *turned *= gain - unshifted_share);
-                spectrum.add(simd, &self.turned, &self.destinations);
-            }
-
-            for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
-                let corrections = phases.tape.corrections(frame, &self.work.gains);
-                let (turned, moved_cycles) = (&mut self.turned[..corrections.len()], &mut self.moved_cycles[..corrections.len()]);
-                for ((turned, moved), (partial, factor)) in turned.iter_mut().zip(&mut *moved_cycles).zip(corrections) {
-                    let gain = gains[channel] * mask.gains().get(partial.bin).unwrap_or(&1.0);
-                    (*turned, *moved) = (partial.amplitudes[channel] * factor * gain, partial.cycles * voice.ratio);
+                if let Some(correction) = motion.correction {
+                    self.moved_cycles
+                        .iter_mut()
+                        .zip(&correction.bins)
+                        .for_each(|(moved, by)| *moved += voice.ratio * by);
                 }
-                self.destinations.aim(moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
-                spectrum.add(simd, turned, &self.destinations);
-            }
-            unshifted_share
-        })
+                for band in phases.tape.bins(frame).both() {
+                    for (moved, centre) in self.moved_cycles[band.clone()].iter_mut().zip(&bins.centres[band])
+                    {
+                        *moved = centre * voice.ratio;
+                    }
+                }
+                self.destinations.aim(self.moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
+                for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                    self.kernels.multiply::<false>(
+                        [bins.values(channel), &phases.rotations],
+                        gains[channel],
+                        &mut self.turned,
+                    );
+                    self.turned
+                        .iter_mut()
+                        .zip(mask.gains())
+                        .for_each(|(turned, gain)| *turned *= gain - unshifted_share);
+                    self.kernels.scatter(&self.turned, &self.destinations, spectrum);
+                }
+
+                for (channel, spectrum) in self.spectra[..channels].iter_mut().enumerate() {
+                    let corrections = phases.tape.corrections(frame, &self.work.gains);
+                    let (turned, moved_cycles) =
+                        (&mut self.turned[..corrections.len()], &mut self.moved_cycles[..corrections.len()]);
+                    for ((turned, moved), (partial, factor)) in
+                        turned.iter_mut().zip(&mut *moved_cycles).zip(corrections)
+                    {
+                        let gain = gains[channel] * mask.gains().get(partial.bin).unwrap_or(&1.0);
+                        (*turned, *moved) =
+                            (partial.amplitudes[channel] * factor * gain, partial.cycles * voice.ratio);
+                    }
+                    self.destinations.aim(moved_cycles.iter().map(|cycles| cycles * bins_per_cycle));
+                    self.kernels.scatter(turned, &self.destinations, spectrum);
+                }
+                unshifted_share
+            },
+        )
     }
 
     /// The crossfade that suits the way from the last frame's parts to these.
@@ -229,7 +252,7 @@ impl Vocoder {
     }
 }
 
-/// Gives each partial its gain in a voice.
+/// Writes each partial's gain in a voice.
 #[inline(always)]
 fn weigh_partials(
     analysis: &Analysis,
@@ -332,9 +355,10 @@ impl VoiceEngine for Vocoder {
             _ => buses.all.len(),
         };
         match request.pitch_targets.filter(|_| is_tuned) {
-            Some(pitch_targets) => {
-                dispatch!(self.level, _ => self.correction.follow(analysis, pitch_targets))
-            }
+            Some(pitch_targets) => self.kernels.vectorise(
+                #[inline(always)]
+                || self.correction.follow(analysis, pitch_targets),
+            ),
             None => self.correction.reset(),
         }
         if channels == 0 {

@@ -7,7 +7,7 @@ use super::alignment::Alignment;
 use super::correction::Correction;
 use super::phase_lock::PhaseLock;
 use super::tape::{Tape, TapeWorkspace};
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Kernels};
 use crate::render::analysis::{Bins, Frame, Partials};
 use crate::timing::Timing;
 
@@ -119,14 +119,14 @@ impl Phases {
 
     /// Turns each partial by exactly its change of frequency over the hop.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, frame: &Frame, motion: Motion, work: &mut Workspace) {
+    pub fn advance(&mut self, kernels: Kernels, frame: &Frame, motion: Motion, work: &mut Workspace) {
         let (partials, bins, ratio) = (frame.partials(), frame.bins(), motion.ratio);
         let is_fresh = self.is_settled();
         if is_fresh {
             self.ratio = ratio;
             work.rotations.fill(Complex32::ZERO);
         } else {
-            self.inherit(simd, partials, bins, &mut work.rotations);
+            self.inherit(kernels, partials, bins, &mut work.rotations);
         }
         // With the mean ratio, this frame and the last agree in phase half way between their centres.
         let shift = (std::mem::replace(&mut self.ratio, ratio) + ratio) / 2.0 - 1.0;
@@ -142,7 +142,7 @@ impl Phases {
             let moved = &correction.partials[..cycles.len()];
             turns.iter_mut().zip(moved).for_each(|(turns, moved)| *turns += ratio * moved);
         }
-        self.tape.steer(simd, frame, turns, &mut work.tape);
+        self.tape.steer(kernels, frame, turns, &mut work.tape);
         let is_tape = !self.tape.bins(frame).low.is_empty();
         if let Some(correction) = motion.correction {
             // Alignment would draw a chord's strings back to one tuning.
@@ -167,12 +167,12 @@ impl Phases {
 
     /// A partial goes on from its peak's last angle, or in the low band from the mean of its bins', by their power.
     #[inline(always)]
-    fn inherit<S: Simd>(&mut self, simd: S, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
+    fn inherit(&mut self, kernels: Kernels, partials: &Partials, bins: &Bins, inherited: &mut [Complex32]) {
         simd::gather(&self.targets, partials.peaks(), inherited);
         // The targets are written anew after this.
         let weighted = &mut self.targets[bins.low.clone()];
         weighted.iter_mut().zip(&bins.powers[bins.low.clone()]).for_each(|(target, power)| *target *= power);
-        partials.sum_low(simd, &self.targets, inherited);
+        partials.sum_low(kernels, &self.targets, inherited);
     }
 
     /// Each bin turns on at its own pace, and fades part of the way to its partial.

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use rustfft::num_complex::Complex32;
 
-use crate::math::simd::{self, Simd};
+use crate::math::simd::{self, Kernels};
 use crate::render::analysis::{Frame, MOST_RINGING, Onset, PerBand, RingingPartial};
 use crate::timing::Timing;
 
@@ -26,7 +26,8 @@ const SHORTEST_MS: f32 = 1.5;
 const RISE_MS: f32 = 2.0;
 /// A slowed tape ends this far behind the playing. Further keeps more of the attack, and delays the tone.
 const MOST_BEHIND_MS: f32 = 7.0;
-/// A quickened one ends where it would run out of input, or this far ahead. The prediction knows too little of a new note to be played.
+/// A quickened one ends where it would run out of input, or this far ahead. The prediction knows too little of a
+/// new note to be played.
 const MOST_AHEAD_MS: f32 = 6.0;
 /// After a soft onset the tape may start this far off, to where it goes on best from the ringing partials.
 const SPLICE_REACH_MS: f32 = 1.5;
@@ -162,7 +163,7 @@ impl Tape {
     /// Writes the tape's rotation for each bin on it, and gives their partials the angles that it has there.
     /// Off the tape, a ringing partial that the new note had hidden gets its own angle back.
     #[inline(always)]
-    pub fn steer<S: Simd>(&self, simd: S, frame: &Frame, turns: &mut [f32], scratch: &mut TapeWorkspace) {
+    pub fn steer(&self, kernels: Kernels, frame: &Frame, turns: &mut [f32], scratch: &mut TapeWorkspace) {
         let (partials, bins) = (frame.partials(), frame.bins());
         for band in self.bins(frame).both() {
             for (rotation, centre) in scratch.rotations[band.clone()].iter_mut().zip(&bins.centres[band]) {
@@ -193,7 +194,7 @@ impl Tape {
                     .iter_mut()
                     .zip(taped)
                     .for_each(|(played, (value, rotation))| *played = value * rotation);
-                partials.sum_low(simd, &scratch.played, &mut scratch.amplitudes);
+                partials.sum_low(kernels, &scratch.played, &mut scratch.amplitudes);
             }
             for partial in partials.low() {
                 scratch.overlaps[partial] +=
