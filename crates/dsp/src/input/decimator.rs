@@ -52,9 +52,11 @@ impl Decimator {
 
     /// Adds the newest hop of `full` to the start of `outputs`.
     pub fn add_hop(&self, full: &History, outputs: &mut [f32]) {
-        for (output, Phase { start, taps }) in outputs.iter_mut().zip(&self.phases) {
-            *output += self.kernels.dot(taps, &full.latest(taps.len() + self.hop)[*start..]);
-        }
+        let pairs = self
+            .phases
+            .iter()
+            .map(|Phase { start, taps }| (&taps[..], &full.latest(taps.len() + self.hop)[*start..]));
+        self.kernels.add_dots(pairs, outputs);
     }
 }
 

@@ -21,7 +21,8 @@ pub(crate) struct Kernels(pub(super) Level);
 
 impl Kernels {
     /// Runs plain loops, which the compiler vectorises for this instruction set. The closure, and any function
-    /// with a loop that it calls, must be `#[inline(always)]`.
+    /// with a loop that it calls, must be `#[inline(always)]`. Write a short inner loop with `for`, since a
+    /// `for_each` may be left out of line, and so without those instructions.
     #[inline(always)]
     pub fn vectorise<T>(self, work: impl FnOnce() -> T) -> T {
         dispatch!(self.0, _ => work())
@@ -31,6 +32,16 @@ impl Kernels {
     #[inline(never)]
     pub fn dot(self, a: &[f32], b: &[f32]) -> f32 {
         dispatch!(self.0, simd => sums::dot(simd, a, b))
+    }
+
+    /// Adds to each output the [`sums::dot`] of a pair of slices.
+    #[inline(never)]
+    pub fn add_dots<'a>(self, pairs: impl Iterator<Item = (&'a [f32], &'a [f32])>, outputs: &mut [f32]) {
+        dispatch!(self.0, simd => {
+            for (output, (a, b)) in outputs.iter_mut().zip(pairs) {
+                *output += sums::dot(simd, a, b);
+            }
+        });
     }
 
     /// See [`sums::correlate`].

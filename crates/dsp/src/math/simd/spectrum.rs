@@ -85,7 +85,9 @@ pub(crate) fn gather<T: Copy>(values: &[T], indices: &[u32], gathered: &mut [T])
     let (chunks, rest) = gathered[..indices.len()].as_chunks_mut::<AT_ONCE>();
     let (index_chunks, rest_indices) = indices.as_chunks::<AT_ONCE>();
     for (chunk, indices) in chunks.iter_mut().zip(index_chunks) {
-        (0..AT_ONCE).for_each(|n| chunk[n] = values[indices[n] as usize]);
+        for n in 0..AT_ONCE {
+            chunk[n] = values[indices[n] as usize];
+        }
     }
     rest.iter_mut().zip(rest_indices).for_each(|(slot, &index)| *slot = values[index as usize]);
 }

@@ -47,10 +47,14 @@ pub(crate) fn sum_of<const N: usize>(term: impl Fn(usize) -> f32) -> f32 {
     }
     let mut lanes = [0.0; LANES];
     for chunk in terms.as_chunks::<LANES>().0 {
-        (0..LANES).for_each(|lane| lanes[lane] += chunk[lane]);
+        for lane in 0..LANES {
+            lanes[lane] += chunk[lane];
+        }
     }
     for half in [LANES / 2, LANES / 4, LANES / 8, LANES / 16] {
-        (0..half).for_each(|lane| lanes[lane] += lanes[lane + half]);
+        for lane in 0..half {
+            lanes[lane] += lanes[lane + half];
+        }
     }
     lanes[0]
 }

@@ -42,7 +42,9 @@ impl MakeUp {
                 let mut lanes = [1e-25; LANES];
                 let powers = bins.powers[..bins.low.end].as_chunks::<LANES>().0;
                 for (powers, rotations) in powers.iter().zip(rotations.as_chunks::<LANES>().0) {
-                    (0..LANES).for_each(|lane| lanes[lane] += powers[lane] * rotations[lane].norm_sqr());
+                    for lane in 0..LANES {
+                        lanes[lane] += powers[lane] * rotations[lane].norm_sqr();
+                    }
                 }
                 *sum = *sum * self.memory + lanes.iter().sum::<f32>();
             }
