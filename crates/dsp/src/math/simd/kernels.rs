@@ -46,8 +46,8 @@ impl Kernels {
 
     /// See [`sums::correlate`].
     #[inline(never)]
-    pub fn correlate(self, new: &[f32], old: &[f32]) -> sums::CorrelationSums {
-        dispatch!(self.0, simd => sums::correlate(simd, new, old))
+    pub fn correlate(self, samples: &[f32], window: usize, sums: &mut [sums::CorrelationSums]) {
+        dispatch!(self.0, simd => sums::correlate(simd, samples, window, sums));
     }
 
     /// See [`complex::multiply`].

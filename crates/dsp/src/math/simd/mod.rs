@@ -29,7 +29,7 @@ pub(crate) use lanes::LANES;
 pub(crate) use oscillators::{Oscillator, Oscillators};
 pub(crate) use scatter::{Destinations, Scattered};
 pub(crate) use spectrum::gather;
-pub(crate) use sums::{peak, sum_of};
+pub(crate) use sums::{CorrelationSums, peak, sum_of};
 pub(crate) use trigonometry::{angle_in_turns, rotation, wrap};
 
 #[cfg(test)]

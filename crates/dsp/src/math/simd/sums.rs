@@ -15,26 +15,29 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
 }
 
 /// The sums that a normalised correlation is made of.
+#[derive(Clone, Copy)]
 pub(crate) struct CorrelationSums {
     pub products: f32,
     pub new_energy: f32,
     pub old_energy: f32,
 }
 
-/// The [`dot`] of two slices of one length, and of each with itself, in one pass.
+/// Compares the last `window` samples with earlier ones, and adds to each lag's sums. The last of `sums` is for the
+/// window at the start of `samples`, and each one before it is for a lag that is a sample shorter.
 #[inline(always)]
-pub(crate) fn correlate<S: Simd>(simd: S, new: &[f32], old: &[f32]) -> CorrelationSums {
-    let [mut products, mut new_energy, mut old_energy] = [f32x16::splat(simd, 0.0); 3];
-    for (new, old) in new.as_chunks::<LANES>().0.iter().zip(old.as_chunks::<LANES>().0) {
-        let (new, old) = (f32x16::load_array_ref(simd, new), f32x16::load_array_ref(simd, old));
-        products = new.mul_add(old, products);
-        new_energy = new.mul_add(new, new_energy);
-        old_energy = old.mul_add(old, old_energy);
-    }
-    CorrelationSums {
-        products: products.reduce_sum(),
-        new_energy: new_energy.reduce_sum(),
-        old_energy: old_energy.reduce_sum(),
+pub(crate) fn correlate<S: Simd>(simd: S, samples: &[f32], window: usize, sums: &mut [CorrelationSums]) {
+    let new = &samples[samples.len() - window..];
+    let new_energy = dot(simd, new, new);
+    for (sums, old) in sums.iter_mut().rev().zip(samples.windows(window)) {
+        let [mut products, mut old_energy] = [f32x16::splat(simd, 0.0); 2];
+        for (new, old) in new.as_chunks::<LANES>().0.iter().zip(old.as_chunks::<LANES>().0) {
+            let (new, old) = (f32x16::load_array_ref(simd, new), f32x16::load_array_ref(simd, old));
+            products = new.mul_add(old, products);
+            old_energy = old.mul_add(old, old_energy);
+        }
+        sums.products += products.reduce_sum();
+        sums.new_energy += new_energy;
+        sums.old_energy += old_energy.reduce_sum();
     }
 }
 

@@ -6,7 +6,7 @@ use super::unshifted::UnshiftedGains;
 use super::voice_engine::VoiceEngine;
 use crate::arrange::{MAX_VOICES, ROOT_VOICE, Voice};
 use crate::input::InputHistory;
-use crate::math::correlation::{correlation, refine};
+use crate::math::correlation::{correlations, refine};
 use crate::math::simd::{self, Kernels, LANES, Vertex};
 use crate::timing::Timing;
 
@@ -72,13 +72,15 @@ impl Splice {
     /// Searches the low band, then looks closely at the full rate.
     fn find_jump(&self, kernels: Kernels, input: &InputHistory) -> f64 {
         let mut best = (f32::MIN, JUMP_SAMPLES.start as f32);
-        let mut around = [f32::MIN; 3];
-        for lag in JUMP_SAMPLES.start - 1..=JUMP_SAMPLES.end {
-            around = [around[1], around[2], correlation(kernels, input.low(), lag, MATCH_WINDOW_SAMPLES)];
-            if lag > JUMP_SAMPLES.start && around[1] >= around[0].max(around[2]) {
+        // Each jump is compared with its neighbours, so there is one more lag at each end.
+        const LAGS: usize = JUMP_SAMPLES.end - JUMP_SAMPLES.start + 2;
+        let correlations =
+            correlations::<LAGS>(kernels, input.low(), JUMP_SAMPLES.start - 1, MATCH_WINDOW_SAMPLES);
+        for (&around, jump) in correlations.array_windows::<3>().zip(JUMP_SAMPLES) {
+            if around[1] >= around[0].max(around[2]) {
                 let Vertex { offset, height } = simd::vertex(around);
-                let score = height - LONG_JUMP_COST * lag as f32 / JUMP_SAMPLES.end as f32;
-                best = if score > best.0 { (score, (lag - 1) as f32 + offset) } else { best };
+                let score = height - LONG_JUMP_COST * (jump + 1) as f32 / JUMP_SAMPLES.end as f32;
+                best = if score > best.0 { (score, jump as f32 + offset) } else { best };
             }
         }
         let lag = best.1 * self.timing.hop as f32 / self.timing.low_hop as f32;
