@@ -77,11 +77,11 @@ fn run_command(words: &[&str], started_in: &Path) -> Result<()> {
             "--release",
             "-p",
             "fretshift-train",
-            "crates/dsp/src/pitch/network.weights",
+            "crates/dsp/src/listen/pitch/network.weights",
         ])),
         ["train", "chords"] => {
             let train = ["run", "--release", "-p", "fretshift-train", "--", "--chords"];
-            run(cargo().args(train).arg("crates/dsp/src/chord/network.weights"))
+            run(cargo().args(train).arg("crates/dsp/src/listen/chord/network.weights"))
         }
         ["demo"] => release::build_plugin().and_then(|()| release::play_demo()),
         ["bundle", "fretshift", "--release"] => release::bundle_plugin(),

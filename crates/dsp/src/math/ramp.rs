@@ -3,6 +3,13 @@
 /// How long a level takes to change: slow enough not to thump on a low E, too quick to hear as a fade.
 pub(crate) const FADE_MS: f32 = 15.0;
 
+/// A value at the start of a hop and at its end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sweep {
+    pub from: f32,
+    pub to: f32,
+}
+
 /// Position is counted in whole samples, so a value never depends on how time was cut into blocks.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ramp {
@@ -16,7 +23,7 @@ impl Ramp {
         Self { target: value, step: 0.0, remaining: 0 }
     }
 
-    /// Sets off for `target`, unless that is the target already. Zero `samples` is a jump.
+    /// Starts to move toward `target`, unless that is the target already. Zero `samples` is a jump.
     pub fn aim(&mut self, target: f32, samples: usize) {
         if target != self.target || samples == 0 {
             let step = (target - self.value()) / samples.max(1) as f32;
@@ -32,7 +39,7 @@ impl Ramp {
         self.remaining == 0 && self.target == value
     }
 
-    /// Moves on by `samples` and gives the new value.
+    /// Moves on by `samples` and returns the new value.
     pub fn advance(&mut self, samples: usize) -> f32 {
         self.remaining = self.remaining.saturating_sub(samples);
         self.value()

@@ -1,20 +1,22 @@
 //! Finds drum hits in a mix. A held chord hides them from the pick detector, which hears the whole sound,
 //! but seldom in every band: a hi-hat stands out above it, and a kick below.
 
+use std::ops::Range;
+
 use super::tape::Tape;
 use crate::math::simd::rows::{Row, WIDTH};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
 
 /// Each band's edges. The top ones are open above.
-const BANDS_HZ: [(f64, f64); WIDTH] = [
-    (0.0, 70.0),
-    (70.0, 200.0),
-    (200.0, 600.0),
-    (600.0, 1800.0),
-    (1800.0, 4000.0),
-    (4000.0, f64::MAX),
-    (8000.0, f64::MAX),
-    (13_000.0, f64::MAX),
+const BANDS_HZ: [Range<f64>; WIDTH] = [
+    0.0..70.0,
+    70.0..200.0,
+    200.0..600.0,
+    600.0..1800.0,
+    1800.0..4000.0,
+    4000.0..f64::MAX,
+    8000.0..f64::MAX,
+    13_000.0..f64::MAX,
 ];
 /// A hit is a block with this many times the energy of any of late. Narrow bands waver more by themselves.
 const JUMPS: Row = [4.0, 4.0, 4.0, 3.5, 3.0, 2.5, 2.5, 2.5];
@@ -43,11 +45,18 @@ struct Stage {
     is_high: Row,
 }
 
+/// The state of a stage's band-pass and low-pass integrators.
+#[derive(Clone, Copy, Default)]
+struct Integrators {
+    bands: Row,
+    lows: Row,
+}
+
 pub(super) struct HitDetector {
-    level: Level,
+    kernels: Kernels,
     stages: [Stage; STAGES],
-    /// For each channel, each stage's two integrators.
-    memories: Vec<[[Row; 2]; STAGES]>,
+    /// For each channel, each stage's memory.
+    memories: Vec<[Integrators; STAGES]>,
     block: Vec<f32>,
     /// Each band's power at each sample of the kept blocks, and its mean in each, as rings.
     powers: Vec<Row>,
@@ -58,7 +67,7 @@ pub(super) struct HitDetector {
 impl HitDetector {
     pub fn new(sample_rate: f64, channels: usize, block: usize) -> Self {
         let mut stages = [Stage::default(); STAGES];
-        for (band, &(low, high)) in BANDS_HZ.iter().enumerate() {
+        for (band, Range { start: low, end: high }) in BANDS_HZ.into_iter().enumerate() {
             for (index, stage) in stages.iter_mut().enumerate() {
                 let is_high = low > 0.0 && (index > 0 || high > sample_rate);
                 let corner = (if is_high { low } else { high } / sample_rate).min(0.42);
@@ -71,7 +80,7 @@ impl HitDetector {
             }
         }
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             stages,
             memories: vec![Default::default(); channels],
             block: vec![0.0; block],
@@ -81,7 +90,7 @@ impl HitDetector {
         }
     }
 
-    /// Hears the next block of the tape. Gives the sample at which a hit began, if one has just risen.
+    /// Hears the next block of the tape. Returns the sample at which a hit began, if one has just risen.
     pub fn listen(&mut self, tape: &Tape) -> Option<i64> {
         self.filter(tape);
         self.blocks += 1;
@@ -114,16 +123,22 @@ impl HitDetector {
         powers.fill([0.0; WIDTH]);
         for (channel, kept) in self.memories.iter_mut().enumerate() {
             tape.read(channel, (self.blocks * length) as i64, &mut self.block);
-            dispatch!(self.level, _ => {
-                let mut memories = *kept;
-                for ((sample, powers), n) in self.block.iter().zip(&mut *powers).zip(0..) {
-                    // The noise keeps silence and DC out of the denormals.
-                    let mut row = [sample + 1e-7 * crate::math::noise::white(n); WIDTH];
-                    self.stages.iter().zip(&mut memories).for_each(|(stage, memory)| stage.filter(&mut row, memory));
-                    powers.iter_mut().zip(row).for_each(|(power, sample)| *power += sample * sample);
-                }
-                *kept = memories;
-            });
+            self.kernels.vectorise(
+                #[inline(always)]
+                || {
+                    let mut memories = *kept;
+                    for ((sample, powers), n) in self.block.iter().zip(&mut *powers).zip(0..) {
+                        // The noise keeps silence and DC out of the denormals.
+                        let mut row = [sample + 1e-7 * crate::math::noise::white(n); WIDTH];
+                        self.stages
+                            .iter()
+                            .zip(&mut memories)
+                            .for_each(|(stage, memory)| stage.filter(&mut row, memory));
+                        powers.iter_mut().zip(row).for_each(|(power, sample)| *power += sample * sample);
+                    }
+                    *kept = memories;
+                },
+            );
         }
         let sums = powers
             .iter()
@@ -134,7 +149,7 @@ impl HitDetector {
 
 impl Stage {
     #[inline(always)]
-    fn filter(&self, row: &mut Row, [bands, lows]: &mut [Row; 2]) {
+    fn filter(&self, row: &mut Row, Integrators { bands, lows }: &mut Integrators) {
         let [a, b, c] = &self.feedback;
         for n in 0..WIDTH {
             let drive = row[n] - lows[n];

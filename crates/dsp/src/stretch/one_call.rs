@@ -2,7 +2,7 @@
 
 use rustfft::num_complex::Complex32;
 
-use super::options::{Stretch, StretchError};
+use super::options::{Grid, Stretch, StretchError};
 use super::stream::Stretcher;
 use crate::math::fft::Inverse;
 
@@ -58,7 +58,7 @@ pub fn stretch(
     Ok(output)
 }
 
-/// Shifts or stretches one channel that is given as a short-time Fourier transform, and gives its samples.
+/// Shifts or stretches one channel that is given as a short-time Fourier transform, and returns its samples.
 ///
 /// `window`, `overlap` and `window_shape` must be those that the frames were taken with. Each frame is
 /// an unscaled FFT of the window's length, from 0 Hz up: its first half and one more bin, or all of
@@ -90,10 +90,11 @@ pub fn stretch_frames(
         ));
     }
     // The least-squares inverse STFT (Griffin and Lim, 1984): x = sum(window * frame) / sum(window^2).
-    let (size, hop) = options.grid(sample_rate)?;
+    let Grid { window: size, hop } = options.grid(sample_rate)?;
     let (window, mut inverse) = (options.window_shape.weights(size), Inverse::new(size));
     let bins = inverse.bins.len();
-    let mut sums = vec![(0.0, 0.0); frames.len().checked_sub(1).map_or(0, |hops| hops * hop + size)];
+    let length = frames.len().checked_sub(1).map_or(0, |hops| hops * hop + size);
+    let (mut sums, mut powers) = (vec![0.0; length], vec![0.0; length]);
     for (index, frame) in frames.iter().map(AsRef::as_ref).enumerate() {
         if ![bins, size].contains(&frame.len()) {
             let found = frame.len();
@@ -101,11 +102,16 @@ pub fn stretch_frames(
         }
         inverse.bins.copy_from_slice(&frame[..bins]);
         inverse.run();
-        for ((sum, sample), weight) in sums[index * hop..].iter_mut().zip(&inverse.frame).zip(&window) {
-            *sum = (sum.0 + sample * weight / size as f32, sum.1 + weight * weight);
+        let overlapped = sums[index * hop..].iter_mut().zip(&mut powers[index * hop..]);
+        for (((sum, power), sample), weight) in overlapped.zip(&inverse.frame).zip(&window) {
+            *sum += sample * weight / size as f32;
+            *power += weight * weight;
         }
     }
-    let samples: Vec<f32> =
-        sums.into_iter().map(|(sum, weight)| sum / f32::max(weight, LEAST_WEIGHT)).collect();
+    let samples: Vec<f32> = sums
+        .into_iter()
+        .zip(powers)
+        .map(|(sum, power): (f32, f32)| sum / f32::max(power, LEAST_WEIGHT))
+        .collect();
     Ok(stretch(&[samples], sample_rate, options)?.remove(0))
 }

@@ -18,17 +18,17 @@ use rustfft::num_complex::Complex32;
 use super::grain::{Grain, GrainMaker};
 use super::options::Stretch;
 use super::tape::Tape;
-use super::timeline::Place;
-use crate::analysis::envelope::Envelope;
+use super::timeline::FramePosition;
 use crate::math::fft::{Forward, Inverse};
-use crate::math::simd::{self, Level, dispatch};
+use crate::math::simd::{self, Kernels};
+use crate::render::analysis::envelope::Envelope;
 
 /// A partial came with an onset if its power has grown this many times. Less disturbs strings that ring on,
 /// and more blurs a note that is picked again.
 const ONSET_POWER_RATIO: f32 = 1.5;
 
 pub(super) struct Vocoder {
-    level: Level,
+    kernels: Kernels,
     options: Stretch,
     hop: i64,
     bin_hz: f32,
@@ -55,7 +55,7 @@ impl Vocoder {
         let forward = Forward::new(size);
         let spectrum = forward.spectrum();
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             options: *options,
             hop: hop as i64,
             bin_hz: (sample_rate / size as f64) as f32,
@@ -74,14 +74,14 @@ impl Vocoder {
         }
     }
 
-    /// Squeezes the window's second half into `room` samples, if it does not fit.
-    fn shorten_window(&mut self, room: i64) {
+    /// Squeezes the window's second half into `free_samples` samples, if it does not fit.
+    fn shorten_window(&mut self, free_samples: i64) {
         let centre = self.window.len() / 2;
         let fall = &self.window[centre..];
         self.shortened.copy_from_slice(&self.window);
-        if room < fall.len() as i64 {
+        if free_samples < fall.len() as i64 {
             for (n, weight) in self.shortened[centre..].iter_mut().enumerate() {
-                *weight = fall.get(n * fall.len() / room.max(1) as usize).copied().unwrap_or(0.0);
+                *weight = fall.get(n * fall.len() / free_samples.max(1) as usize).copied().unwrap_or(0.0);
             }
         }
     }
@@ -107,11 +107,11 @@ impl Vocoder {
     }
 
     /// Takes the spectra around `centre`, and their power.
-    fn analyse(&mut self, tape: &Tape, centre: i64, room: i64) {
-        self.shorten_window(room);
+    fn analyse(&mut self, tape: &Tape, centre: i64, free_samples: i64) {
+        self.shorten_window(free_samples);
         for channel in 0..tape.channels() {
             self.transform(tape, channel, centre);
-            dispatch!(self.level, simd => simd::add_power(simd, &self.spare, f32::from(channel > 0), &mut self.power));
+            self.kernels.add_power(&self.spare, f32::from(channel > 0), &mut self.power);
             std::mem::swap(&mut self.spare, &mut self.spectra[channel]);
         }
     }
@@ -134,7 +134,7 @@ impl Vocoder {
         };
         let bins = 0..self.power.len();
         if self.options.phase_lock {
-            let count = dispatch!(self.level, simd => simd::find_extremes(simd, &self.power, bins, &mut self.extremes));
+            let count = self.kernels.find_extremes(&self.power, bins, &mut self.extremes);
             let regions = self.extremes.windows(3).step_by(2).take(count);
             regions.for_each(|region| turn(region[0]..region[2], region[1]));
         } else {
@@ -144,16 +144,16 @@ impl Vocoder {
 }
 
 impl GrainMaker for Vocoder {
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
+    fn make(&mut self, tape: &Tape, position: &FramePosition, grain: &mut Grain) {
         let (size, reach) = (self.window.len(), grain.window.len() / 2);
-        self.measure_cross_spectrum(tape, place.centre, reach as i64);
-        if let Some(onset) = place.onset.filter(|_| place.is_first) {
+        self.measure_cross_spectrum(tape, position.centre, reach as i64);
+        if let Some(onset) = position.onset.filter(|_| position.is_first) {
             self.analyse(tape, onset - size as i64 / 2, i64::MAX);
             self.power_before_onset.copy_from_slice(&self.power);
         }
-        self.last_horizon = place.between[1];
-        self.analyse(tape, place.centre, (self.last_horizon - place.centre).max(reach as i64));
-        self.rotate_partials(place.is_first);
+        self.last_horizon = position.between.end;
+        self.analyse(tape, position.centre, (self.last_horizon - position.centre).max(reach as i64));
+        self.rotate_partials(position.is_first);
 
         let played = size / 2 - reach..size / 2 + reach;
         grain.window.copy_from_slice(&self.shortened[played.clone()]);

@@ -7,17 +7,17 @@
 
 use super::grain::{Grain, GrainMaker};
 use super::tape::Tape;
-use super::timeline::Place;
-use crate::math::simd::{self, LANES, Level, dispatch};
+use super::timeline::FramePosition;
+use crate::math::simd::{self, Kernels, LANES};
 
 /// The search's span over the window's length. At the default window it holds a period of a bass's low E.
 const SEARCH_SHARE: f64 = 0.625;
-/// The search first tries this many places a second, then every sample around the best. Fewer would be
+/// The search first tries this many positions a second, then every sample around the best. Fewer would be
 /// quicker, and could step over the peak that a guitar's treble makes.
 const COARSE_RATE_HZ: f64 = 12_000.0;
 
 pub(super) struct Wsola {
-    level: Level,
+    kernels: Kernels,
     hop: i64,
     span: i64,
     step: usize,
@@ -33,7 +33,7 @@ impl Wsola {
         let (span, compared) =
             ((window as f64 * SEARCH_SHARE) as usize, (window / 2).next_multiple_of(LANES));
         Self {
-            level: simd::level(),
+            kernels: simd::kernels(),
             hop: hop as i64,
             span: span as i64,
             step: ((sample_rate / COARSE_RATE_HZ) as usize).max(1),
@@ -56,8 +56,8 @@ impl Wsola {
             let (mut product, mut energy) = (0.0, 1e-20);
             for (wanted, candidates) in self.wanted.iter().zip(&self.candidates) {
                 let candidate = &candidates[offset..offset + compared];
-                product += dispatch!(self.level, simd => simd::dot(simd, wanted, candidate));
-                energy += dispatch!(self.level, simd => simd::dot(simd, candidate, candidate));
+                product += self.kernels.dot(wanted, candidate);
+                energy += self.kernels.dot(candidate, candidate);
             }
             (product / f32::sqrt(energy), offset)
         };
@@ -76,19 +76,19 @@ impl Wsola {
 }
 
 impl GrainMaker for Wsola {
-    fn make(&mut self, tape: &Tape, place: &Place, grain: &mut Grain) {
+    fn make(&mut self, tape: &Tape, position: &FramePosition, grain: &mut Grain) {
         let reach = grain.window.len() as i64 / 2;
-        self.last = if place.onset.is_some() {
-            place.centre
+        self.last = if position.onset.is_some() {
+            position.centre
         } else {
-            let [first, last] = [place.between[0] + reach, place.between[1] - reach];
-            let earliest = (place.centre - self.span / 2).min(last - self.span).max(first);
+            let [first, last] = [position.between.start + reach, position.between.end - reach];
+            let earliest = (position.centre - self.span / 2).min(last - self.span).max(first);
             let (latest, onward) = ((earliest + self.span).min(last), self.last + self.hop);
             // Nothing matches better than going straight on.
             if (earliest..=latest).contains(&onward) {
                 onward
             } else {
-                self.search(tape, earliest, latest).unwrap_or(place.centre)
+                self.search(tape, earliest, latest).unwrap_or(position.centre)
             }
         };
         for (channel, samples) in grain.channels.iter_mut().enumerate() {

@@ -6,12 +6,12 @@ use bytemuck::cast_slice;
 use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
 
-use super::LANES;
+use super::lanes::LANES;
 
 /// Keeps a fading power out of the denormals.
 const NUDGE: f32 = 1e-30;
 
-/// Scales `power` by `memory` and adds the spectrum's.
+/// Scales `power` by `memory` and adds the spectrum's. Being generic gives each instruction set its own copy of the loop.
 #[inline(always)]
 pub(crate) fn add_power<S: Simd>(_: S, spectrum: &[Complex32], memory: f32, power: &mut [f32]) {
     for (power, bin) in power.iter_mut().zip(spectrum) {
@@ -19,7 +19,7 @@ pub(crate) fn add_power<S: Simd>(_: S, spectrum: &[Complex32], memory: f32, powe
     }
 }
 
-/// Lists the first bin, then each peak and the bin after its region in turn. Gives the number of peaks.
+/// Lists the first bin, then each peak and the bin after its region in turn. Returns the number of peaks.
 #[inline(always)]
 pub(crate) fn find_extremes<S: Simd>(
     simd: S,
@@ -85,7 +85,9 @@ pub(crate) fn gather<T: Copy>(values: &[T], indices: &[u32], gathered: &mut [T])
     let (chunks, rest) = gathered[..indices.len()].as_chunks_mut::<AT_ONCE>();
     let (index_chunks, rest_indices) = indices.as_chunks::<AT_ONCE>();
     for (chunk, indices) in chunks.iter_mut().zip(index_chunks) {
-        (0..AT_ONCE).for_each(|n| chunk[n] = values[indices[n] as usize]);
+        for n in 0..AT_ONCE {
+            chunk[n] = values[indices[n] as usize];
+        }
     }
     rest.iter_mut().zip(rest_indices).for_each(|(slot, &index)| *slot = values[index as usize]);
 }
