@@ -61,6 +61,7 @@ pub use {
     listen::chord::training as chord_training,
     listen::chord::{ChordNote, ChordTracker},
     listen::pitch::training,
+    math::fft::Forward as ForwardFft,
     math::resampler::Resampler,
     math::sinc::Interpolator,
     shifter::latency,

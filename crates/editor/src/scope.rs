@@ -1,11 +1,8 @@
 //! What the pictures show, worked out on the editor's thread from the metered sound.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
-use fretshift_dsp::{ChordTracker, Layout, PitchTracker, Settings, Status};
-use realfft::{RealFftPlanner, RealToComplex};
-
+use fretshift_dsp::{ChordTracker, ForwardFft, Layout, PitchTracker, Settings, Status};
 use fretshift_patch::control::Situation;
 use fretshift_patch::meter::{InAndOut, MeterTap};
 
@@ -38,7 +35,7 @@ struct Analyser {
     chord_tracker: ChordTracker,
     /// The latest output of each of the two one-pole stages in the tuner's low-pass.
     low_pass: [f32; 2],
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: ForwardFft,
     window: Vec<f32>,
     recent: InAndOut<VecDeque<f32>>,
 }
@@ -56,7 +53,7 @@ impl Analyser {
             tracker,
             chord_tracker: ChordTracker::new(sample_rate).ok()?,
             low_pass: [0.0; 2],
-            fft: RealFftPlanner::new().plan_fft_forward(size),
+            fft: ForwardFft::new(size),
             window,
             recent: InAndOut { input: vec![0.0; size].into(), output: vec![0.0; size].into() },
         })
@@ -76,20 +73,21 @@ impl Analyser {
 
     /// Takes new sound, and returns the spectra of the latest frames.
     fn spectra_db(&mut self, new: &InAndOut<Vec<f32>>) -> InAndOut<Vec<f32>> {
-        for (recent, new) in [(&mut self.recent.input, &new.input), (&mut self.recent.output, &new.output)] {
+        let Self { fft, window, recent, .. } = self;
+        let mut levels_db = |recent: &mut VecDeque<f32>, new: &[f32]| {
             recent.extend(new);
             recent.drain(..new.len());
+            for ((windowed, sample), weight) in fft.frame.iter_mut().zip(&*recent).zip(&*window) {
+                *windowed = sample * weight;
+            }
+            let mut bins = fft.spectrum();
+            fft.run(&mut bins);
+            bins.iter().map(|bin| (10.0 * bin.norm_sqr().log10()).max(FLOOR_DB)).collect()
+        };
+        InAndOut {
+            input: levels_db(&mut recent.input, &new.input),
+            output: levels_db(&mut recent.output, &new.output),
         }
-        InAndOut { input: self.levels_db(&self.recent.input), output: self.levels_db(&self.recent.output) }
-    }
-
-    fn levels_db(&self, recent: &VecDeque<f32>) -> Vec<f32> {
-        let mut frame: Vec<f32> =
-            recent.iter().zip(&self.window).map(|(sample, weight)| sample * weight).collect();
-        let mut bins = self.fft.make_output_vec();
-        // The lengths are the plan's own, so this cannot fail.
-        let _ = self.fft.process(&mut frame, &mut bins);
-        bins.iter().map(|bin| (10.0 * bin.norm_sqr().log10()).max(FLOOR_DB)).collect()
     }
 }
 

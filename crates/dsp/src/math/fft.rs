@@ -45,13 +45,16 @@ impl Plan {
     }
 }
 
-pub(crate) struct Forward {
+/// The transform from samples to bins. The editor uses it too, since each crate that plans an FFT of its own takes
+/// half a minute longer to compile.
+pub struct Forward {
     plan: Plan,
     /// The samples to transform. The transform writes over them.
     pub frame: Vec<f32>,
 }
 
 impl Forward {
+    /// For frames of this many samples.
     pub fn new(size: usize) -> Self {
         Self { plan: Plan::new(size, FftDirection::Forward), frame: vec![0.0; size] }
     }
@@ -61,6 +64,7 @@ impl Forward {
         vec![Complex32::ZERO; self.frame.len() / 2 + 1]
     }
 
+    /// Writes the spectrum of [`Self::frame`].
     pub fn run(&mut self, spectrum: &mut [Complex32]) {
         let plan = &mut self.plan;
         if plan.twiddles.is_empty() {

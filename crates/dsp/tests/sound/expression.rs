@@ -16,9 +16,8 @@ fn miss_cents(audio: &[f32], seconds: f64, note_at: &dyn Fn(f64) -> f64) -> f64 
     };
     let unwound: Vec<_> = (start..at(seconds + APART_S) + reach).map(&mut unwind).collect();
     let weight = |n: usize| (std::f64::consts::FRAC_PI_2 * n as f64 / reach as f64).sin().powi(2);
-    let [early, late] = [0, unwound.len() - 2 * reach].map(|from| {
-        (0..2 * reach).map(|n| unwound[from + n] * weight(n)).sum::<num_complex::Complex64>()
-    });
+    let [early, late] = [0, unwound.len() - 2 * reach]
+        .map(|from| (0..2 * reach).map(|n| unwound[from + n] * weight(n)).sum::<num_complex::Complex64>());
     let miss_hz = (late * early.conj()).arg() / std::f64::consts::TAU / (2.0 * APART_S);
     1200.0 * (1.0 + miss_hz / fretshift_riff::hertz(note_at(seconds))).log2()
 }
