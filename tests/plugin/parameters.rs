@@ -95,7 +95,11 @@ fn every_setting_has_one_parameter() {
             field.get(&patch.settings) != field.get(&Settings::default())
         };
         let rows = CONTROLS.iter().filter(moves_it).count();
-        assert_eq!(rows, 1, "{}[{}] needs one row in src/control/table.rs", field.name, field.index);
+        assert_eq!(
+            rows, 1,
+            "{}[{}] needs one row in crates/patch/src/control/table.rs",
+            field.name, field.index
+        );
     }
 }
 

@@ -130,76 +130,39 @@ fn a_fading_tail_ends_in_true_silence_with_no_denormals() {
     }
 }
 
-/// Denormals are what makes the CPU rise in a fade. An x86 processor raises one flag when it makes one, and another
-/// when it reads one.
+/// Denormals are what makes the CPU rise in a fade, and an x86 processor raises a flag when it makes one.
+///
+/// Its flag for reading one is no use here. Optimised code may work on the unset bits of a `None` before it tests for
+/// one, and so raises that flag by chance.
 #[cfg(target_arch = "x86_64")]
-mod denormals {
-    use std::hint::black_box;
-
-    use crate::*;
-
-    const MADE: u32 = 1 << 4;
-    const READ: u32 = 1 << 1;
-
-    /// Returns the status register, and clears those two flags in it.
-    fn take_flags() -> u32 {
+#[test]
+fn a_fading_tail_is_not_worked_on_in_denormals() {
+    fn take_denormal_flag() -> bool {
+        const FLAG: u32 = 1 << 4;
         let mut status = 0_u32;
-        // SAFETY: this reads the status register, and changes nothing in it but two sticky flags.
+        // SAFETY: this reads the status register, and changes nothing in it but a sticky flag.
         unsafe {
             std::arch::asm!("stmxcsr [{}]", in(reg) &raw mut status);
-            std::arch::asm!("ldmxcsr [{}]", in(reg) &(status & !(MADE | READ)));
+            std::arch::asm!("ldmxcsr [{}]", in(reg) &(status & !FLAG));
         }
-        status
+        status & FLAG != 0
     }
+    std::hint::black_box(std::hint::black_box(1e-30_f32) * 1e-11);
+    assert!(take_denormal_flag());
 
-    fn fading_note() -> Vec<f32> {
-        let (note, _) = chord(&[45], 3.0);
-        note.iter().zip(0..).map(|(sample, n)| sample * (-n as f32 / 4000.0).exp()).collect()
-    }
-
-    /// How many hops make a denormal, and how many read one.
-    fn slow_hops(settings: &Settings, input: &[f32]) -> [usize; 2] {
-        black_box(black_box(1e-30_f32) * 1e-11);
-        assert_ne!(take_flags() & MADE, 0);
-        black_box(black_box(1e-40_f32) * 3.0);
-        assert_ne!(take_flags() & READ, 0);
-
-        let mut shifter = shifter(Layout::Mono, settings);
-        take_flags();
-        let play_hop = |hop: &mut [f32]| {
-            shifter.process(&mut [hop]);
-            take_flags()
-        };
-        let flags: Vec<u32> = input.to_vec().chunks_mut(128).map(play_hop).collect();
-        [MADE, READ].map(|flag| flags.iter().filter(|&&raised| raised & flag != 0).count())
-    }
-
-    fn follows_single_notes(settings: &Settings) -> bool {
-        matches!(settings.mode, Mode::Harmony | Mode::Tune | Mode::Midi) && settings.follow == Follow::Notes
-    }
-
-    #[test]
-    fn a_fading_tail_is_not_worked_on_in_denormals() {
-        let input = fading_note();
-        for settings in every_sound() {
-            let [made, read] = slow_hops(&settings, &input);
-            let is_known_fault = follows_single_notes(&settings);
-            assert!(
-                made < 12 && (is_known_fault || read < 12),
-                "{made} and {read} hops of 1125 with {settings:?}"
-            );
-        }
-    }
-
-    /// Nothing changes in the sound. On a processor that is slow with denormals, the load can rise as a note dies away.
-    #[test]
-    fn known_fault_following_a_fading_note_reads_denormals() {
-        let input = fading_note();
-        for settings in every_sound().into_iter().filter(follows_single_notes) {
-            let [_, read] = slow_hops(&settings, &input);
-            KnownFault { what: "hops of 1125", wanted: Wanted::AtMost(11.0), today: 80.0, tolerance: 20.0 }
-                .check(read as f64);
-        }
+    let (note, _) = chord(&[45], 3.0);
+    let fading: Vec<f32> =
+        note.iter().zip(0..).map(|(sample, n)| sample * (-n as f32 / 4000.0).exp()).collect();
+    for settings in every_sound() {
+        let mut shifter = shifter(Layout::Mono, &settings);
+        take_denormal_flag();
+        let slow = fading
+            .clone()
+            .chunks_mut(128)
+            .map(|hop| shifter.process(&mut [hop]))
+            .filter(|()| take_denormal_flag())
+            .count();
+        assert!(slow < 12, "{slow} hops of 1125 with {settings:?}");
     }
 }
 

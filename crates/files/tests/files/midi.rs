@@ -77,7 +77,7 @@ const NOTE: &[u8] = &[0, 0x90, 57, 100, 96, 57, 0];
 #[test]
 fn the_small_faults_of_sequencers_lose_no_note_and_get_no_warning() {
     let whole = file(1, 96, &[&[], NOTE]);
-    let with = |place: usize, byte: u8| [&whole[..place], &[byte], &whole[place + 1..]].concat();
+    let with = |offset: usize, byte: u8| [&whole[..offset], &[byte], &whole[offset + 1..]].concat();
     let between = |event: &[u8]| file(0, 96, &[&[&NOTE[..4], event, &NOTE[4..]].concat()]);
     for (fault, bytes) in [
         ("too few tracks named", with(11, 1)),
