@@ -130,10 +130,9 @@ impl HitDetector {
                     for ((sample, powers), n) in self.block.iter().zip(&mut *powers).zip(0..) {
                         // The noise keeps silence and DC out of the denormals.
                         let mut row = [sample + 1e-7 * crate::math::noise::white(n); WIDTH];
-                        self.stages
-                            .iter()
-                            .zip(&mut memories)
-                            .for_each(|(stage, memory)| stage.filter(&mut row, memory));
+                        for (stage, memory) in self.stages.iter().zip(&mut memories) {
+                            stage.filter(&mut row, memory);
+                        }
                         powers.iter_mut().zip(row).for_each(|(power, sample)| *power += sample * sample);
                     }
                     *kept = memories;

@@ -21,7 +21,8 @@ pub(crate) struct Kernels(pub(super) Level);
 
 impl Kernels {
     /// Runs plain loops, which the compiler vectorises for this instruction set. The closure, and any function
-    /// with a loop that it calls, must be `#[inline(always)]`. Write a short inner loop with `for`, since a
+    /// with a loop that it calls, must be `#[inline(always)]`. Use `for` around much work, since a large
+    /// `for_each` may not be inlined, and then runs without this instruction set. Write a short inner loop with `for`, since a
     /// `for_each` may be left out of line, and so without those instructions.
     #[inline(always)]
     pub fn vectorise<T>(self, work: impl FnOnce() -> T) -> T {
