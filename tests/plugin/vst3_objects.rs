@@ -54,6 +54,8 @@ impl Notices {
         kResultOk
     }
 
+    /// The notices so far, for the tests of a real window.
+    #[cfg(target_os = "linux")]
     pub fn log(&self) -> String {
         self.log.lock().unwrap().clone()
     }

@@ -22,7 +22,7 @@ pub fn lint(triple: &'static str) -> Result<()> {
     let mut check = cross.cargo("check");
     // As `cargo clippy` does, which would find rustup's first.
     check.env("RUSTC_WORKSPACE_WRAPPER", "/usr/bin/clippy-driver").env("CLIPPY_ARGS", "-Dwarnings");
-    run(check.args(["--workspace", "--all-targets"]))
+    run(check.args(["--workspace", "--all-targets", "--keep-going"]))
 }
 
 impl Cross {
